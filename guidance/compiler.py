@@ -1,0 +1,83 @@
+"""The one place that knows about numba. Without numba, the same source runs as plain Python."""
+
+import contextlib
+import hashlib
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, TypeVar
+
+try:
+    import numba
+    from numba.core import event
+    from numba.extending import register_jitable
+except ImportError:
+    COMPILED = False
+else:
+    COMPILED = not numba.config.DISABLE_JIT
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# `_nrt=False` removes numba's runtime: code that allocates does not compile, and passing an array costs no heap
+# call. The numpy error model removes the exception on division by zero. `fastmath` stays off, so that compiled
+# and uncompiled results are the same.
+_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_GUIDANCE = Path(__file__).parent
+
+
+def flight(function: Function) -> Function:
+    """Mark a function as callable from a kernel. Called from Python, it stays plain Python."""
+    if COMPILED:
+        register_jitable(**_OPTIONS)(function)
+    return function
+
+
+def source_digest(*folders: Path) -> str:
+    """A hash of every Python file under the folders."""
+    digest = hashlib.sha256()
+    for folder in folders:
+        for path in sorted(folder.rglob("*.py")):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+class Kernel:
+    """A compiled entry point, cached on disk.
+
+    Numba checks only the file that holds the entry point, so an edited callee would run stale code. This cache is
+    keyed on all of `guidance` and on the other `folders` that the function calls into.
+    """
+
+    def __init__(self, function: Callable[..., Any], *folders: Path) -> None:
+        self._function = function
+        self._folders = (_GUIDANCE, *folders)
+        self._dispatcher: Any = None
+
+    def bind(self, *arguments: object) -> Callable[..., Any]:
+        """Compile or load the function for arguments of these types. The result does not check types again."""
+        if not COMPILED:
+            return self._function
+        if self._dispatcher is None:
+            self._dispatcher = numba.njit(**_OPTIONS)(self._function)
+            with contextlib.suppress(RuntimeError):  # No writable cache folder: compile in every process.
+                self._dispatcher.enable_caching()
+                self._dispatcher._cache._cache_file._source_stamp = source_digest(*self._folders)
+        entry: Callable[..., Any] = self._dispatcher.compile(tuple(numba.typeof(value) for value in arguments))
+        return entry
+
+
+@contextlib.contextmanager
+def on_compile(notify: Callable[[], None]) -> Iterator[None]:
+    """Call `notify` whenever a function inside is compiled rather than loaded from the cache."""
+    if not COMPILED:
+        yield
+        return
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _event: object) -> None:
+            notify()
+
+        def on_end(self, _event: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield

@@ -1,0 +1,7 @@
+"""The physical constants that the board uses."""
+
+MU_KM3_S2 = 398600.4415  # EGM96
+EARTH_RADIUS_KM = 6378.137  # WGS 84, equatorial
+J2 = 1.08262668e-3  # EGM96
+SUN_RADIUS_KM = 695700.0  # IAU 2015 Resolution B3
+AU_KM = 149597870.7  # IAU 2012 Resolution B2

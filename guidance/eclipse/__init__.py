@@ -1,0 +1,1 @@
+"""The board's own Sun, and when the Earth will hide it."""

@@ -1,0 +1,82 @@
+"""The Earth's shadow, and the parts of the coming step that are clear of it."""
+
+import math
+
+from guidance.compiler import flight
+from guidance.constants import EARTH_RADIUS_KM, J2, MU_KM3_S2, SUN_RADIUS_KM
+from guidance.eclipse.sun import ERROR_RAD, SunTrack, sun_at
+from guidance.orbit import Orbit, ahead, mean_motion, perigee_km
+from guidance.table import MAX_STEP_S, Shadow
+from guidance.vectors import Vector, dot, norm
+
+Burns = tuple[float, float, float, float]
+"""Start and end of a first and a second burn, in seconds from the start of the step. An empty burn is (0, 0)."""
+
+NO_BURNS = (0.0, 0.0, 0.0, 0.0)
+
+_SAMPLE_S = 10.0
+_MAX_SAMPLES = int(2.0 * MAX_STEP_S / _SAMPLE_S)
+_CHORD_KM = 0.4  # How far the clearance can dip below a straight line between two samples.
+_TOP_SPEED_KM_S = 11.3  # Escape speed at the surface, and the sweep of the shadow itself.
+
+
+@flight
+def clearance_km(shadow: int, r: Vector, sun: Vector) -> float:
+    """Distance to the edge of the shadow; negative inside it."""
+    distance = norm(sun)
+    sine = 0.0  # Of the cone's half angle. The umbra narrows.
+    if shadow == Shadow.PENUMBRA:
+        sine = (EARTH_RADIUS_KM + SUN_RADIUS_KM) / distance
+    elif shadow == Shadow.UMBRA:
+        sine = (EARTH_RADIUS_KM - SUN_RADIUS_KM) / distance
+    behind, radius = -dot(r, sun) / distance, norm(r)
+    if behind < -radius * sine:  # The day side.
+        return radius - EARTH_RADIUS_KM
+    off_axis = math.sqrt(max(radius * radius - behind * behind, 0.0))
+    return off_axis * math.sqrt(1.0 - sine * sine) - behind * sine - EARTH_RADIUS_KM
+
+
+@flight
+def margin_km(orbit: Orbit, step_s: float, thrust_km_s2: float) -> float:
+    """A bound on what the prediction leaves out: the Sun's error, the sampling, and one step of J2 and thrust."""
+    lowest = max(perigee_km(orbit), orbit.radius_km - _TOP_SPEED_KM_S * step_s, EARTH_RADIUS_KM)
+    ratio = EARTH_RADIUS_KM / (lowest * lowest)
+    unmodelled = 3.0 * J2 * MU_KM3_S2 * ratio * ratio + thrust_km_s2
+    return ERROR_RAD * orbit.radius_km + _CHORD_KM + 0.5 * unmodelled * step_s * step_s
+
+
+@flight
+def sunlit_burns(shadow: int, track: SunTrack, orbit: Orbit, t_s: float, step_s: float, thrust_km_s2: float) -> Burns:
+    """The sunlit parts of the step. No orbit has more than two in the longest step."""
+    if shadow == Shadow.NONE:
+        return 0.0, step_s, 0.0, 0.0
+    margin = margin_km(orbit, step_s, thrust_km_s2)
+    before = clearance_km(shadow, orbit.r, sun_at(track, t_s)) - margin
+    if abs(before) > _TOP_SPEED_KM_S * step_s:
+        return (0.0, step_s, 0.0, 0.0) if before > 0.0 else NO_BURNS
+
+    burns, lit_from = NO_BURNS, 0.0
+    n, e_sin = mean_motion(orbit), dot(orbit.r, orbit.v) / math.sqrt(MU_KM3_S2 * orbit.a_km)
+    anomaly, before_s, point = 0.0, 0.0, orbit
+    for _ in range(_MAX_SAMPLES):
+        anomaly += n * _SAMPLE_S * orbit.a_km / point.radius_km
+        point = ahead(orbit, anomaly)
+        now_s = (anomaly + e_sin - dot(point.r, point.v) / math.sqrt(MU_KM3_S2 * orbit.a_km)) / n  # Kepler's equation
+        now = clearance_km(shadow, point.r, sun_at(track, t_s + now_s)) - margin
+        if (now > 0.0) != (before > 0.0):
+            edge_s = min(before_s + (now_s - before_s) * before / (before - now), step_s)
+            if now > 0.0:
+                lit_from = edge_s
+            else:
+                burns = _with_burn(burns, lit_from, edge_s)
+        before, before_s = now, now_s
+        if now_s >= step_s:
+            break
+    return _with_burn(burns, lit_from, min(before_s, step_s)) if before > 0.0 else burns
+
+
+@flight
+def _with_burn(burns: Burns, start_s: float, end_s: float) -> Burns:
+    if end_s <= start_s or burns[3] > 0.0:
+        return burns
+    return (start_s, end_s, 0.0, 0.0) if burns[1] == 0.0 else (burns[0], burns[1], start_s, end_s)

@@ -1,0 +1,1 @@
+"""The last revolution or two, shared by all laws."""

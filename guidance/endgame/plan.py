@@ -1,0 +1,124 @@
+"""A minimum-time plan for the last revolution or two, improved a little on every step.
+
+Close to the target a feedback law chatters: thrust moves the error as fast as the orbit moves the spacecraft, and
+the law pins it at the point where thrust is useless. The way out is to look ahead. There the problem is linear,
+
+    d(misses)/dt = -f B(t) u,
+
+and the fastest control is u = unit(B' w) for a constant costate w. For a horizon T, w minimises the reach
+
+    integral over T of f |B' w| dt + radius |w|,    subject to w . misses = 1,
+
+and the misses can be brought within `radius` of zero if that minimum is at least one. A pass of reweighted least
+squares on w cannot raise the reach; it also moves T towards the value that makes it one. Most steps need one pass.
+"""
+
+import math
+from typing import Annotated
+
+from guidance.compiler import flight
+from guidance.constants import MU_KM3_S2
+from guidance.eclipse.shadow import clearance_km
+from guidance.endgame.cholesky import solve
+from guidance.endgame.misses import COUNT, Anchor, Axes, drop_anchor, measure, rates
+from guidance.orbit import Orbit, ahead, mean_motion
+from guidance.records import Floats
+from guidance.table import Shadow
+from guidance.target import Aim, Goal
+from guidance.vectors import ZERO, Vector, clamp, dot, mix, norm
+
+_NODES = 32
+_MAX_PASSES = 12
+_SETTLED = 0.05  # A plan whose reach is this close to what is needed takes no second pass.
+_LONGEST = 6.0 * math.pi
+_RESERVE = 0.05  # The share of thrust that the plan leaves for what it does not model.
+_FIRST_RADIUS, _LAST_RADIUS = 0.2, 0.7  # The aim widens as time runs out, so a late error needs no new lap.
+_SMOOTH = 0.02
+
+
+class Plan:
+    active: int
+    horizon: float
+    """In radians of eccentric anomaly."""
+    effort: float
+    """The mean of |B' w| over the horizon."""
+    anchor: Anchor
+    costate: Annotated[Floats, COUNT]
+    misses: Annotated[Floats, COUNT]
+    matrix: Annotated[Floats, COUNT, COUNT]
+
+
+@flight
+def steer_endgame(
+    plan: Plan, goal: Goal, aim: Aim, orbit: Orbit, shadow: int, sun: Vector, thrust_km_s2: float, step_s: float
+) -> tuple[Vector, float]:
+    """The direction, and the seconds of the step to thrust for."""
+    n = mean_motion(orbit)
+    if not plan.active:
+        plan.active, plan.horizon, plan.effort = 1, 2.0 * math.pi, 1.0
+        for k in range(COUNT):
+            plan.costate[k] = 0.0
+        drop_anchor(plan.anchor, goal, orbit, 2.0 * math.pi * thrust_km_s2 / (n * n * orbit.a_km))
+    axes = measure(plan.anchor, goal, aim, orbit, plan.misses)
+    for _ in range(_MAX_PASSES):
+        if abs(_improve(plan, axes, orbit, shadow, sun, thrust_km_s2 * (1.0 - _RESERVE))) < _SETTLED:
+            break
+
+    stride = n * step_s * orbit.a_km / orbit.radius_km
+    burn = min(stride, plan.horizon)
+    plan.horizon = max(plan.horizon - stride, 0.5 * burn)
+    return _primer(plan, rates(axes, ahead(orbit, 0.5 * burn))), step_s * (burn / stride)
+
+
+@flight
+def _primer(plan: Plan, rows: tuple[Vector, Vector, Vector, Vector, Vector]) -> Vector:
+    primer = ZERO
+    for k in range(COUNT):
+        primer = mix(1.0, primer, plan.costate[k], rows[k])
+    return primer
+
+
+@flight
+def _improve(plan: Plan, axes: Axes, orbit: Orbit, shadow: int, sun: Vector, thrust_km_s2: float) -> float:
+    """One pass. Returns the share by which the reach fell short."""
+    radius = _LAST_RADIUS + (_FIRST_RADIUS - _LAST_RADIUS) * min(plan.horizon / (2.0 * math.pi), 1.0)
+    size = progress = 0.0
+    for j in range(COUNT):
+        size += plan.costate[j] * plan.costate[j]
+        progress += plan.costate[j] * plan.misses[j]
+    size = math.sqrt(size)
+    for j in range(COUNT):
+        for k in range(j):
+            plan.matrix[j, k] = 0.0
+        plan.matrix[j, j] = radius / size if size > 0.0 else 1.0
+
+    stride = plan.horizon / _NODES
+    impulse = thrust_km_s2 * stride * math.sqrt(orbit.a_km / MU_KM3_S2)  # Times the radius, for one node.
+    reach = total = 0.0
+    for node in range(_NODES):
+        point = ahead(orbit, (node + 0.5) * stride)
+        delta_v = impulse * point.radius_km
+        total += delta_v
+        if shadow != Shadow.NONE:
+            delta_v *= clamp(0.5 + clearance_km(shadow, point.r, sun) / (stride * orbit.a_km), 0.0, 1.0)
+        rows = rates(axes, point)
+        effort = norm(_primer(plan, rows))
+        reach += delta_v * effort
+        # Where the primer passes through zero the weight has no bound. The floor rounds off that corner.
+        weight = delta_v / (effort + _SMOOTH * plan.effort)
+        for j in range(COUNT):
+            for k in range(j + 1):
+                plan.matrix[j, k] += weight * dot(rows[j], rows[k])
+
+    solve(plan.matrix, plan.misses, plan.costate, COUNT)
+    work = 1e-300
+    for j in range(COUNT):
+        work += plan.costate[j] * plan.misses[j]
+    for j in range(COUNT):
+        plan.costate[j] /= work
+    if size == 0.0:  # The first pass gives a least-squares start, and says nothing about the horizon.
+        return 1.0
+    plan.effort = max(reach / total, 1e-9)
+    shortfall = clamp((progress - radius * size) / max(reach, 1e-12) - 1.0, -1.0, 1.0)
+    plan.horizon = clamp(plan.horizon * (1.0 + 0.25 * shortfall), 1e-9, _LONGEST)
+    return shortfall

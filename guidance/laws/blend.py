@@ -1,0 +1,109 @@
+"""Blends of the directions that change each element fastest, weighted by the share of its error that is left.
+
+`ruggiero` is the conventional blend, as Kitamura et al. (2017) give it in their equation 25. `blend` is their own,
+equations 26 to 32: it adds a gain to each weight, and fades the out-of-plane term towards the antinodes.
+"""
+
+import math
+
+from guidance.compiler import flight
+from guidance.constants import MU_KM3_S2
+from guidance.orbit import Orbit, e_rate, inclination_of, node_of
+from guidance.records import Floats
+from guidance.table import Law, Schedule, Table
+from guidance.target import Aim, Goal, apse_error, node_error
+from guidance.vectors import ZERO, Vector, clamp, cross, dot, mix, unit
+
+_LEAST_SHARE = 0.1
+
+
+class Spans:
+    """The weights' denominators, and the gains to use where the table has none."""
+
+    a_km: float
+    e: float
+    i: float
+    node: float
+    apse: float
+    a_gain: float
+    e_gain: float
+    i_gain: float
+
+
+def set_spans(spans: Spans, table: Table, goal: Goal) -> None:
+    """Each span is the element's change from start to target.
+
+    The papers divide by that change, which is zero for an element that starts at its target. So no span is
+    smaller than the change that costs a tenth of the delta-v of the dearest element.
+    """
+    a_km = math.sqrt(table.start_a_km * goal.a_km) if goal.has_a else table.start_a_km
+    e = max(table.start_e, goal.e, 0.01)
+    sin_i = max(math.sin(math.radians(table.start_i_deg)), goal.sin_i, 0.01)
+    changes = (
+        abs(goal.a_km - table.start_a_km) * goal.has_a,
+        abs(goal.e - table.start_e) * goal.has_e,
+        abs(goal.i - math.radians(table.start_i_deg)) * goal.has_i,
+        _turn(table.start_raan_deg, table.target_raan_deg) * (goal.has_node and not goal.equatorial),
+        _turn(table.start_argp_deg, table.target_argp_deg) * goal.has_apse,
+    )
+    prices = (0.5 / a_km, 0.65, 0.5 * math.pi, 0.5 * math.pi * sin_i, 0.65 * e)  # Delta-v / v for a unit change.
+    costs = [change * price for change, price in zip(changes, prices, strict=True)]
+    least = max(_LEAST_SHARE * max(costs), 1e-6 * math.sqrt(a_km / MU_KM3_S2))
+    costs = [max(cost, least) for cost in costs]
+    spans.a_km, spans.e, spans.i, spans.node, spans.apse = (c / p for c, p in zip(costs, prices, strict=True))
+    spans.a_gain, spans.e_gain, spans.i_gain = costs[0] / costs[1], 1.0, 2.0 * costs[2] / costs[1]
+
+
+def _turn(start_deg: float, end_deg: float) -> float:
+    return math.radians(abs((end_deg - start_deg + 180.0) % 360.0 - 180.0))
+
+
+@flight
+def steer_blend(table: Table, goal: Goal, spans: Spans, aim: Aim, orbit: Orbit) -> tuple[Vector, float]:
+    """The blended direction, and the root sum square of the shares left."""
+    i = inclination_of(orbit.normal)
+    a_left = (aim.a_km - orbit.a_km) / spans.a_km
+    e_left = (aim.e - orbit.e) / spans.e
+    i_left = (inclination_of(aim.normal) - i) / spans.i
+    node_left = node_error(goal, orbit) / spans.node
+    apse_left = apse_error(goal, orbit) / spans.apse
+
+    node = node_of(orbit.normal)
+    cos_u = dot(orbit.r, node) / orbit.radius_km  # u is the argument of latitude.
+    sin_u = dot(orbit.r, cross(orbit.normal, node)) / orbit.radius_km
+    a_gain, e_gain, i_gain = 1.0, 1.0, 1.0
+    if table.law == Law.RUGGIERO:
+        cos_u, sin_u = math.copysign(1.0, cos_u), math.copysign(1.0, sin_u)
+    else:
+        a_gain, e_gain, i_gain = gains_at(table, goal, spans, orbit.a_km, orbit.e, i)
+
+    direction = mix(a_gain * a_left, unit(orbit.v, ZERO), e_gain * e_left, unit(e_rate(orbit, orbit.apse), ZERO))
+    direction = mix(1.0, direction, i_gain * (i_left * cos_u + node_left * sin_u), orbit.normal)
+    if goal.has_apse:
+        sideways = unit(e_rate(orbit, cross(orbit.normal, orbit.apse)), ZERO)
+        direction = mix(1.0, direction, e_gain * apse_left, sideways)
+    left = a_left * a_left + e_left * e_left + i_left * i_left + node_left * node_left + apse_left * apse_left
+    return direction, math.sqrt(left)
+
+
+@flight
+def gains_at(table: Table, goal: Goal, spans: Spans, a_km: float, e: float, i: float) -> tuple[float, float, float]:
+    """Gains at nodes spread evenly from the scheduling element's start to its target, held beyond the ends."""
+    if table.gain_nodes == 0:
+        return spans.a_gain, spans.e_gain, spans.i_gain
+    done, whole = a_km - table.start_a_km, goal.a_km - table.start_a_km
+    if table.schedule == Schedule.E:
+        done, whole = e - table.start_e, goal.e - table.start_e
+    elif table.schedule == Schedule.I:
+        done, whole = i - math.radians(table.start_i_deg), goal.i - math.radians(table.start_i_deg)
+    place = (table.gain_nodes - 1) * (clamp(done / whole, 0.0, 1.0) if abs(whole) > 1e-12 else 1.0)
+    return _between(table.a_gains, place), _between(table.e_gains, place), _between(table.i_gains, place)
+
+
+@flight
+def _between(nodes: Floats, place: float) -> float:
+    below = int(place)
+    value: float = nodes[below]
+    if place > below:
+        value += (place - below) * (nodes[below + 1] - value)
+    return value

@@ -1,0 +1,34 @@
+"""Fixed memory with named fields.
+
+A record is declared as a class of annotations. The class is never instantiated: it gives the type checker the
+field names, and `layout` turns it into the numpy structured type that compiled code reads and writes in place.
+"""
+
+from typing import Any, get_args, get_type_hints
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+"""In a record, write `Annotated[Floats, 3]` for a fixed shape."""
+
+Block = NDArray[Any]
+"""An array of records; of length one unless said otherwise."""
+
+
+def layout(record: type) -> np.dtype[Any]:
+    fields: list[tuple[Any, ...]] = []
+    for name, kind in get_type_hints(record, include_extras=True).items():
+        if kind is float:
+            fields.append((name, np.float64))
+        elif kind is int:
+            fields.append((name, np.int64))
+        elif shape := get_args(kind)[1:]:
+            fields.append((name, np.float64, shape))
+        else:
+            fields.append((name, layout(kind)))
+    return np.dtype((np.record, np.dtype(fields, align=True)))
+
+
+def allocate(record: type, count: int = 1) -> Block:
+    return np.zeros(count, layout(record))

@@ -1,0 +1,144 @@
+"""The table: everything the board is told about a transfer. Each setting is declared here, once."""
+
+from enum import IntEnum
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+
+from guidance.records import Block, Floats, allocate, layout
+
+MAX_ENGINES = 4
+MAX_GAIN_NODES = 16
+MAX_STEP_S = 3600.0
+FREE = -1.0
+"""In place of a target element: any value will do."""
+
+
+class Law(IntEnum):
+    LYAPUNOV = 0
+    RUGGIERO = 1
+    BLEND = 2
+
+
+class Shadow(IntEnum):
+    NONE = 0
+    PENUMBRA = 1
+    UMBRA = 2
+    CYLINDER = 3
+
+
+class Schedule(IntEnum):
+    """The element over which the blend's gains are interpolated."""
+
+    A = 0
+    E = 1
+    I = 2  # noqa: E741
+
+
+class TableError(ValueError):
+    """A table that guidance will not fly."""
+
+
+class Setting(NamedTuple):
+    number: int
+    """Names the setting on the link. A number is never reused."""
+    default: float
+    low: float
+    high: float
+
+
+def _setting(number: int, default: float, low: float, high: float) -> Any:
+    return Setting(number, default, low, high)
+
+
+class Table:
+    step_s: float = _setting(1, 60.0, 0.01, MAX_STEP_S)
+    epoch_tt_days: float = _setting(2, 0.0, -40000.0, 40000.0)  # Days of TT from J2000.0
+    law: int = _setting(3, Law.LYAPUNOV, 0, max(Law))
+    min_perigee_altitude_km: float = _setting(4, 200.0, 0.0, 1e6)
+
+    target_a_km: float = _setting(10, FREE, FREE, 1e6)
+    target_e: float = _setting(11, FREE, FREE, 0.999)
+    target_i_deg: float = _setting(12, FREE, FREE, 180.0)
+    target_raan_deg: float = _setting(13, FREE, FREE, 360.0)
+    target_argp_deg: float = _setting(14, FREE, FREE, 360.0)
+
+    tolerance_a_km: float = _setting(20, 10.0, 1e-6, 1e6)
+    tolerance_e: float = _setting(21, 0.001, 1e-9, 1.0)
+    tolerance_i_deg: float = _setting(22, 0.01, 1e-7, 180.0)
+    tolerance_angle_deg: float = _setting(23, 0.5, 1e-7, 180.0)
+
+    start_a_km: float = _setting(30, 7000.0, 6000.0, 1e6)
+    start_e: float = _setting(31, 0.0, 0.0, 1.0)
+    start_i_deg: float = _setting(32, 0.0, 0.0, 180.0)
+    start_raan_deg: float = _setting(33, 0.0, 0.0, 360.0)
+    start_argp_deg: float = _setting(34, 0.0, 0.0, 360.0)
+
+    engines: int = _setting(40, 1, 1, MAX_ENGINES)
+    thrust_n: Annotated[Floats, MAX_ENGINES] = _setting(41, 1.0, 1e-9, 1e6)
+    until_perigee_altitude_km: Annotated[Floats, MAX_ENGINES] = _setting(42, 1e6, 0.0, 1e6)
+    needs_sun: Annotated[Floats, MAX_ENGINES] = _setting(43, 1.0, 0.0, 1.0)
+
+    shadow: int = _setting(50, Shadow.PENUMBRA, 0, max(Shadow))
+    sun_direction: Annotated[Floats, 3] = _setting(51, 0.0, -1.0, 1.0)  # Zero: use the Sun model
+
+    constant_gains: int = _setting(60, 0, 0, 1)  # Zero: the Lyapunov weights follow the delta-v left to go
+    e_gain: float = _setting(61, 1.0, 0.0, 1e9)
+    h_gain: float = _setting(62, 1.0, 0.0, 1e9)
+    energy_gain: float = _setting(63, 1.0, 0.0, 1e9)
+    penalty_gain: float = _setting(64, 1.0, 0.0, 1e9)
+    penalty_sharpness: float = _setting(65, 0.0, 0.0, 1e9)  # Zero: chosen from the target
+
+    gain_nodes: int = _setting(70, 0, 0, MAX_GAIN_NODES)  # Zero: gains chosen from the size of each change
+    schedule: int = _setting(71, Schedule.A, 0, max(Schedule))
+    a_gains: Annotated[Floats, MAX_GAIN_NODES] = _setting(72, 1.0, 0.0, 1e9)
+    e_gains: Annotated[Floats, MAX_GAIN_NODES] = _setting(73, 1.0, 0.0, 1e9)
+    i_gains: Annotated[Floats, MAX_GAIN_NODES] = _setting(74, 1.0, 0.0, 1e9)
+
+
+SETTINGS = {name: value for name, value in vars(Table).items() if isinstance(value, Setting)}
+_LAYOUT = layout(Table)
+
+
+def make_table(**values: Any) -> Block:
+    """A checked table with these settings and defaults for the rest. A list fills an array from its start."""
+    table = allocate(Table)
+    for name, setting in SETTINGS.items():
+        table[name] = setting.default
+    for name, value in values.items():
+        if name not in SETTINGS:
+            raise TableError(f"there is no setting called {name}")
+        numbers = np.ravel(np.asarray(value, dtype=np.float64))
+        _check_range(name, numbers)
+        slots = table[name].reshape(-1)
+        if not 1 <= numbers.size <= slots.size:
+            raise TableError(f"{name} has {numbers.size} values; it takes 1 to {slots.size}")
+        if slots.dtype.kind == "i" and np.any(numbers % 1):
+            raise TableError(f"{name} is {value}; it must be a whole number")
+        slots[: numbers.size] = numbers
+    check_table(table)
+    return table
+
+
+def check_table(table: Block) -> None:
+    if not isinstance(table, np.ndarray) or table.dtype != _LAYOUT or table.shape != (1,):
+        raise TableError("this is not a guidance table; pass scenario.table")
+    for name in SETTINGS:
+        _check_range(name, table[name].reshape(-1))
+    settings: Table = table[0]
+    targets = {name: float(table[name][0]) for name in SETTINGS if name.startswith("target_")}
+    for name, value in targets.items():
+        if value != FREE and value < (6000.0 if name == "target_a_km" else 0.0):
+            raise TableError(f"{name} is {value:g}, which is no orbit; {FREE:g} leaves it free")
+    if all(value == FREE for value in targets.values()):
+        raise TableError("every target element is free; set at least one")
+    scheduled = (settings.target_a_km, settings.target_e, settings.target_i_deg)[settings.schedule]
+    if settings.law == Law.BLEND and settings.gain_nodes > 1 and scheduled == FREE:
+        raise TableError("the gains are scheduled on an element that has no target")
+
+
+def _check_range(name: str, numbers: Floats) -> None:
+    setting = SETTINGS[name]
+    for number in numbers:
+        if not setting.low <= number <= setting.high:
+            raise TableError(f"{name} is {number:g}; it must be from {setting.low:g} to {setting.high:g}")

@@ -1,0 +1,129 @@
+"""The target: which elements are fixed, the nearest orbit that has them, and the arrival box."""
+
+import math
+from typing import Annotated, NamedTuple
+
+from guidance.compiler import flight
+from guidance.orbit import Orbit, angle_about, inclination_of, node_of
+from guidance.records import Floats
+from guidance.table import FREE, Table
+from guidance.vectors import X_AXIS, Vector, add, clamp, cross, dot, load, mix, reject, scale, unit
+
+# A node or a perigee has no direction on an equatorial or circular orbit. Where the angle is targeted but i or e is
+# free, the aim keeps this far from those orbits.
+_LEAST_I = math.radians(1.0)
+_LEAST_E = 0.01
+_INSIDE = 1.0 - 1e-6  # So that an observer who rounds differently also finds the orbit in the box.
+
+
+class Goal:
+    """The table's target, in the form that the step uses."""
+
+    has_a: int
+    has_e: int
+    has_i: int
+    has_node: int
+    has_apse: int
+    equatorial: int
+    a_km: float
+    e: float
+    i: float
+    cos_i: float
+    sin_i: float
+    node: Annotated[Floats, 3]
+    cos_argp: float
+    sin_argp: float
+    tolerance_a_km: float
+    tolerance_e: float
+    tolerance_i: float
+    tolerance_angle: float
+
+
+class Aim(NamedTuple):
+    """The target orbit, with each free element taken from the present orbit."""
+
+    a_km: float
+    e: float
+    apse: Vector
+    normal: Vector
+    node: Vector
+
+
+def set_goal(goal: Goal, table: Table) -> None:
+    goal.equatorial = int(table.target_i_deg in (0.0, 180.0))
+    goal.has_a = int(table.target_a_km != FREE)
+    goal.has_e = int(table.target_e != FREE)
+    goal.has_i = int(table.target_i_deg != FREE)
+    # An equatorial plane is fixed whole. Its node is then only the line that the argument of perigee starts from.
+    goal.has_node = int(table.target_raan_deg != FREE or goal.equatorial)
+    goal.has_apse = int(table.target_argp_deg != FREE and table.target_e != 0.0)
+    goal.a_km, goal.e, goal.i = table.target_a_km, table.target_e, math.radians(table.target_i_deg)
+    goal.cos_i, goal.sin_i = math.cos(goal.i), 0.0 if goal.equatorial else math.sin(goal.i)
+    raan, argp = math.radians(max(table.target_raan_deg, 0.0)), math.radians(table.target_argp_deg)
+    goal.node[:] = math.cos(raan), math.sin(raan), 0.0
+    goal.cos_argp, goal.sin_argp = math.cos(argp), math.sin(argp)
+    goal.tolerance_a_km, goal.tolerance_e = table.tolerance_a_km, table.tolerance_e
+    goal.tolerance_i = math.radians(table.tolerance_i_deg)
+    goal.tolerance_angle = math.radians(table.tolerance_angle_deg)
+
+
+@flight
+def aim_at(goal: Goal, orbit: Orbit) -> Aim:
+    node = load(goal.node, 0) if goal.has_node else node_of(orbit.normal)
+    lean = (node[1], -node[0], 0.0)  # Where the normal goes as the inclination grows from zero.
+    normal = orbit.normal
+    if goal.has_i:
+        normal = (goal.sin_i * lean[0], goal.sin_i * lean[1], goal.cos_i)
+    elif goal.has_node:
+        i = clamp(math.atan2(max(dot(normal, lean), 1e-12), normal[2]), _LEAST_I, math.pi - _LEAST_I)
+        normal = (math.sin(i) * lean[0], math.sin(i) * lean[1], math.cos(i))
+    apse, e = orbit.apse, orbit.e
+    if goal.has_apse:
+        apse = mix(goal.cos_argp, node, goal.sin_argp, cross(normal, node))
+        e = max(e, _LEAST_E)
+    return Aim(goal.a_km if goal.has_a else orbit.a_km, goal.e if goal.has_e else e, apse, normal, node)
+
+
+@flight
+def apse_in_plane(aim: Aim, orbit: Orbit) -> Vector:
+    """The aim's perigee direction, carried into the present plane by the shortest rotation between the planes."""
+    nearness = 1.0 + dot(aim.normal, orbit.normal)
+    if nearness < 1e-9:
+        return aim.apse
+    return mix(1.0, aim.apse, -dot(aim.apse, orbit.normal) / nearness, add(aim.normal, orbit.normal))
+
+
+@flight
+def tilt_towards(aim: Aim, orbit: Orbit) -> tuple[float, Vector]:
+    """The angle between the planes, and the unit direction in which the normal must move to close it."""
+    sideways = reject(aim.normal, orbit.normal)
+    direction = unit(sideways, scale(1.0 / orbit.radius_km, cross(orbit.r, orbit.normal)))
+    return math.atan2(dot(sideways, direction), dot(aim.normal, orbit.normal)), direction
+
+
+@flight
+def node_error(goal: Goal, orbit: Orbit) -> float:
+    """Target minus present right ascension of the node, within half a turn; zero where it is free."""
+    if goal.equatorial or not goal.has_node:
+        return 0.0
+    return angle_about((0.0, 0.0, 1.0), node_of(orbit.normal), load(goal.node, 0))
+
+
+@flight
+def apse_error(goal: Goal, orbit: Orbit) -> float:
+    """Target minus present argument of perigee, within half a turn; zero where it is free."""
+    if not goal.has_apse:
+        return 0.0
+    node = unit(reject(load(goal.node, 0), orbit.normal), X_AXIS) if goal.equatorial else node_of(orbit.normal)
+    return angle_about(orbit.normal, orbit.apse, mix(goal.cos_argp, node, goal.sin_argp, cross(orbit.normal, node)))
+
+
+@flight
+def is_inside(goal: Goal, orbit: Orbit) -> bool:
+    if goal.has_a and abs(orbit.a_km - goal.a_km) > _INSIDE * goal.tolerance_a_km:
+        return False
+    if goal.has_e and abs(orbit.e - goal.e) > _INSIDE * goal.tolerance_e:
+        return False
+    if goal.has_i and abs(inclination_of(orbit.normal) - goal.i) > _INSIDE * goal.tolerance_i:
+        return False
+    return max(abs(node_error(goal, orbit)), abs(apse_error(goal, orbit))) <= _INSIDE * goal.tolerance_angle
