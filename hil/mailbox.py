@@ -1,0 +1,30 @@
+"""Copies the navigation state and the command between guidance memory and plain numbers."""
+
+import struct
+from typing import Any
+
+from guidance.records import Block
+
+_NAV = struct.Struct("=8d")
+_COMMAND = struct.Struct("=7d3qd")
+
+
+class Mailbox:
+    """One `struct` call moves a whole record, where a numpy access to each field would cost microseconds."""
+
+    def __init__(self, memory: Block) -> None:
+        fields: Any = memory.dtype.fields
+        self._bytes = memory.view("u1").data
+        self._nav_at, self._command_at = fields["nav"][1], fields["command"][1]
+
+    def read_nav(self) -> tuple[float, ...]:
+        return _NAV.unpack_from(self._bytes, self._nav_at)
+
+    def write_nav(self, nav: tuple[float, ...]) -> None:
+        _NAV.pack_into(self._bytes, self._nav_at, *nav)
+
+    def read_command(self) -> tuple[Any, ...]:
+        return _COMMAND.unpack_from(self._bytes, self._command_at)
+
+    def write_command(self, command: tuple[Any, ...]) -> None:
+        _COMMAND.pack_into(self._bytes, self._command_at, *command)

@@ -1,0 +1,80 @@
+"""The dictionary of the loop's packets. `docs/link.md` gives the same layouts for other implementers.
+
+Each starts with the run, a number that the harness draws at random, and the step. A stale packet from an earlier
+run or step is therefore never taken for a new one.
+"""
+
+import struct
+from binascii import crc_hqx
+from enum import IntEnum
+from typing import Any
+
+from hil.protocol.packets import (
+    COUNT_MASK,
+    CRC_BYTES,
+    CRC_START,
+    HEADER,
+    MAX_BYTES,
+    TELECOMMAND,
+    UNCOUNTED_BYTES,
+    UNSEGMENTED,
+    seal,
+)
+
+
+class Message:
+    """Header and fields share one `struct` layout, because each call here is paid for on every step."""
+
+    def __init__(self, identifier: int, fields: str, has_tail: bool = False) -> None:
+        self.identifier = identifier
+        self.layout = struct.Struct(HEADER + "II" + fields)
+        self.shortest = self.layout.size + CRC_BYTES
+        self.longest = MAX_BYTES if has_tail else self.shortest
+
+    def pack(self, run: int, step: int, fields: tuple[Any, ...] = (), tail: bytes = b"") -> bytes:
+        length = self.shortest + len(tail) - UNCOUNTED_BYTES
+        return seal(
+            self.layout.pack(self.identifier, UNSEGMENTED | step & COUNT_MASK, length, run, step, *fields) + tail
+        )
+
+    def tail_of(self, packet: bytes) -> bytes:
+        return packet[self.layout.size : -CRC_BYTES]
+
+
+LOAD = Message(TELECOMMAND | 0x010, "", has_tail=True)
+"""Begin a run. The tail is the table's image."""
+
+SENSOR = Message(TELECOMMAND | 0x011, "8d")
+"""Time, position, velocity and mass."""
+
+VERDICT = Message(0x020, "B", has_tail=True)
+"""The answer to a load, or to a sensor packet that cannot be used. The tail is the reason, in UTF-8."""
+
+ACTUATOR = Message(0x021, "7dBBBd")
+"""Direction, burns, engine, mode, status and error measure."""
+
+_MESSAGES = {message.identifier.to_bytes(2): message for message in (LOAD, SENSOR, VERDICT, ACTUATOR)}
+
+
+class Verdict(IntEnum):
+    LOADED = 0
+    BAD_TABLE = 1
+    UNKNOWN_RUN = 2
+    STEP_SKIPPED = 3
+
+
+Received = tuple[Message | None, int, int, tuple[Any, ...]]
+"""The kind of message, the run, the step and the fields."""
+
+_UNREADABLE: Received = (None, -1, -1, ())
+
+
+def decode(packet: bytes) -> Received:
+    """The kind is None for a packet that is damaged, unknown or the wrong length."""
+    message, size = _MESSAGES.get(packet[:2]), len(packet)
+    if message is None or not message.shortest <= size <= message.longest or crc_hqx(packet, CRC_START):
+        return _UNREADABLE
+    values = message.layout.unpack_from(packet)
+    if values[1] < UNSEGMENTED or values[2] != size - UNCOUNTED_BYTES:
+        return _UNREADABLE
+    return message, values[3], values[4], values[5:]

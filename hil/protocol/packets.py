@@ -1,0 +1,20 @@
+"""CCSDS space packets (133.0-B-2), each ending in a CRC-16."""
+
+from binascii import crc_hqx
+
+MAX_BYTES = 4096
+TELECOMMAND = 0x1000
+"""The type bit. An identifier is an APID, plus this for a packet that goes to the board."""
+
+HEADER = ">HHH"
+"""For `struct`: the identifier, the sequence control, and the packet's length less `UNCOUNTED_BYTES`."""
+
+UNSEGMENTED, COUNT_MASK = 0xC000, 0x3FFF
+UNCOUNTED_BYTES = 7
+CRC_BYTES = 2
+CRC_START = 0xFFFF
+
+
+def seal(packet: bytes) -> bytes:
+    """Add the CRC. The CRC of a sealed packet is zero."""
+    return packet + crc_hqx(packet, CRC_START).to_bytes(CRC_BYTES)

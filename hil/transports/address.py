@@ -1,0 +1,62 @@
+"""Link URLs, and the transports that they name."""
+
+import ipaddress
+import re
+from typing import NamedTuple
+
+from hil.errors import AddressError
+from hil.transports.base import Transport
+
+FORMS = "tcp://HOST:PORT, ipc://PATH or serial://DEVICE?baud=N"
+DEFAULT_BAUD = 115200
+_MAX_SOCKET_PATH = 103  # The smallest `sun_path` in use, on macOS.
+
+
+class Address(NamedTuple):
+    scheme: str
+    place: str
+    """A host, a socket's path or a device."""
+    number: int
+    """A port or a baud rate."""
+
+
+def parse_address(url: str, listening: bool) -> Address:
+    scheme, _, rest = url.partition("://")
+    scheme = scheme.lower()
+    if scheme == "tcp" and (found := re.fullmatch(r"([\w.*-]+|\[[\da-fA-F:]+\]):([0-9]{1,5})", rest)):
+        host, port = "127.0.0.1" if found[1].lower() == "localhost" else found[1], int(found[2])
+        if not (0 if listening else 1) <= port <= 65535:
+            raise AddressError(f"{url}: there is no port {port}; use one from 1 to 65535")
+        if listening and not _is_loopback(host):
+            raise AddressError(
+                f"{url}: the link has no authentication, so a board listens on loopback only; "
+                f"use tcp://127.0.0.1:{port}, and reach it from another machine through an SSH tunnel"
+            )
+        return Address(scheme, host, port)
+    if scheme == "ipc" and rest:
+        if len(rest.encode(errors="replace")) > _MAX_SOCKET_PATH:
+            raise AddressError(f"{url}: the path is too long for a socket; use {_MAX_SOCKET_PATH} bytes or fewer")
+        return Address(scheme, rest, 0)
+    if scheme == "serial" and (found := re.fullmatch(r"([^?]+)(?:\?baud=([1-9][0-9]{1,7}))?", rest)):
+        return Address(scheme, found[1], int(found[2] or DEFAULT_BAUD))
+    raise AddressError(f"{url}: not a link's URL; write {FORMS}")
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host.strip("[]")).is_loopback
+    except ValueError:
+        return False
+
+
+def open_transport(url: str, listening: bool) -> Transport:
+    """The board listens and the harness connects. Only the library for the scheme in use is loaded."""
+    address = parse_address(url, listening)
+    if address.scheme == "serial":
+        from hil.transports.uart import Uart
+
+        return Uart(url, address.place, address.number)
+    from hil.transports.zeromq import Dealer, Router
+
+    endpoint = f"ipc://{address.place}" if address.scheme == "ipc" else f"tcp://{address.place}:{address.number}"
+    return Router(endpoint) if listening else Dealer(endpoint)

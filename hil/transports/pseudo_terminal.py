@@ -1,0 +1,30 @@
+"""The master end of a new pseudo-terminal. A board opens the other end as it would a UART."""
+
+import contextlib
+import os
+import select
+import tty
+
+from hil.transports.stream import Stream
+
+
+class PseudoTerminal(Stream):
+    def __init__(self) -> None:
+        # The slave stays open here too: without that, the master fails until the board has opened it.
+        self._master, self._slave = os.openpty()
+        tty.setraw(self._slave)
+        os.set_blocking(self._master, False)
+        super().__init__(f"serial://{os.ttyname(self._slave)}")
+        self._poll = select.poll()
+        self._poll.register(self._master, select.POLLIN)
+
+    def _write(self, data: bytes) -> None:
+        with contextlib.suppress(BlockingIOError):
+            os.write(self._master, data)
+
+    def _read(self, timeout_s: float) -> bytes:
+        return os.read(self._master, 4096) if self._poll.poll(1e3 * timeout_s) else b""
+
+    def close(self) -> None:
+        os.close(self._master)
+        os.close(self._slave)
