@@ -1,0 +1,29 @@
+"""`ionhelm bench`"""
+
+import argparse
+
+from ground.bench.figures import machine, measurements
+from ground.cli import status
+from ground.cli.terminal import print_json, print_table, print_text, progress_bar
+from ground.flight.loop import Flight
+from ground.scenario.loading import load_scenario
+from hil.notice import explain_compiling
+
+
+def main(options: argparse.Namespace) -> int:
+    with explain_compiling():
+        Flight(load_scenario("gto-geo"))
+    wanted = measurements(with_compile=not options.skip_compile)
+    figures = {}
+    with progress_bar() as report:
+        for done, measurement in enumerate(wanted):
+            report(done / len(wanted), measurement.label)
+            figures[measurement.key] = measurement.measure()
+    if options.json:
+        print_json({"machine": machine(), **figures})
+        return status.DONE
+    print_text(machine())
+    print()
+    rows = [(m.label, f"{figures[m.key]:,.{m.decimals}f} {m.unit}", *m.verdict(figures[m.key])) for m in wanted]
+    print_table([("", "Measured", "Goal", ""), *rows])
+    return status.DONE

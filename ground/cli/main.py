@@ -1,0 +1,86 @@
+"""Parses the command line, and loads only the command that was asked for."""
+
+import argparse
+import importlib
+import math
+import os
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from ground.cli import status
+from ground.errors import InputError
+from hil.board import command as board
+from hil.errors import AddressError, LinkError
+from hil.transports.address import FORMS
+
+_SCENARIO = "a TOML file, or the name of a bundled scenario"
+
+
+def _number(low: float, high: float) -> Callable[[str], float]:
+    def parse(text: str) -> float:
+        try:
+            value = float(text)
+        except ValueError:
+            value = math.nan
+        if not low <= value <= high:
+            raise argparse.ArgumentTypeError(f"is {text}; give a number from {low:g} to {high:g}")
+        return value
+
+    return parse
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="ionhelm",
+        description="Guidance for electric-propulsion orbit transfers. Start with: ionhelm run gto-geo",
+        epilog="Exit status: 0 done or arrived, 1 ran but did not arrive, 2 bad input, 3 link failure.",
+        allow_abbrev=False,
+    )
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        sub.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+        return sub
+
+    run = command("run", "fly a transfer in closed loop")
+    run.add_argument("scenario", metavar="SCENARIO", help=_SCENARIO)
+    run.add_argument("--law", metavar="L", help="lyapunov, blend or ruggiero, in place of the scenario's")
+    run.add_argument("--link", default="inproc", help=f"inproc (default); zmq or serial, with a local board; {FORMS}")
+    run.add_argument("--timeout", type=_number(0.1, 86400), metavar="S", help="how long to wait for a silent board")
+    run.add_argument("--out", type=Path, metavar="DIR", help="where to save the run (default: a new folder in runs/)")
+    run.add_argument("--overwrite", action="store_true", help="replace an earlier run in DIR")
+    run.add_argument("--every-step", action="store_true", help="also write steps.csv")
+
+    commands.add_parser("board", help=board.SUMMARY)
+
+    propagate = command("propagate", "coast with the truth model")
+    propagate.add_argument("scenario", metavar="SCENARIO", help=_SCENARIO)
+    propagate.add_argument("--days", type=_number(0, 3650), required=True, metavar="N", help="how long to coast")
+
+    scenarios = command("scenarios", "list the bundled scenarios, or print or copy one")
+    scenarios.add_argument("name", metavar="NAME", nargs="?", help="the scenario to print")
+    scenarios.add_argument("--out", type=Path, metavar="FILE", help="copy it to a new file")
+
+    bench = command("bench", "measure speed on this machine")
+    bench.add_argument("--skip-compile", action="store_true", help="leave out the timing of a first compile")
+    return parser
+
+
+def main(arguments: Sequence[str]) -> int:
+    if arguments[:1] == ["board"]:
+        return board.main(arguments[1:])
+    options = build_parser().parse_args(arguments or ["--help"])
+    try:
+        exit_status: int = importlib.import_module(f"ground.cli.{options.command}").main(options)
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        return status.INTERRUPTED
+    except BrokenPipeError:  # The reader has all it wants. Without this, Python complains again on the way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return status.DONE
+    except (InputError, AddressError, OSError, LinkError) as error:
+        print(f"ionhelm: {error}", file=sys.stderr)
+        return status.LINK_FAILURE if isinstance(error, LinkError) else status.BAD_INPUT
+    return exit_status

@@ -1,0 +1,71 @@
+"""`ionhelm run`"""
+
+import argparse
+import contextlib
+import signal
+import sys
+from collections.abc import Iterator
+
+from ground.cli import status
+from ground.cli.terminal import print_json, print_table, print_text, progress_bar
+from ground.flight.loop import LINK_TIMEOUT_S, Flight
+from ground.flight.progress import Gauge
+from ground.flight.result import Result
+from ground.report import facts
+from ground.report.folder import REPORT, RunFolder
+from ground.scenario.loading import load_scenario
+from ground.scenario.resolved import Scenario
+from hil.harness.connection import check_link
+from hil.notice import explain_compiling
+
+_STATUSES = {"arrived": status.DONE, "link_failure": status.LINK_FAILURE, "interrupted": status.INTERRUPTED}
+
+
+def main(options: argparse.Namespace) -> int:
+    scenario = load_scenario(options.scenario, law=options.law)
+    gauge = Gauge(scenario)
+    check_link(options.link)
+    folder = RunFolder(options.out, scenario.name, options.overwrite)
+    try:
+        with explain_compiling():
+            flight = Flight(scenario, options.link, options.timeout or LINK_TIMEOUT_S)
+    except BaseException:
+        folder.abandon()
+        raise
+    with _stopping_gently(flight):
+        with folder.steps_file(options.every_step) as steps_file, progress_bar() as report:
+            result = flight.fly(steps_file, lambda truth: report(*gauge.read(truth)))
+        folder.save(scenario, result)
+
+    for warning in result.warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+    if result.outcome in ("link_failure", "interrupted"):
+        print(f"ionhelm: {result.reason}. The run so far is in {folder.path}", file=sys.stderr)
+    if options.json:
+        print(f"Saved in {folder.path}", file=sys.stderr)
+        print_json(result.summary())
+    else:
+        _print_summary(scenario, result, folder)
+    return _STATUSES.get(result.outcome, status.NOT_ARRIVED)
+
+
+@contextlib.contextmanager
+def _stopping_gently(flight: Flight) -> Iterator[None]:
+    """Ctrl-C, or a request to terminate, ends the run at a whole step and lets it be saved."""
+    before = {kind: signal.signal(kind, lambda *_: flight.interrupt()) for kind in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield
+    finally:
+        for kind, handler in before.items():
+            signal.signal(kind, handler)
+
+
+def _print_summary(scenario: Scenario, result: Result, folder: RunFolder) -> None:
+    print_text(f"{scenario.name}: {facts.headline(result)}")
+    print()
+    print_table([("", "Start", "Final", "Target", ""), *facts.element_rows(scenario, result)])
+    print()
+    loop = {"Loop": f"{result.loop_seconds:.1f} s, {result.law} on {result.link}", "Digest": result.command_digest}
+    print_table((facts.totals(result) | loop).items())
+    print()
+    print_text(f"Report: {folder.path / REPORT}")

@@ -1,0 +1,85 @@
+"""What a run produces."""
+
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any
+
+from ground.truth.elements import elements_of
+from ground.truth.sky import longitude_deg
+from ground.truth.timescales import Epoch
+from guidance.records import Floats
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class FinalState:
+    """Osculating elements and the state vector, in GCRF."""
+
+    a_km: float
+    e: float
+    i_deg: float
+    raan_deg: float
+    argp_deg: float
+    longitude_deg: float
+    position_km: list[float]
+    velocity_km_s: list[float]
+    mass_kg: float
+
+
+def final_state(epoch: Epoch, t_s: float, state: Floats, mass_kg: float) -> FinalState:
+    orbit = elements_of(state)
+    return FinalState(
+        a_km=max(min(float(orbit.a_km), 1e300), -1e300),  # It is infinite at the moment of escape, and JSON is not.
+        e=float(orbit.e),
+        i_deg=float(orbit.i_deg),
+        raan_deg=float(orbit.raan_deg),
+        argp_deg=float(orbit.argp_deg),
+        longitude_deg=longitude_deg(epoch, t_s, state[:3]),
+        position_km=state[:3].tolist(),
+        velocity_km_s=state[3:].tolist(),
+        mass_kg=float(mass_kg),
+    )
+
+
+@dataclass(frozen=True)
+class History:
+    """Rows in the columns of the loop's log, and the start and end of each eclipse in seconds."""
+
+    rows: Floats
+    eclipses: list[tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class Result:
+    """The public attributes are the keys of `summary.json`; `docs/reference.md` gives their meanings."""
+
+    scenario: str
+    law: str
+    link: str
+    outcome: str
+    reason: str
+    warnings: list[str]
+    days: float
+    steps: int
+    propellant_kg: float
+    delta_v_m_s: float
+    thrust_days: float
+    eclipse_days: float
+    min_altitude_km: float
+    min_perigee_altitude_km: float
+    perigee_floor_km: float
+    perigee_floor_broken: bool
+    shadow_commands: int
+    final: FinalState
+    command_digest: str
+    loop_seconds: float
+    _history: History = field(repr=False, compare=False)
+
+    def summary(self) -> dict[str, Any]:
+        """The contents of `summary.json`."""
+        values = {item.name: getattr(self, item.name) for item in fields(self) if item.compare}
+        return {"format_version": FORMAT_VERSION, **values, "final": asdict(self.final)}
+
+
+def history_of(result: Result) -> History:
+    return result._history

@@ -1,0 +1,72 @@
+"""The report's charts against time."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ground.report.series import Series
+from ground.report.traces import BLUE, INK, ORANGE, RED, Trace, dots, level, line
+from ground.scenario.resolved import Scenario
+from ground.truth.constants import DAY_S
+from guidance.records import Floats
+
+
+class Chart(NamedTuple):
+    title: str
+    figure: dict[str, Any]
+
+
+def charts(scenario: Scenario, series: Series, eclipses: list[tuple[float, float]]) -> list[Chart]:
+    days, orbit, target = series.days, series.elements, scenario.transfer_target()
+
+    def chart(title: str, unit: str, traces: list[Trace], note: str = "", **y_axis: Any) -> Chart:
+        layout = {
+            "xaxis": {"title": {"text": "days"}, "range": [0.0, max(float(days[-1]), 1e-3)], "zeroline": False},
+            "yaxis": {"title": {"text": unit}, "automargin": True, "zeroline": False, "exponentformat": "none"}
+            | y_axis,
+            "margin": {"l": 60, "r": 10, "t": 26, "b": 42},
+            "legend": {
+                "orientation": "h",
+                "x": 0,
+                "y": 1,
+                "yanchor": "bottom",
+            },
+            "annotations": [{"text": note, "showarrow": False, "xref": "paper", "yref": "paper"}] if note else [],
+        }
+        return Chart(title, {"data": traces, "layout": layout})
+
+    def element(title: str, unit: str, values: Floats, wanted: float | None) -> Chart:
+        return chart(
+            title, unit, [line("flown", days, values), *([] if wanted is None else [level("target", days, wanted)])]
+        )
+
+    spans = np.array(eclipses).reshape(-1, 2)
+    heights = [
+        line("apogee", days, series.apogee_altitude_km, ORANGE),
+        line("perigee", days, orbit.perigee_altitude_km),
+        level("floor", days, scenario.floor_km, RED),
+    ]
+    angles = [
+        chart(f"{name} angle of the thrust", "degrees", [dots(name.split()[0], days, values, colour)])
+        for name, values, colour in (
+            ("In-plane steering", series.pitch_deg, BLUE),
+            ("Out-of-plane steering", series.yaw_deg, ORANGE),
+        )
+    ]
+    lengths = dots("eclipse", spans[:, 0] / DAY_S, (spans[:, 1] - spans[:, 0]) / 60.0, INK, size=5.0)
+    error = line("error", days, np.where(series.error > 0.0, series.error, np.nan))
+    found = [
+        element("Semi-major axis", "km", np.where(orbit.e < 1.0, orbit.a_km, np.nan), target.a_km),
+        element("Eccentricity", "", orbit.e, target.e),
+        element("Inclination", "degrees", orbit.i_deg, target.i_deg),
+        chart("Perigee and apogee altitude", "km", heights),
+        *angles,
+        chart("Mass", "kg", [line("mass", days, series.mass_kg)]),
+        chart("Eclipse lengths", "minutes", [lengths], "" if eclipses else "No eclipses", rangemode="tozero"),
+        chart(f"Error measure of the {scenario.guidance.law} law", "", [error], type="log", exponentformat="power"),
+    ]
+    if target.raan_deg is not None:
+        found.append(element("Right ascension of the node", "degrees", orbit.raan_deg, target.raan_deg))
+    if target.argp_deg is not None:
+        found.append(element("Argument of perigee", "degrees", orbit.argp_deg, target.argp_deg))
+    return found

@@ -1,0 +1,72 @@
+"""A run in words, for both the terminal and the report."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ground.flight.result import Result
+from ground.scenario.resolved import Scenario
+from ground.truth.elements import elements_of
+
+_ELEMENTS = (
+    ("a_km", "a (km)", ".2f"),
+    ("e", "e", ".6f"),
+    ("i_deg", "i (deg)", ".4f"),
+    ("raan_deg", "node (deg)", ".3f"),
+    ("argp_deg", "arg. of perigee (deg)", ".3f"),
+)
+
+
+class ElementRow(NamedTuple):
+    element: str
+    start: str
+    final: str
+    target: str
+    verdict: str
+
+
+def headline(result: Result) -> str:
+    if result.outcome == "arrived":
+        return f"Arrived in {result.days:.2f} days."
+    return f"Did not arrive ({result.outcome}) after {result.days:.2f} days: {result.reason}."
+
+
+def totals(result: Result) -> dict[str, str]:
+    return {
+        "Propellant": f"{result.propellant_kg:,.1f} kg",
+        "Delta-v": f"{result.delta_v_m_s:,.1f} m/s",
+        "Thrusting": f"{result.thrust_days:.2f} days",
+        "In eclipse": f"{result.eclipse_days:.2f} days",
+        "Lowest altitude": f"{round(result.min_altitude_km):,} km",
+        "Steps": f"{result.steps:,}",
+    }
+
+
+def element_rows(scenario: Scenario, result: Result) -> list[ElementRow]:
+    start, target = elements_of(scenario.initial_state), scenario.transfer_target()
+    misses = target.misses(np.array(result.final.position_km + result.final.velocity_km_s), scenario.tolerance)
+    rows = []
+    for name, label, style in _ELEMENTS:
+        wanted, verdict = "free", ""
+        if name in misses:
+            miss, box = misses[name]
+            wanted, verdict = f"{getattr(target, name):.10g} +/- {box:g}", "inside" if abs(miss) <= box else "outside"
+        ends = (format(float(getattr(end, name)), style) for end in (start, result.final))
+        rows.append(ElementRow(label, next(ends), next(ends), wanted, verdict))
+    return rows
+
+
+def settings(scenario: Scenario, result: Result) -> dict[str, str]:
+    environment = scenario.environment
+    degree = f"gravity {environment.gravity_degree}x{environment.gravity_degree}"
+    forces = [degree if force == "gravity" else force for force in environment.forces]
+    return {
+        "Epoch": f"{scenario.epoch.utc:%Y-%m-%d %H:%M:%S} UTC",
+        "Spacecraft": f"{scenario.spacecraft.mass_kg:,g} kg",
+        "Engine": ", then ".join(f"{engine.force_n:.4g} N at {engine.isp_s:g} s" for engine in scenario.engines),
+        "Guidance": f"{result.law}, every {scenario.guidance.step_s:g} s",
+        "Forces": ", ".join(["two-body", *forces]),
+        "Eclipse": environment.eclipse,
+        "Link": result.link,
+        "Command digest": result.command_digest,
+    }

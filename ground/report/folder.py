@@ -1,0 +1,102 @@
+"""The folder that holds a run's files."""
+
+import contextlib
+import itertools
+import json
+import re
+import shutil
+import tempfile
+from collections.abc import Iterator
+from datetime import datetime
+from pathlib import Path
+from typing import TextIO
+
+import numpy as np
+
+from ground.errors import InputError
+from ground.flight.cycle import DARK, DIRECTION
+from ground.flight.recorder import STEPS_HEADER
+from ground.flight.result import Result, history_of
+from ground.report.page import report_page
+from ground.report.series import series_of
+from ground.scenario.resolved import Scenario
+
+SUMMARY, REPORT, TRAJECTORY, STEPS, SCENARIO = FILES = (
+    "summary.json",
+    "report.html",
+    "trajectory.csv",
+    "steps.csv",
+    "scenario-as-run.toml",
+)
+
+
+class RunFolder:
+    """It is checked before the run, so that a bad path costs no time.
+
+    Files are written to a folder inside and moved up when all are whole, so a run that fails harms no earlier one.
+    """
+
+    def __init__(self, out: Path | None, name: str, overwrite: bool) -> None:
+        self._overwrite = overwrite
+        try:
+            self.path = _fresh_folder(name) if out is None else out
+            self.path.mkdir(parents=True, exist_ok=True)
+            if self._is_taken():
+                raise InputError(f"{self.path} holds an earlier run; choose another --out, or add --overwrite")
+            self._staging = Path(tempfile.mkdtemp(prefix="unfinished-", dir=self.path))
+        except OSError as error:
+            fix = "give --out a folder that you can write to"
+            raise InputError(f"cannot write to {out or 'runs'} ({error.strerror}); {fix}") from None
+
+    def _is_taken(self) -> bool:
+        return not self._overwrite and any((self.path / name).exists() for name in FILES)
+
+    @contextlib.contextmanager
+    def steps_file(self, wanted: bool) -> Iterator[TextIO | None]:
+        with self._create(STEPS) if wanted else contextlib.nullcontext() as file:
+            yield file
+
+    def save(self, scenario: Scenario, result: Result) -> None:
+        rows = history_of(result).rows
+        series = series_of(rows)
+        with self._create(SUMMARY) as file:
+            file.write(json.dumps(result.summary(), indent=2, allow_nan=False) + "\n")
+        with self._create(SCENARIO) as file:
+            file.write(scenario.text)
+        with self._create(TRAJECTORY) as file:
+            table = np.column_stack([rows[:, : DIRECTION.stop], rows[:, DARK], *series.elements[:5]])
+            header = STEPS_HEADER + ",in_shadow,a_km,e,i_deg,raan_deg,argp_deg"
+            np.savetxt(file, table, fmt="%.14g", delimiter=",", header=header, comments="")
+        with self._create(REPORT) as file:
+            file.write(report_page(scenario, result, series))
+
+        if self._is_taken():  # By another run, since this one began. Both are kept.
+            self.path = self._staging.rename(self._staging.with_name(self._staging.name.replace("unfinished", "run")))
+            return
+        for name in FILES:
+            if (self._staging / name).exists():
+                (self._staging / name).replace(self.path / name)
+            else:
+                (self.path / name).unlink(missing_ok=True)
+        self._staging.rmdir()
+
+    def abandon(self) -> None:
+        """For a run that never began."""
+        shutil.rmtree(self._staging)
+        with contextlib.suppress(OSError):
+            self.path.rmdir()
+
+    def _create(self, name: str) -> TextIO:
+        return (self._staging / name).open("w", encoding="utf-8", errors="replace", newline="\n")
+
+
+def _fresh_folder(name: str) -> Path:
+    slug = re.sub(r"\W+", "-", name).strip("-")[:50] or "run"
+    stem = f"{slug}-{datetime.now():%Y%m%d-%H%M%S}"
+    for attempt in itertools.count(1):
+        path = Path("runs", stem if attempt == 1 else f"{stem}-{attempt}")
+        path.parent.mkdir(exist_ok=True)
+        with contextlib.suppress(FileExistsError):
+            path.mkdir()
+            return path
+    raise AssertionError

@@ -1,0 +1,40 @@
+"""One self-contained HTML page for a run."""
+
+import json
+from html import escape
+from pathlib import Path
+from string import Template
+
+from plotly.offline import get_plotlyjs
+
+from ground.flight.result import Result, history_of
+from ground.report import facts
+from ground.report.charts import charts
+from ground.report.series import Series
+from ground.report.spiral import spiral
+from ground.scenario.resolved import Scenario
+
+
+def report_page(scenario: Scenario, result: Result, series: Series) -> str:
+    """Text from the scenario goes only into escaped HTML, never into a figure, where plotly would read it as markup."""
+    figure, every = spiral(series)
+    found = charts(scenario, series, history_of(result).eclipses)
+    elements = [
+        f"<tr><th>{row.element}</th><td>{row.start}</td><td>{row.final}</td><td>{row.target}</td>"
+        f'<td class="{row.verdict}">{row.verdict}</td></tr>'
+        for row in facts.element_rows(scenario, result)
+    ]
+    settings = facts.settings(scenario, result)
+    return Template(Path(__file__).with_suffix(".html").read_text(encoding="utf-8")).substitute(
+        name=escape(scenario.name),
+        outcome=result.outcome,
+        headline=escape(facts.headline(result)),
+        warnings="".join(f'<p class="warning">Warning: {escape(text)}.</p>' for text in result.warnings),
+        totals="".join(f"<div><dt>{key}</dt><dd>{value}</dd></div>" for key, value in facts.totals(result).items()),
+        spiral_note="Drag to turn, scroll to zoom." + (f" One revolution in {every} is drawn." if every > 1 else ""),
+        elements="".join(elements),
+        settings="".join(f"<tr><th>{key}</th><td>{escape(value)}</td></tr>" for key, value in settings.items()),
+        charts="".join(f'<section><h2>{chart.title}</h2><div class="plot"></div></section>' for chart in found),
+        plotly=get_plotlyjs(),
+        figures=json.dumps([figure, *(chart.figure for chart in found)], separators=(",", ":")),
+    )

@@ -1,0 +1,48 @@
+"""The quantities that the report and `trajectory.csv` show, from the rows of a run."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ground.flight.cycle import DARK, DIRECTION, ERROR, MASS, STATE, THRUST, TIME
+from ground.truth.constants import DAY_S, EARTH_RADIUS_KM
+from ground.truth.elements import Elements, elements_of
+from guidance.records import Floats
+
+
+class Series(NamedTuple):
+    days: Floats
+    position_km: Floats
+    elements: Elements
+    apogee_altitude_km: Floats
+    mass_kg: Floats
+    pitch_deg: Floats
+    """In the orbit's plane, from the transverse direction towards the radial. NaN while coasting."""
+    yaw_deg: Floats
+    """Out of the plane, towards the orbit's normal. NaN while coasting."""
+    dark: Floats
+    error: Floats
+
+
+def series_of(rows: Floats) -> Series:
+    r, v, direction = rows[:, STATE][:, :3], rows[:, STATE][:, 3:], rows[:, DIRECTION]
+    radial, normal = _unit(r), _unit(np.cross(r, v))
+    up, along, out = ((direction * axis).sum(axis=1) for axis in (radial, np.cross(normal, radial), normal))
+    thrusting = np.where(rows[:, THRUST] > 0.0, 1.0, np.nan)
+    elements = elements_of(rows[:, STATE])
+    return Series(
+        days=rows[:, TIME] / DAY_S,
+        position_km=r,
+        elements=elements,
+        apogee_altitude_km=np.where(elements.e < 1.0, elements.a_km * (1.0 + elements.e) - EARTH_RADIUS_KM, np.nan),
+        mass_kg=rows[:, MASS],
+        pitch_deg=thrusting * np.degrees(np.arctan2(up, along)),
+        yaw_deg=thrusting * np.degrees(np.arctan2(out, np.hypot(up, along))),
+        dark=rows[:, DARK],
+        error=rows[:, ERROR],
+    )
+
+
+def _unit(vectors: Floats) -> Floats:
+    units: Floats = vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-300)
+    return units

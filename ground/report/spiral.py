@@ -1,0 +1,60 @@
+"""The transfer in three dimensions."""
+
+from typing import Any
+
+import numpy as np
+
+from ground.report.series import Series
+from ground.report.traces import GREEN, INK, ORANGE, RED, Trace, packed
+from ground.truth.constants import EARTH_RADIUS_KM
+from guidance.records import Floats
+
+_MAX_POINTS = 20_000
+
+
+def spiral(series: Series) -> tuple[dict[str, Any], int]:
+    """The figure, and n where it shows only every nth revolution."""
+    r = series.position_km
+    every = -(-len(r) // _MAX_POINTS)
+    turns = np.cumsum(np.r_[0.0, np.linalg.norm(np.diff(r, axis=0), axis=1)] / np.linalg.norm(r, axis=1)) / (2 * np.pi)
+    shown = (turns.astype(int) % every == 0) | (turns > turns[-1] - 1.0)
+    dark = series.dark > 0.0
+    traces = [
+        _earth(),
+        _arcs("Sunlit", r, shown & ~dark, {"color": "rgba(224,138,30,0.75)", "width": 1.5}),
+        _arcs("In shadow", r, shown & dark, {"color": INK, "width": 4}),
+        _marker("Start", r[0], GREEN),
+        _marker("End", r[-1], RED),
+    ]
+    axes = {f"{name}axis": {"title": {"text": f"{name} (km)"}, "showspikes": False} for name in "xyz"}
+    axes["zaxis"]["nticks"] = 3  # Most transfers are flat, which leaves this axis little room.
+    scene = axes | {"aspectmode": "data", "camera": {"eye": {"x": 1.3, "y": -1.65, "z": 1.1}}}
+    layout = {
+        "scene": scene,
+        "margin": {"l": 0, "r": 0, "t": 0, "b": 0},
+        "colorway": [ORANGE],
+        "legend": {"x": 0, "y": 1},
+    }
+    return {"data": traces, "layout": layout}, every
+
+
+def _arcs(name: str, r: Floats, starts: Any, style: dict[str, Any]) -> Trace:
+    """Each chosen point joined to the next point, with a gap where the arc ends."""
+    ends = np.r_[False, starts[:-1]] & ~starts
+    chosen = starts | ends
+    points = np.insert(r[chosen], np.flatnonzero(ends[chosen]) + 1, np.nan, axis=0)
+    xyz = {axis: packed(points[:, k]) for k, axis in enumerate("xyz")}
+    return {"type": "scatter3d", "mode": "lines", "name": name, "line": style, "hoverinfo": "skip", **xyz}
+
+
+def _marker(name: str, r: Floats, colour: str) -> Trace:
+    xyz = {axis: [float(r[k])] for k, axis in enumerate("xyz")}
+    return {"type": "scatter3d", "mode": "markers", "name": name, "marker": {"color": colour, "size": 5}, **xyz}
+
+
+def _earth() -> Trace:
+    longitude, latitude = np.meshgrid(np.linspace(0, 2 * np.pi, 37), np.linspace(-np.pi / 2, np.pi / 2, 19))
+    sphere = np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)
+    xyz = {axis: np.round(EARTH_RADIUS_KM * part).tolist() for axis, part in zip("xyz", sphere, strict=True)}
+    colours = [[0, "#3b78c4"], [1, "#8dbbee"]]
+    return {"type": "surface", "colorscale": colours, "showscale": False, "hoverinfo": "skip", **xyz}

@@ -1,0 +1,53 @@
+"""Plotly traces as plain dictionaries, packed and thinned to a fixed budget so that the page's size is bounded."""
+
+import base64
+from typing import Any
+
+import numpy as np
+
+from guidance.records import Floats
+
+Trace = dict[str, Any]
+
+BLUE, ORANGE, GREEN, RED, INK = "#2563b8", "#e08a1e", "#1c8a5a", "#c2362f", "#1b2330"
+
+_LINE_BINS = 2000
+_MAX_DOTS = 20_000
+
+
+def packed(values: Floats) -> dict[str, str]:
+    finite = np.clip(values, -1e30, 1e30)
+    return {"dtype": "f4", "bdata": base64.b64encode(finite.astype("<f4").tobytes()).decode()}
+
+
+def line(name: str, x: Floats, y: Floats, colour: str = BLUE) -> Trace:
+    """A long series keeps the lowest and highest point of each stretch, so that no extreme is lost."""
+    if len(x) > 2 * _LINE_BINS:
+        width = -(-len(x) // _LINE_BINS)
+        bins = np.pad(np.nan_to_num(y), (0, -len(y) % width), mode="edge").reshape(-1, width)
+        starts = width * np.arange(len(bins))
+        keep = np.unique(np.r_[0, starts + bins.argmin(axis=1), starts + bins.argmax(axis=1), len(x) - 1])
+        x, y = x[keep], y[keep]
+    style = {"color": colour, "width": 1.6}
+    return {"type": "scatter", "mode": "lines", "name": name, "x": packed(x), "y": packed(y), "line": style}
+
+
+def dots(name: str, x: Floats, y: Floats, colour: str = BLUE, size: float = 2.0) -> Trace:
+    """A long series is sampled at random, since a fixed stride would beat with the orbit."""
+    keep = np.flatnonzero(np.isfinite(y))
+    if len(keep) > _MAX_DOTS:
+        keep = np.sort(np.random.default_rng(0).choice(keep, _MAX_DOTS, replace=False))
+    style = {"color": colour, "size": size}
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": name,
+        "x": packed(x[keep]),
+        "y": packed(y[keep]),
+        "marker": style,
+    }
+
+
+def level(name: str, days: Floats, value: float, colour: str = GREEN) -> Trace:
+    style = {"color": colour, "width": 1.2, "dash": "dash"}
+    return {"type": "scatter", "mode": "lines", "name": name, "x": [0.0, days[-1]], "y": [value] * 2, "line": style}

@@ -1,0 +1,61 @@
+"""Mistakes that lie between keys rather than in one."""
+
+from collections.abc import Iterator
+
+from ground.scenario.orbits import Target
+from ground.scenario.problems import Problem
+from ground.scenario.schema import Engine, GuidanceKeys, ScenarioFile
+from ground.truth.elements import elements_of
+from guidance.records import Floats
+
+_MAX_ACCELERATION_M_S2 = 100.0
+
+
+def cross_check(keys: ScenarioFile, start: Floats | None, target: Target | None) -> Iterator[Problem]:
+    craft = keys.spacecraft
+    if craft.dry_mass_kg < 0.01 * craft.mass_kg:
+        fix = f"make it under 99% of mass_kg ({craft.mass_kg:g}), which includes the propellant"
+        yield Problem("spacecraft.propellant_kg", f"is {craft.propellant_kg:g}; {fix}")
+    for force in ("srp", "drag"):
+        if force in keys.environment.forces and craft.area_m2 is None:
+            yield Problem("spacecraft.area_m2", f'is missing; add it, or take "{force}" out of environment.forces')
+    for number, engine in enumerate(keys.engine, start=1):
+        yield from _check_engine(f"engine[{number}]", engine, craft.mass_kg, last=number == len(keys.engine))
+    if (floor_km := keys.limits.min_perigee_altitude_km) is not None and target is not None:
+        perigee_km = target.perigee_altitude_km
+        if perigee_km is not None and perigee_km < floor_km - 1e-6:
+            fix = f"lower it to the target's perigee, {perigee_km:,.1f} km, or less"
+            yield Problem("limits.min_perigee_altitude_km", f"is {floor_km:g}, so the target cannot be reached; {fix}")
+    yield from _check_gains(keys.guidance, start, target)
+
+
+def _check_engine(key: str, engine: Engine, mass_kg: float, last: bool) -> Iterator[Problem]:
+    electric = [name for name in ("power_w", "efficiency") if getattr(engine, name) is not None]
+    if engine.thrust_n is not None and electric:
+        yield Problem(f"{key}.thrust_n", f"is given with {electric[0]}; keep thrust_n, or power_w and efficiency")
+    elif engine.thrust_n is None and len(electric) < 2:
+        yield Problem(f"{key}.thrust_n", "is missing; give it, or both power_w and efficiency")
+    elif not 1e-9 <= engine.force_n <= min(1e6, _MAX_ACCELERATION_M_S2 * mass_kg):
+        yield Problem(key, f"gives {engine.force_n:g} N to {mass_kg:g} kg; check the units, which are N and W")
+    if last and engine.until_perigee_altitude_km is not None:
+        yield Problem(f"{key}.until_perigee_altitude_km", "has no engine to hand over to; remove it, or add one")
+    elif not last and engine.until_perigee_altitude_km is None:
+        yield Problem(f"{key}.until_perigee_altitude_km", "is missing; say where the next engine takes over")
+
+
+def _check_gains(keys: GuidanceKeys, start: Floats | None, target: Target | None) -> Iterator[Problem]:
+    if keys.law == "lyapunov" and keys.e_gain == keys.h_gain == keys.energy_gain == 0.0:
+        yield Problem("guidance.e_gain", "is 0, as are h_gain and energy_gain; make one positive, or remove all three")
+    if keys.law != "blend":
+        return
+    lists = {name: gains for name in ("a_gains", "e_gains", "i_gains") if (gains := getattr(keys, name))}
+    nodes = max(map(len, lists.values()), default=0)
+    for name, gains in lists.items():
+        if len(gains) not in (1, nodes):
+            yield Problem(f"guidance.{name}", f"has {len(gains)} values; give one, or {nodes} like the longest list")
+    if nodes > 1 and start is not None and target is not None:
+        element = {"a": "a_km", "e": "e", "i": "i_deg"}[keys.schedule]
+        wanted = getattr(target, element)
+        if wanted is None or abs(wanted - getattr(elements_of(start), element)) < 1e-6:
+            fix = "schedule the gains on an element that the transfer changes"
+            yield Problem("guidance.schedule", f'is "{keys.schedule}", which is free or starts at its target; {fix}')

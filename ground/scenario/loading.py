@@ -1,0 +1,64 @@
+"""`load_scenario`: from a file or a bundled name to a checked scenario."""
+
+import os
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from ground.scenario.checks import cross_check
+from ground.scenario.explain import explain
+from ground.scenario.library import bundled, bundled_path
+from ground.scenario.orbits import initial_state, target_of
+from ground.scenario.problems import Problem, ScenarioError
+from ground.scenario.resolved import Scenario
+from ground.scenario.schema import FORMAT_VERSION, ScenarioFile
+from ground.scenario.text import parse_toml, read_text
+from ground.truth.timescales import Epoch
+
+
+def load_scenario(source: str | os.PathLike[str], *, law: str | None = None) -> Scenario:
+    """Read a TOML file, or the bundled scenario of that name. `law` replaces the file's `guidance.law`.
+
+    Raises `ScenarioError`, which lists the mistakes.
+    """
+    given = os.fspath(source)
+    path = Path(given)
+    # A folder of results may well be named after its scenario, and must not hide it.
+    if not os.path.exists(given) or (path.is_dir() and given in bundled()):  # noqa: PTH110 - never raises
+        path = bundled_path(given)
+    return parse_scenario(read_text(path), given, name=path.stem, law=law)
+
+
+def parse_scenario(text: str, source: str, *, name: str, law: str | None = None) -> Scenario:
+    tree = parse_toml(text, source)
+    if str(version := tree.get("format_version", FORMAT_VERSION)) not in (f"{FORMAT_VERSION}", f"{FORMAT_VERSION}.0"):
+        fix = f"this ionhelm reads version {FORMAT_VERSION}, so upgrade it or correct the number"
+        raise ScenarioError(source, [Problem("format_version", f"is {version}; {fix}")])
+    if law is not None and isinstance(tree.setdefault("guidance", {}), dict):
+        tree["guidance"]["law"] = law
+    try:
+        keys = ScenarioFile.model_validate(tree)
+    except ValidationError as error:
+        raise ScenarioError(source, explain(error)) from None
+
+    problems: list[Problem] = []
+    start = initial_state(keys.initial, problems)
+    target = None if keys.target is None else target_of(keys.target, problems)
+    problems.extend(cross_check(keys, start, target))
+    if problems or start is None:
+        raise ScenarioError(source, problems)
+    start.flags.writeable = False
+    return Scenario(
+        name=keys.name or name,
+        source=source,
+        text=text,
+        epoch=Epoch.of(keys.epoch),
+        spacecraft=keys.spacecraft,
+        engines=tuple(keys.engine),
+        initial_state=start,
+        target=target,
+        tolerance=keys.tolerance,
+        limits=keys.limits,
+        environment=keys.environment,
+        guidance=keys.guidance,
+    )

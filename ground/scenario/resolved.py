@@ -1,0 +1,96 @@
+"""A checked scenario, and the guidance table that is made from it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ground.scenario.orbits import Target
+from ground.scenario.problems import Problem, ScenarioError
+from ground.scenario.schema import Engine, Environment, GuidanceKeys, Limits, Spacecraft, Tolerance
+from ground.truth.constants import EARTH_RADIUS_KM
+from ground.truth.elements import elements_of
+from ground.truth.timescales import Epoch
+from guidance.records import Block, Floats
+from guidance.table import FREE, Law, Schedule, Shadow, make_table
+
+_USUAL_FLOOR_KM = 200.0
+_ELEMENTS = ("a_km", "e", "i_deg", "raan_deg", "argp_deg")
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """Made by `load_scenario`. Its public attributes are `name`, `table` and `initial_state`."""
+
+    name: str
+    source: str
+    text: str
+    epoch: Epoch
+    spacecraft: Spacecraft
+    engines: tuple[Engine, ...]
+    initial_state: Floats
+    """GCRF position in km and velocity in km/s."""
+    target: Target | None
+    tolerance: Tolerance
+    limits: Limits
+    environment: Environment
+    guidance: GuidanceKeys
+
+    def transfer_target(self) -> Target:
+        """The target, if the scenario has all that a transfer needs. A coast needs neither engine nor target."""
+        problems = []
+        if not self.engines:
+            problems.append(Problem("engine", "is missing; add the table [[engine]] with thrust_n and isp_s"))
+        if self.target is None:
+            problems.append(Problem("target", "is missing; add the table [target] with at least one element"))
+        if problems or self.target is None:
+            raise ScenarioError(self.source, problems)
+        return self.target
+
+    @property
+    def floor_km(self) -> float:
+        """The perigee floor. Left to itself, it makes room for a start or a target that is low."""
+        if self.limits.min_perigee_altitude_km is not None:
+            return self.limits.min_perigee_altitude_km
+        ends = [float(elements_of(self.initial_state).perigee_altitude_km)]
+        if self.target and self.target.perigee_altitude_km is not None:
+            ends.append(self.target.perigee_altitude_km)
+        return min(_USUAL_FLOOR_KM, round(0.85 * min(ends), 0))
+
+    @property
+    def table(self) -> Block:
+        """A new copy of what the board is told."""
+        target, start = self.transfer_target(), elements_of(self.initial_state)
+        settings: dict[str, Any] = {f"tolerance_{name}": value for name, value in self.tolerance}
+        for name in _ELEMENTS:
+            settings[f"start_{name}"] = getattr(start, name)
+            settings[f"target_{name}"] = FREE if getattr(target, name) is None else getattr(target, name)
+        never_km = 100.0 * EARTH_RADIUS_KM
+        return make_table(
+            step_s=self.guidance.step_s,
+            epoch_tt_days=self.epoch.tt_days,
+            law=Law[self.guidance.law.upper()],
+            min_perigee_altitude_km=self.floor_km,
+            engines=len(self.engines),
+            thrust_n=[engine.force_n for engine in self.engines],
+            until_perigee_altitude_km=[
+                never_km if engine.until_perigee_altitude_km is None else engine.until_perigee_altitude_km
+                for engine in self.engines
+            ],
+            needs_sun=[engine.needs_sun for engine in self.engines],
+            shadow=Shadow[self.environment.eclipse.upper()],
+            sun_direction=self.environment.sun_direction or 0.0,
+            **settings,
+            **_gains(self.guidance),
+        )
+
+
+def _gains(keys: GuidanceKeys) -> dict[str, Any]:
+    if keys.law == "lyapunov":
+        given = keys.model_dump(include={"e_gain", "h_gain", "energy_gain"}, exclude_none=True)
+        penalty = {"penalty_gain": keys.penalty_gain, "penalty_sharpness": keys.penalty_sharpness or 0.0}
+        return given | penalty | {"constant_gains": bool(given)}
+    given = keys.model_dump(include={"a_gains", "e_gains", "i_gains"}, exclude_none=True)
+    if keys.law != "blend" or not given:
+        return {}
+    nodes = max(map(len, given.values()))
+    spread = {name: gains * (nodes // len(gains)) for name, gains in given.items()}
+    return spread | {"gain_nodes": nodes, "schedule": Schedule[keys.schedule.upper()]}

@@ -1,0 +1,130 @@
+"""Every key of the scenario file, with its range and default. `docs/scenario.md` describes them."""
+
+import math
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+
+from ground.scenario.values import ANY_CASE, ONE_OR_MORE, Instant, Number, Whole
+from ground.truth.constants import G0_M_S2, SPHERE_OF_INFLUENCE_KM
+
+FORMAT_VERSION = 1
+LAWS = ("lyapunov", "blend", "ruggiero")
+MAX_DAYS = 3650.0
+
+Distance = Annotated[Number, Field(gt=0.0, le=SPHERE_OF_INFLUENCE_KM)]
+Altitude = Annotated[Number, Field(le=SPHERE_OF_INFLUENCE_KM)]
+Angle = Annotated[Number, Field(ge=-720.0, le=720.0)]
+Gain = Annotated[Number, Field(ge=0.0, le=1e9)]
+Gains = Annotated[list[Gain], Field(min_length=1, max_length=16), ONE_OR_MORE]
+Triple = Annotated[list[Annotated[Number, Field(ge=-1e12, le=1e12)]], Field(min_length=3, max_length=3)]
+Force = Annotated[Literal["j2", "gravity", "sun", "moon", "srp", "drag"], ANY_CASE]
+
+
+def _direction(vector: list[float] | None) -> list[float] | None:
+    if vector is None:
+        return None
+    length = math.hypot(*vector)
+    if length < 1e-12:
+        raise ValueError("has no length; give a direction such as [1, 0, 0]")
+    return [part / length for part in vector]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
+
+
+class Spacecraft(Section):
+    mass_kg: Annotated[Number, Field(ge=0.1, le=1e8)]
+    propellant_kg: Annotated[Number, Field(ge=0.0)] | None = None
+    area_m2: Annotated[Number, Field(ge=0.0, le=1e6)] | None = None
+    reflectivity: Annotated[Number, Field(ge=0.0, le=3.0)] = 1.3
+    drag_coefficient: Annotated[Number, Field(ge=0.0, le=10.0)] = 2.2
+
+    @property
+    def dry_mass_kg(self) -> float:
+        return 0.05 * self.mass_kg if self.propellant_kg is None else self.mass_kg - self.propellant_kg
+
+
+class Engine(Section):
+    isp_s: Annotated[Number, Field(ge=1.0, le=1e6)]
+    thrust_n: Annotated[Number, Field(ge=1e-9, le=1e6)] | None = None
+    power_w: Annotated[Number, Field(ge=0.01, le=1e7)] | None = None
+    efficiency: Annotated[Number, Field(ge=0.001, le=1.0)] | None = None
+    until_perigee_altitude_km: Annotated[Altitude, Field(ge=0.0)] | None = None
+    needs_sun: bool = True
+
+    @property
+    def force_n(self) -> float:
+        """The thrust, however it was given."""
+        return self.thrust_n or 2.0 * (self.efficiency or 0.0) * (self.power_w or 0.0) / (G0_M_S2 * self.isp_s)
+
+    @property
+    def flow_kg_s(self) -> float:
+        return self.force_n / (G0_M_S2 * self.isp_s)
+
+
+class OrbitKeys(Section):
+    a_km: Distance | None = None
+    e: Annotated[Number, Field(ge=0.0, le=0.999)] | None = None
+    perigee_altitude_km: Altitude | None = None
+    apogee_altitude_km: Altitude | None = None
+    i_deg: Annotated[Number, Field(ge=0.0, le=180.0)] | None = None
+    raan_deg: Angle | None = None
+    argp_deg: Angle | None = None
+
+
+class Initial(OrbitKeys):
+    true_anomaly_deg: Angle | None = None
+    mean_anomaly_deg: Angle | None = None
+    position_km: Triple | None = None
+    velocity_km_s: Triple | None = None
+
+
+class Tolerance(Section):
+    a_km: Annotated[Number, Field(ge=1e-6, le=1e6)] = 10.0
+    e: Annotated[Number, Field(ge=1e-9, le=1.0)] = 0.001
+    i_deg: Annotated[Number, Field(ge=1e-7, le=180.0)] = 0.01
+    angle_deg: Annotated[Number, Field(ge=1e-7, le=180.0)] = 0.5
+
+
+class Limits(Section):
+    min_perigee_altitude_km: Annotated[Altitude, Field(ge=0.0)] | None = None
+    max_days: Annotated[Number, Field(gt=0.0, le=MAX_DAYS)] = 2000.0
+
+
+class Environment(Section):
+    forces: Annotated[list[Force], ONE_OR_MORE] = []
+    gravity_degree: Annotated[Whole, Field(ge=2, le=70)] = 8
+    eclipse: Annotated[Literal["penumbra", "umbra", "cylinder", "none"], ANY_CASE] = "penumbra"
+    sun_direction: Annotated[Triple | None, AfterValidator(_direction)] = None
+    f107: Annotated[Number, Field(ge=60.0, le=300.0)] = 150.0
+    ap: Annotated[Number, Field(ge=0.0, le=200.0)] = 15.0
+
+
+class GuidanceKeys(Section):
+    law: Annotated[Literal["lyapunov", "blend", "ruggiero"], ANY_CASE] = "lyapunov"
+    step_s: Annotated[Number, Field(ge=0.01, le=3600.0)] = 60.0
+    e_gain: Gain | None = None
+    h_gain: Gain | None = None
+    energy_gain: Gain | None = None
+    penalty_gain: Gain = 1.0
+    penalty_sharpness: Annotated[Gain, Field(gt=0.0)] | None = None
+    schedule: Annotated[Literal["a", "e", "i"], ANY_CASE] = "a"
+    a_gains: Gains | None = None
+    e_gains: Gains | None = None
+    i_gains: Gains | None = None
+
+
+class ScenarioFile(Section):
+    format_version: Whole = FORMAT_VERSION
+    name: Annotated[str, Field(max_length=200)] | None = None
+    epoch: Instant
+    spacecraft: Spacecraft
+    engine: Annotated[list[Engine], Field(max_length=4), ONE_OR_MORE] = []
+    initial: Initial
+    target: OrbitKeys | None = None
+    tolerance: Tolerance = Tolerance()
+    limits: Limits = Limits()
+    environment: Environment = Environment()
+    guidance: GuidanceKeys = GuidanceKeys()

@@ -1,0 +1,58 @@
+"""Air density: NRLMSISE-00, tabulated by date, height, latitude and local solar time."""
+
+import math
+from datetime import datetime
+
+import numpy as np
+
+from ground.truth.constants import DAY_S, EARTH_RADIUS_KM, FLATTENING
+from guidance.compiler import flight
+from guidance.records import Floats
+from guidance.vectors import Vector, clamp, cross, dot, norm
+
+KNOT_S = 10.0 * DAY_S
+TOP_KM = 2500.0
+SHAPE = (81, 13, 17)
+"""Heights, evenly spaced in their square root; latitudes from pole to pole; local times from midnight to midnight."""
+
+
+def sample_atmosphere(epoch: datetime, knot: int, f107: float, ap: float) -> Floats:
+    """The logarithm of the density in kg/m^3, at noon UT on the knot's day."""
+    import pymsis
+
+    noon = np.datetime64(epoch.date()) + np.timedelta64(int(knot * KNOT_S + DAY_S / 2), "s")
+    heights_km = TOP_KM * np.linspace(0.0, 1.0, SHAPE[0]) ** 2
+    latitudes, longitudes = np.linspace(-90.0, 90.0, SHAPE[1]), np.linspace(-180.0, 180.0, SHAPE[2])
+    # Given all three indices, pymsis downloads nothing.
+    output = pymsis.calculate([noon], longitudes, latitudes, heights_km, [f107], [f107], [[ap] * 7], version=0)
+    logarithm: Floats = np.log(output[0, ..., 0].astype(np.float64).T)
+    return logarithm
+
+
+@flight
+def density_kg_m3(air: Floats, t_s: float, r: Vector, pole: Vector, sun: Vector) -> float:
+    radius = norm(r)
+    sine = clamp(dot(r, pole) / radius, -1.0, 1.0)
+    height_km = radius - EARTH_RADIUS_KM * (1.0 - FLATTENING * sine * sine)
+    if not height_km < TOP_KM:
+        return 0.0
+    from_noon = math.atan2(dot(cross(sun, r), pole), dot(sun, r) - dot(sun, pole) * dot(r, pole))
+    day, by_day = _cell(t_s / (KNOT_S * (air.shape[0] - 1)), air.shape[0])
+    level, by_level = _cell(math.sqrt(max(height_km, 0.0) / TOP_KM), SHAPE[0])
+    band, by_band = _cell(0.5 + math.asin(sine) / math.pi, SHAPE[1])
+    hour, by_hour = _cell(0.5 + from_noon / (2.0 * math.pi), SHAPE[2])
+    total = 0.0
+    for i in range(2):
+        for j in range(2):
+            for k in range(2):
+                row = air[day + i, level + j, band + k]
+                total += by_day[i] * by_level[j] * by_band[k] * (by_hour[0] * row[hour] + by_hour[1] * row[hour + 1])
+    return math.exp(total)
+
+
+@flight
+def _cell(share: float, count: int) -> tuple[int, tuple[float, float]]:
+    """The index below a place on an axis that runs from 0 to 1, and the weights of it and the next."""
+    place = share * (count - 1)
+    index = min(max(int(place), 0), count - 2)
+    return index, (1.0 - (place - index), place - index)

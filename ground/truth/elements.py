@@ -1,0 +1,77 @@
+"""Classical osculating elements, to and from states.
+
+Where an angle has no meaning: an equatorial orbit has its node on the x axis, and a circular one its perigee at
+the node.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ground.truth.constants import EARTH_RADIUS_KM, MU_KM3_S2
+from guidance.records import Floats
+
+
+class Elements(NamedTuple):
+    """Each has the shape of the states, less their last axis."""
+
+    a_km: Floats
+    e: Floats
+    i_deg: Floats
+    raan_deg: Floats
+    argp_deg: Floats
+    perigee_altitude_km: Floats
+
+
+def elements_of(states: Floats, equatorial_node_deg: float | None = None) -> Elements:
+    """With `equatorial_node_deg`, the argument of perigee is measured from that direction instead of the node."""
+    r, v = states[..., :3], states[..., 3:6]
+    radius = np.linalg.norm(r, axis=-1)
+    h = np.cross(r, v)
+    size = np.linalg.norm(h, axis=-1)
+    e_vector = np.cross(v, h) / MU_KM3_S2 - r / radius[..., None]
+    e = np.linalg.norm(e_vector, axis=-1)
+    lean = np.hypot(h[..., 0], h[..., 1])
+    raan = np.where(lean > 1e-14 * size, np.arctan2(h[..., 0], -h[..., 1]), 0.0)
+    origin = raan if equatorial_node_deg is None else np.full_like(raan, math.radians(equatorial_node_deg))
+    node = np.stack([np.cos(origin), np.sin(origin), np.zeros_like(origin)], axis=-1)
+    argp = np.arctan2(np.sum(np.cross(node, e_vector) * h, axis=-1), size * np.sum(node * e_vector, axis=-1))
+    with np.errstate(divide="ignore"):
+        a = 1.0 / (2.0 / radius - np.sum(v * v, axis=-1) / MU_KM3_S2)
+    i = np.degrees(np.arctan2(lean, h[..., 2]))
+    return Elements(a, e, i, _wrapped(raan), _wrapped(np.where(e > 1e-14, argp, 0.0)), perigee_altitude_km(states))
+
+
+def perigee_altitude_km(states: Floats) -> Floats:
+    """Apart from the other elements, and by components, because the loop needs it for every step."""
+    x, y, z, vx, vy, vz = np.ascontiguousarray(np.moveaxis(states[..., :6], -1, 0))
+    r_squared, radial = x * x + y * y + z * z, x * vx + y * vy + z * vz
+    radius = np.sqrt(r_squared)
+    p = np.maximum(r_squared * (vx * vx + vy * vy + vz * vz) - radial * radial, 0.0) / MU_KM3_S2
+    e = np.sqrt((p / radius - 1.0) ** 2 + p * radial * radial / (MU_KM3_S2 * r_squared))
+    altitude: Floats = p / (1.0 + e) - EARTH_RADIUS_KM
+    return altitude
+
+
+def _wrapped(angle: Floats) -> Floats:
+    degrees = np.degrees(angle) % 360.0
+    return np.where(degrees > 360.0 - 1e-11, 0.0, degrees)
+
+
+def state_of(a_km: float, e: float, i_deg: float, raan_deg: float, argp_deg: float, true_anomaly_deg: float) -> Floats:
+    i, raan, argp, anomaly = map(math.radians, (i_deg, raan_deg, argp_deg, true_anomaly_deg))
+    node = np.array([math.cos(raan), math.sin(raan), 0.0])
+    crest = np.array([-math.sin(raan) * math.cos(i), math.cos(raan) * math.cos(i), math.sin(i)])
+    p, u = a_km * (1.0 - e * e), argp + anomaly
+    r = p / (1.0 + e * math.cos(anomaly)) * (math.cos(u) * node + math.sin(u) * crest)
+    v = (math.cos(u) + e * math.cos(argp)) * crest - (math.sin(u) + e * math.sin(argp)) * node
+    return np.concatenate([r, math.sqrt(MU_KM3_S2 / p) * v])
+
+
+def true_anomaly_deg(mean_anomaly_deg: float, e: float) -> float:
+    mean = math.radians(mean_anomaly_deg % 360.0)
+    eccentric = math.pi  # From here Newton's method converges for every ellipse.
+    for _ in range(60):
+        eccentric -= (eccentric - e * math.sin(eccentric) - mean) / (1.0 - e * math.cos(eccentric))
+    return math.degrees(math.atan2(math.sqrt(1.0 - e * e) * math.sin(eccentric), math.cos(eccentric) - e))

@@ -1,0 +1,50 @@
+"""One trial step of Dormand and Prince's eighth-order method, DOP853, with scipy's coefficients."""
+
+import math
+
+import numpy as np
+from scipy.integrate import DOP853
+
+from ground.truth.forces import acceleration
+from ground.truth.state import STAGES, Truth, World
+from guidance.compiler import flight
+from guidance.records import Floats
+from guidance.vectors import ZERO, Vector, dot, load, mix, store
+
+TOLERANCE = 1e-13
+"""For each step, relative to the size of the position and of the velocity."""
+
+_C = np.array(DOP853.C)
+_WEIGHTS = np.vstack([DOP853.A, DOP853.B, DOP853.E5[:STAGES], DOP853.E3[:STAGES]])
+_SOLUTION, _FIFTH, _THIRD = STAGES, STAGES + 1, STAGES + 2
+
+
+@flight
+def trial(world: World, h: float) -> tuple[Vector, Vector, float]:
+    """Position and velocity `h` seconds on, and the error as a multiple of the tolerance. The truth does not move."""
+    truth: Truth = world.truth[0]
+    r, v, stages = load(truth.state, 0), load(truth.state, 3), truth.stages
+    for stage in range(STAGES):
+        dr, dv = _combine(stages, stage, stage)
+        velocity = mix(1.0, v, h, dv)
+        store(stages[stage], 0, velocity)
+        store(stages[stage], 3, acceleration(world, _C[stage] * h, mix(1.0, r, h, dr), velocity))
+
+    r_squared, v_squared = dot(r, r), max(dot(v, v), 1.0)
+    dr, dv = _combine(stages, _FIFTH, STAGES)
+    fifth = dot(dr, dr) / r_squared + dot(dv, dv) / v_squared
+    dr, dv = _combine(stages, _THIRD, STAGES)
+    third = dot(dr, dr) / r_squared + dot(dv, dv) / v_squared
+    error = h * fifth / (TOLERANCE * math.sqrt(fifth + 0.01 * third + 1e-300))
+    dr, dv = _combine(stages, _SOLUTION, STAGES)
+    return mix(1.0, r, h, dr), mix(1.0, v, h, dv), error
+
+
+@flight
+def _combine(stages: Floats, row: int, count: int) -> tuple[Vector, Vector]:
+    dr = dv = ZERO
+    for k in range(count):
+        weight = _WEIGHTS[row, k]
+        dr = mix(1.0, dr, weight, (stages[k, 0], stages[k, 1], stages[k, 2]))
+        dv = mix(1.0, dv, weight, (stages[k, 3], stages[k, 4], stages[k, 5]))
+    return dr, dv

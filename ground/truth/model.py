@@ -1,0 +1,86 @@
+"""Builds the truth model for a scenario, and keeps its tables ahead of the time it has reached."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ground.scenario.resolved import Scenario
+from ground.truth import atmosphere, events, sky
+from ground.truth.constants import DAY_S
+from ground.truth.gravity import harmonics_table
+from ground.truth.propagator import propagate
+from ground.truth.state import Fate, Truth, World
+from guidance.compiler import Kernel
+from guidance.records import allocate
+from guidance.vectors import ZERO, Vector
+
+_EDGES = {"none": -1, "penumbra": events.PENUMBRA, "umbra": events.UMBRA, "cylinder": events.CYLINDER}
+_PROPAGATE = Kernel(propagate, Path(__file__).parent)
+
+
+class TruthModel:
+    def __init__(self, scenario: Scenario, duration_s: float) -> None:
+        self._scenario = scenario
+        environment, craft = scenario.environment, scenario.spacecraft
+        acting = set(environment.forces)
+        degree, order = (environment.gravity_degree,) * 2 if "gravity" in acting else (2, 0)
+        self.world = World(
+            allocate(Truth),
+            np.zeros((_knots(duration_s, sky.KNOT_S), sky.COLUMNS)),
+            harmonics_table(degree, order),
+            np.zeros((_knots(duration_s, atmosphere.KNOT_S) if "drag" in acting else 0, *atmosphere.SHAPE)),
+        )
+        self._sky_knots = self._air_knots = 0
+
+        self.now: Truth = self.world.truth[0]
+        self.now.state[:] = scenario.initial_state
+        self.now.mass_kg = craft.mass_kg
+        self.now.min_radius_km = float(np.linalg.norm(self.now.state[:3]))
+        self.now.next_step_s = 10.0
+        forces = self.now.forces
+        forces.harmonics = int("gravity" in acting or "j2" in acting)
+        forces.sun, forces.moon = int("sun" in acting), int("moon" in acting)
+        area_m2 = craft.area_m2 or 0.0
+        forces.pressure_area_m2 = area_m2 * craft.reflectivity * ("srp" in acting)
+        forces.drag_area_m2 = area_m2 * craft.drag_coefficient * ("drag" in acting)
+        forces.epoch_angle = scenario.epoch.rotation_angle(0.0)
+        forces.eclipse = _EDGES[environment.eclipse]
+        self.prepare(0.0)
+        self.now.dark = int(forces.eclipse >= 0 and self._signs()[forces.eclipse] <= 0.0)
+
+    def _signs(self) -> events.Signs:
+        x, y, z, vx, vy, vz = self.now.state
+        return events.signs(self.world, self.now.t_s, (x, y, z), (vx, vy, vz))
+
+    def prepare(self, until_s: float) -> None:
+        """Fill the tables up to a time. Compiled code must not be taken beyond it."""
+        epoch, environment = self._scenario.epoch, self._scenario.environment
+        knots = range(self._sky_knots, _knots(until_s, sky.KNOT_S))
+        if knots:
+            self.world.sky[knots.start : knots.stop] = sky.sample_sky(epoch, knots, environment.sun_direction)
+            self._sky_knots = knots.stop
+        while self._air_knots < min(_knots(until_s, atmosphere.KNOT_S), len(self.world.air)):
+            sample = atmosphere.sample_atmosphere(epoch.utc, self._air_knots, environment.f107, environment.ap)
+            self.world.air[self._air_knots] = sample
+            self._air_knots += 1
+
+    def set_thrust(self, thrust_n: float, flow_kg_s: float, direction: Vector = ZERO) -> None:
+        """For `advance`, which leaves it on whatever the shadow. With no direction, it follows the velocity."""
+        self.now.thrust_n, self.now.flow_kg_s = thrust_n, flow_kg_s
+        self.now.direction[:] = direction
+
+    def advance(self, until_s: float) -> list[float]:
+        """Go on to a time, or to an impact or escape. Returns the times at which an eclipse began or ended."""
+        run = _PROPAGATE.bind(self.world, 0.0)
+        edges = []
+        self.prepare(until_s)
+        while self.now.t_s < until_s and self.now.fate == Fate.FLYING:
+            dark = self.now.dark
+            run(self.world, min(until_s, self.now.t_s + DAY_S))  # A day at a time, so that Ctrl-C is heard.
+            if self.now.dark != dark:
+                edges.append(float(self.now.t_s))
+        return edges
+
+
+def _knots(until_s: float, spacing_s: float) -> int:
+    return int((until_s + 1.0) / spacing_s) + 2

@@ -1,0 +1,67 @@
+"""The Sun, the Moon and the Earth's orientation: sampled from ERFA, and interpolated in compiled code."""
+
+import math
+
+import erfa
+import numpy as np
+
+from ground.truth.constants import AU_KM, DAY_S, EARTH_RATE_RAD_S
+from ground.truth.timescales import J2000_JD, Epoch
+from guidance.compiler import flight
+from guidance.records import Floats
+from guidance.vectors import Vector, add, cross, load, mix
+
+KNOT_S = 21600.0
+"""At this spacing, interpolation is within 20 m for both bodies and 0.001 arcseconds for the pole."""
+
+SUN, MOON, _AXES = 0, 6, 12
+"""Columns: position and velocity of each body, then the x and z axes of the celestial intermediate frame."""
+
+COLUMNS = 18
+
+
+def sample_sky(epoch: Epoch, knots: range, sun_direction: list[float] | None) -> Floats:
+    days = epoch.tt_days + np.array(knots) * (KNOT_S / DAY_S)
+    rows = np.zeros((len(knots), COLUMNS))
+    if sun_direction is None:
+        earth, _ = erfa.epv00(J2000_JD, days)
+        rows[:, SUN : SUN + 6] = -AU_KM * np.hstack([earth["p"], earth["v"] / DAY_S])
+    else:
+        rows[:, SUN : SUN + 3] = AU_KM * np.array(sun_direction)
+    moon = erfa.moon98(J2000_JD, days)
+    rows[:, MOON : MOON + 6] = AU_KM * np.hstack([moon["p"], moon["v"] / DAY_S])
+    rows[:, _AXES:] = erfa.c2i06a(J2000_JD, days)[:, ::2].reshape(-1, 6)
+    return rows
+
+
+def longitude_deg(epoch: Epoch, t_s: float, position_km: Floats) -> float:
+    """The geographic longitude under a GCRF position, from -180 to 180."""
+    x, y, _ = erfa.c2i06a(J2000_JD, epoch.tt_days + t_s / DAY_S) @ position_km
+    return math.degrees(math.remainder(math.atan2(y, x) - epoch.rotation_angle(t_s), math.tau))
+
+
+@flight
+def body_at(sky: Floats, body: int, t_s: float) -> Vector:
+    """Cubic Hermite interpolation of a body's geometric position."""
+    knot = int(t_s / KNOT_S)
+    x = t_s / KNOT_S - knot
+    before, after = sky[knot], sky[knot + 1]
+    ease, bend = x * x * (3.0 - 2.0 * x), KNOT_S * x * (1.0 - x)
+    return add(
+        mix(1.0 - ease, load(before, body), ease, load(after, body)),
+        mix(bend * (1.0 - x), load(before, body + 3), -bend * x, load(after, body + 3)),
+    )
+
+
+@flight
+def earth_axes(sky: Floats, epoch_angle: float, t_s: float) -> tuple[Vector, Vector, Vector]:
+    """The axes of the Earth-fixed frame in GCRF, without polar motion."""
+    knot = int(t_s / KNOT_S)
+    x = t_s / KNOT_S - knot
+    before, after = sky[knot], sky[knot + 1]
+    origin = mix(1.0 - x, load(before, _AXES), x, load(after, _AXES))
+    pole = mix(1.0 - x, load(before, _AXES + 3), x, load(after, _AXES + 3))
+    east = cross(pole, origin)
+    angle = epoch_angle + EARTH_RATE_RAD_S * t_s
+    cosine, sine = math.cos(angle), math.sin(angle)
+    return mix(cosine, origin, sine, east), mix(-sine, origin, cosine, east), pole
