@@ -1,0 +1,54 @@
+import os
+import re
+import subprocess
+
+import numpy as np
+import pytest
+
+from ground import simulate
+from ground.flight.result import history_of
+from ground.report.page import report_page
+from ground.report.series import series_of
+from tests.support import SHORT, scenario, tool, transfer
+
+NAME = '</title></script><img src=x onerror="document.title=1"> $plotly & co'
+
+
+def page_of(case):
+    result = simulate(case)
+    return report_page(case, result, series_of(history_of(result).rows))
+
+
+@pytest.mark.parametrize("initial", [SHORT["initial"], {"a_km": 42164, "e": 0, "i_deg": 0}], ids=["flown", "no steps"])
+def test_a_browser_draws_every_chart_and_shows_the_name_as_text(tmp_path, initial):
+    (tmp_path / "report.html").write_text(page_of(scenario(epoch=SHORT["epoch"], initial=initial, name=NAME)), "utf-8")
+    flags = "--headless --disable-quic --no-first-run --disable-background-networking --disable-component-update"
+    flags += " --disable-sync --enable-unsafe-swiftshader --enable-logging=stderr --dump-dom"
+    flags += " --no-sandbox" if os.geteuid() == 0 else ""
+    command = [
+        tool("chromium"),
+        *flags.split(),
+        f"--user-data-dir={tmp_path}/profile",
+        f"file://{tmp_path}/report.html",
+    ]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    shown = done.stdout.partition("<main>")[2].partition("</main>")[0]
+    assert shown.count("js-plotly-plot") == shown.count('class="plot ') == 10
+    assert "<h1>&lt;/title&gt;&lt;/script&gt;&lt;img src=x" in shown
+    assert not re.search("Uncaught|Content Security Policy", done.stderr)  # Nothing failed, or reached outside.
+
+
+def test_the_page_stays_under_10_mb_over_thousands_of_revolutions():
+    case = transfer({"a_km": 7000, "e": 0, "i_deg": 28}, {"a_km": 9000, "raan_deg": 9, "argp_deg": 9}, thrust_n=0.03)
+    page = page_of(case)
+    assert len(page.encode()) < 10e6
+    assert "One revolution in" in page
+
+
+def test_steering_angles_are_from_the_transverse_direction():
+    rows = np.zeros((3, 15))
+    rows[:, 1:7] = 7000, 0, 0, 0, 7.5, 0
+    rows[:, 8:12] = [1, 0.5, np.sqrt(0.75), 0], [1, 0, np.sqrt(0.5), -np.sqrt(0.5)], [0, 0, 1, 0]
+    series = series_of(rows)
+    assert series.pitch_deg == pytest.approx([30, 0, np.nan], nan_ok=True)
+    assert series.yaw_deg == pytest.approx([0, -45, np.nan], nan_ok=True)

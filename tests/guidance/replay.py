@@ -1,0 +1,55 @@
+"""Run in a process of its own: feeds navigation states to guidance, and prints what it did as JSON."""
+
+import ctypes
+import json
+import sys
+
+import numpy as np
+
+from guidance import Guidance
+from guidance.compiler import COMPILED
+from guidance.computer import memory_of
+from hil.mailbox import Mailbox
+from hil.protocol.table_image import decode_table
+
+
+def replay(image, states):
+    guidance = Guidance(decode_table(bytes.fromhex(image)))
+    guidance.start()
+    commands = []
+    for state in states:
+        guidance.nav[:] = state
+        guidance.step()
+        commands.append(list(Mailbox(memory_of(guidance)).read_command()))
+    return commands
+
+
+def heap_calls(image, states, allocating):
+    library = ctypes.CDLL(None)
+    gate = memoryview(ctypes.c_int.in_dll(library, "heap_gate")).cast("B")
+    guidance = Guidance(decode_table(bytes.fromhex(image)))
+    if allocating:
+        import numba
+
+        leak, step = numba.njit(lambda memory: np.ones(len(memory)).size == 0), guidance._step
+        leak(memory_of(guidance))
+        guidance._step = lambda memory: leak(memory) or step(memory)
+    guidance.start()
+    modes, endgame, before = set(), 0, library.heap_calls()
+    for state in states:
+        guidance.nav[:] = state
+        gate[0] = 1
+        guidance.step()
+        gate[0] = 0
+        modes.add(guidance.mode.name)
+        endgame += int(memory_of(guidance)[0].plan.active)
+    return {"calls": library.heap_calls() - before, "modes": sorted(modes), "endgame_steps": endgame}
+
+
+def main():
+    with open(sys.argv[1]) as file:  # noqa: PTH123
+        job = json.load(file)
+    if "allocating" in job:
+        print(json.dumps([heap_calls(image, job["states"], job["allocating"]) for image in job["images"]]))
+    else:
+        print(json.dumps([COMPILED, [replay(image, job["states"]) for image in job["images"]]]))

@@ -1,0 +1,88 @@
+"""No heap, no stale cache, and one source for compiled and uncompiled."""
+
+import json
+import math
+import platform
+import subprocess
+from pathlib import Path
+
+import numba
+import numpy as np
+import pytest
+
+from ground.scenario.schema import LAWS
+from guidance.compiler import Kernel
+from hil.protocol.table_image import encode_table
+from tests.guidance.replay import replay
+from tests.support import ROOT, SHORT, flown_navigation, python, scenario, tool
+
+SETTINGS = [{"law": law} for law in LAWS] + [{"h_gain": 10}, {"law": "blend", "a_gains": [3, 2, 1]}]
+MAIN = f"import sys; sys.path.insert(0, {str(ROOT)!r}); from tests.guidance.replay import main; main()"
+RUBBISH = [[math.nan] * 8, [0, 7000, 0, 0, 0, 20, 0, 1000], [0, 0, 0, 0, 0, 0, 0, 1000], [1e300] * 8]
+
+
+def job(folder, **extra):
+    images = [encode_table(scenario(**SHORT, guidance=keys).table).hex() for keys in SETTINGS]
+    contents = {"images": images, "states": RUBBISH + flown_navigation()} | extra
+    (folder / "job.json").write_text(json.dumps(contents))
+    return folder / "job.json", contents
+
+
+@pytest.fixture(scope="module")
+def count_heap(tmp_path_factory):
+    if platform.libc_ver()[0] != "glibc":
+        pytest.skip("the counter wraps glibc's malloc")
+    folder = tmp_path_factory.mktemp("heap")
+    source, library = Path(__file__).with_name("count_heap.c"), folder / "count_heap.so"
+    subprocess.run([tool("cc"), "-shared", "-fPIC", "-O1", "-o", library, source], check=True)
+    environment = {"LD_PRELOAD": str(library), "PYTHONMALLOC": "malloc"}
+    return lambda **extra: json.loads(python(MAIN, job(folder, **extra)[0], **environment))
+
+
+def test_no_step_of_any_law_calls_the_heap(count_heap):
+    for counted in count_heap(allocating=False):
+        assert counted["calls"] == 0
+        assert counted["modes"] == ["ARRIVED", "COASTING", "ECLIPSE", "THRUSTING"]
+        assert counted["endgame_steps"] > 100
+
+
+def test_the_counter_catches_a_step_that_allocates(count_heap):
+    for counted in count_heap(allocating=True, states=flown_navigation()[:50]):
+        assert counted["calls"] >= 50
+
+
+def test_code_that_allocates_does_not_compile():
+    def allocating(size):
+        return np.zeros(size).sum()
+
+    assert numba.njit(allocating)(3) == 0
+    with pytest.raises(numba.core.errors.TypingError, match="zeros"):
+        Kernel(allocating).bind(3)
+
+
+def test_without_numba_the_commands_are_the_same(tmp_path):
+    path, contents = job(tmp_path, states=RUBBISH + flown_navigation()[::4] + flown_navigation()[-1:])
+    compiled, commands = json.loads(
+        python("import sys; sys.modules['numba'] = None; " + MAIN, path, PYTHONWARNINGS="error")
+    )
+    assert not compiled
+    assert commands == [replay(image, contents["states"]) for image in contents["images"]]
+
+
+def test_an_edit_to_a_callee_in_another_file_is_not_hidden_by_the_cache(tmp_path):
+    (tmp_path / "entry.py").write_text("from callee import value\ndef entry():\n    return value()\n")
+    code = f"""
+import sys; sys.path.insert(0, {str(tmp_path)!r})
+from pathlib import Path
+from entry import entry
+from guidance.compiler import Kernel, on_compile
+compiles = []
+with on_compile(lambda: compiles.append(1)):
+    print(Kernel(entry, Path({str(tmp_path)!r})).bind()(), bool(compiles))
+"""
+    seen = []
+    for number in (1, 1, 22):
+        callee = f"from guidance.compiler import flight\n@flight\ndef value():\n    return {number}\n"
+        (tmp_path / "callee.py").write_text(callee)
+        seen.append(python(code).strip())
+    assert seen == ["1 True", "1 False", "22 True"]

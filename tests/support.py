@@ -1,0 +1,149 @@
+"""Builders that many tests share."""
+
+import contextlib
+import functools
+import io
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import strategies as st
+
+from ground.flight.loop import Flight
+from ground.scenario.library import bundled
+from ground.scenario.loading import parse_scenario
+from ground.truth.elements import state_of
+from guidance import Guidance
+from guidance.orbit import orbit_of
+
+ROOT = Path(__file__).parents[1]
+SAMPLES = ROOT / "tests" / "samples"
+IONHELM = str(Path(sys.executable).with_name("ionhelm"))
+MU = 398600.4415
+RADIUS = 6378.137
+
+
+def scenario_text(base="gto-geo", **changes):
+    """A bundled scenario with keys changed. A dictionary is merged into its table, and None removes a key."""
+    tree = tomllib.loads(bundled()[base].read_text()) if base else {}
+    for key, value in changes.items():
+        tree[key] = tree.get(key, {}) | value if isinstance(value, dict) else value
+    return "".join(f"{key} = {_toml(value)}\n" for key, value in tree.items() if value is not None)
+
+
+def _toml(value):
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items() if item is not None) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_toml, value)) + "]"
+    return json.dumps(value) if isinstance(value, str | bool) else str(value)
+
+
+def scenario(base="gto-geo", **changes):
+    return parse_scenario(scenario_text(base, **changes), "test.toml", name=base or "test")
+
+
+def transfer(initial, target, thrust_n=1.0, **changes):
+    """A 1000 kg spacecraft between two orbits, with no perturbations unless they are asked for."""
+    craft = {"epoch": "2027-03-10", "spacecraft": {"mass_kg": 1000, "area_m2": 20}}
+    engine = [{"thrust_n": thrust_n, "isp_s": 3000}]
+    return scenario(None, **(craft | {"engine": engine, "initial": initial, "target": target} | changes))
+
+
+NEAR_GEO = {"a_km": 41500, "e": 0.02, "i_deg": 0.6}
+"""A start from which gto-geo takes three days and passes through an eclipse at the equinox."""
+
+SHORT = {"epoch": "2027-03-18", "initial": NEAR_GEO}
+
+
+def fly_logged(case):
+    """The result, and steps.csv as an array."""
+    file = io.StringIO()
+    result = Flight(case).fly(file)
+    file.seek(0)
+    return result, np.loadtxt(file, delimiter=",", skiprows=1, ndmin=2)
+
+
+@functools.cache
+def flown_navigation():
+    """Navigation states for every step of a short transfer, from the law through an eclipse to arrival."""
+    _, rows = fly_logged(scenario(**SHORT))
+    return rows[rows[:, 0] % 60.0 == 0.0, :8].tolist() + rows[-1:, :8].tolist()
+
+
+def started(case, state=None, t_s=0.0):
+    guidance = Guidance(case.table)
+    guidance.start()
+    guidance.nav[:] = t_s, *(case.initial_state if state is None else state), case.spacecraft.mass_kg
+    return guidance
+
+
+def orbit_at(state):
+    return orbit_of(tuple(map(float, state[:3])), tuple(map(float, state[3:6])))
+
+
+def velocity_gradient(function, state, nudge=1e-6):
+    """Central differences of a function of the orbit with respect to the velocity."""
+    nudges = nudge * np.eye(6)[3:]
+    return np.array([function(orbit_at(state + d)) - function(orbit_at(state - d)) for d in nudges]) / (2 * nudge)
+
+
+def states(least_e=0.0, least_i=0.0):
+    angle = st.floats(0, 360)
+    return st.builds(
+        lambda perigee, e, *angles: state_of(perigee / (1 - e), e, *angles),
+        st.floats(6700, 45000),
+        st.floats(least_e, 0.85),
+        st.floats(least_i, 180 - least_i),
+        angle,
+        angle,
+        angle,
+    )
+
+
+def ionhelm(*arguments, cwd=None):
+    return subprocess.run([IONHELM, *map(str, arguments)], capture_output=True, text=True, timeout=300, cwd=cwd)
+
+
+def python(code, *arguments, **environment):
+    done = subprocess.run(
+        [sys.executable, "-c", code, *map(str, arguments)],
+        capture_output=True,
+        text=True,
+        timeout=300,
+        env=os.environ | environment,
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+@contextlib.contextmanager
+def background(*arguments):
+    command = [IONHELM, *map(str, arguments)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+@contextlib.contextmanager
+def running_board(url, *options):
+    """The process, and the address that it listens on."""
+    with background("board", url, "--json", *options) as process:
+        line = process.stdout.readline()
+        assert line, process.stderr.read()
+        yield process, json.loads(line)["url"]
+
+
+def tool(name):
+    path = shutil.which(name)
+    if path is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+    return path
