@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint bench install clean
+.PHONY: run test lint arm bench install clean
 
 run: install
 	$(BIN)/ionhelm run gto-geo --link zmq
@@ -15,6 +15,13 @@ lint: $(VENV)/dev-installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+arm: $(VENV)/dev-installed build/arm/ready
+	$(BIN)/python tests/arm/fly.py build/arm
+
+build/arm/ready:
+	tests/arm/arm.sh build/arm cobs
+	@touch $@
 
 bench: install
 	$(BIN)/ionhelm bench

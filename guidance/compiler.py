@@ -19,8 +19,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # `_nrt=False` removes numba's runtime: code that allocates does not compile, and passing an array costs no heap
 # call. The numpy error model removes the exception on division by zero. `fastmath` stays off, so that compiled
-# and uncompiled results are the same.
-_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+# and uncompiled results are the same. Nothing is called from C, and leaving out those wrappers compiles sooner.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _GUIDANCE = Path(__file__).parent
 
 

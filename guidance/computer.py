@@ -2,14 +2,17 @@
 
 from guidance.compiler import Kernel
 from guidance.laws.blend import set_spans
-from guidance.memory import Memory, Mode, Status
+from guidance.memory import Memory
+from guidance.modes import Mode, Status, Trigger
+from guidance.protection.monitors import forget_progress, reset_monitors
 from guidance.records import Block, Floats, allocate
-from guidance.step import step
+from guidance.step import step, trigger
 from guidance.table import check_table
 from guidance.target import set_goal
 from guidance.vectors import X_AXIS
 
 _STEP = Kernel(step)
+_WARM_UP_STEPS = 12
 
 
 class Guidance:
@@ -21,27 +24,59 @@ class Guidance:
     __slots__ = ("_arguments", "_burns_s", "_direction", "_memory", "_nav", "_record", "_step")
 
     def __init__(self, table: Block) -> None:
-        check_table(table)
         self._memory = allocate(Memory)
-        self._memory["table"] = table
         self._record: Memory = self._memory[0]
         self._nav: Floats = self._record.nav
         self._direction: Floats = self._record.command.direction
         self._burns_s: Floats = self._record.command.burns_s.reshape(2, 2)
         self._direction[:] = X_AXIS
-        set_goal(self._record.goal, self._record.table)
-        set_spans(self._record.spans, self._record.table, self._record.goal)
+        self.load(table)
         self._arguments = (self._memory,)  # Made once: a tuple built for each call could need the heap.
         self._step = _STEP.bind(*self._arguments)
+        # Until CPython has specialised a method, its look-ups go through a shared cache that can free an old entry.
+        for _ in range(_WARM_UP_STEPS):
+            self.step()
+        self._record.command.status = Status.OK
+
+    def load(self, table: Block) -> None:
+        """Use a copy of another table from the next step on, in the same mode. A bad one changes nothing."""
+        check_table(table)
+        record = self._record
+        self._memory["table"] = table
+        set_goal(record.goal, record.table)
+        set_spans(record.spans, record.table, record.goal)
+        record.command.engine = min(record.command.engine, record.table.engines - 1)
+        record.sun.known = record.plan.active = 0
+        forget_progress(record.monitors)
 
     def start(self) -> None:
-        """Begin the transfer, or begin it again. Until then, a step commands no thrust."""
-        command = self._record.command
-        command.mode, command.status, command.engine, command.error = Mode.COASTING, Status.OK, 0, 0.0
-        self._direction[:] = X_AXIS
+        """Begin the transfer afresh, from any mode. Until then, a step commands no thrust."""
+        self._operate(Trigger.START)
+        self._record.command.engine = self._record.estimate.known = 0
+
+    def hold(self) -> bool:
+        """Stop thrusting until `resume`. False after arrival and in safe mode, where it does nothing."""
+        return self._operate(Trigger.HOLD)
+
+    def resume(self) -> bool:
+        """Carry on from standby or safe mode. False in the other modes, where it does nothing."""
+        return self._operate(Trigger.RESUME)
+
+    def safe(self) -> None:
+        """Enter safe mode."""
+        if self.mode != Mode.SAFE:
+            self._operate(Trigger.FAULT, Status.COMMANDED)
+
+    def _operate(self, cause: Trigger, status: Status = Status.OK) -> bool:
+        record = self._record
+        if not trigger(record.command, cause):
+            return False
+        record.command.status = status
         self._burns_s[:] = 0.0
-        self._record.plan.active = 0
-        self._record.chatter.rest, self._record.chatter.watch_steps = 0.0, 0
+        record.plan.active = record.chatter.watch_steps = 0
+        record.chatter.rest = 0.0
+        reset_monitors(record.monitors)
+        return True
 
     def step(self) -> None:
         """Compute the command for the step that begins at `nav`. Takes no memory and raises nothing."""

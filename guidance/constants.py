@@ -5,3 +5,4 @@ EARTH_RADIUS_KM = 6378.137  # WGS 84, equatorial
 J2 = 1.08262668e-3  # EGM96
 SUN_RADIUS_KM = 695700.0  # IAU 2015 Resolution B3
 AU_KM = 149597870.7  # IAU 2012 Resolution B2
+TOP_SPEED_KM_S = 11.3  # Escape speed at the surface, and the sweep of the Earth's shadow

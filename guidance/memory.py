@@ -1,31 +1,16 @@
 """All the memory that guidance has."""
 
-from enum import IntEnum
 from typing import Annotated
 
 from guidance.chatter import Chatter
 from guidance.eclipse.sun import SunTrack
 from guidance.endgame.plan import Plan
 from guidance.laws.blend import Spans
+from guidance.protection.monitors import Monitors
+from guidance.protection.navigation import Estimate
 from guidance.records import Floats
 from guidance.table import Table
 from guidance.target import Goal
-
-
-class Mode(IntEnum):
-    STANDBY = 0
-    THRUSTING = 1
-    COASTING = 2
-    ECLIPSE = 3
-    ARRIVED = 4
-
-
-class Status(IntEnum):
-    """Why a step could not steer."""
-
-    OK = 0
-    INVALID_NAVIGATION = 1
-    NOT_ELLIPTIC = 2
 
 
 class Command:
@@ -46,3 +31,5 @@ class Memory:
     sun: SunTrack
     plan: Plan
     chatter: Chatter
+    estimate: Estimate
+    monitors: Monitors

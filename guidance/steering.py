@@ -13,8 +13,8 @@ from guidance.laws.lyapunov import steer_lyapunov
 from guidance.memory import Memory
 from guidance.orbit import Orbit, mean_motion
 from guidance.table import Law
-from guidance.target import aim_at
-from guidance.vectors import Vector, load, unit
+from guidance.target import Aim, aim_at
+from guidance.vectors import Vector, load, store, unit
 
 # The endgame takes over when the delta-v left to go is this many revolutions of thrust.
 _HAND_OVER = 1.0
@@ -25,16 +25,33 @@ _LINEAR = 0.1  # The endgame is linear, so a revolution counts for no more than 
 
 
 @flight
-def steer(memory: Memory, orbit: Orbit, shadow: int, thrust_km_s2: float) -> tuple[Vector, float, float]:
-    """The unit direction, the seconds of the step to thrust for, and the law's error measure."""
-    table, goal, plan = memory.table, memory.goal, memory.plan
-    aim, n = aim_at(goal, orbit), mean_motion(orbit)
+def _law(memory: Memory, aim: Aim, orbit: Orbit) -> tuple[Vector, float]:
+    """The law's direction, and the delta-v left to go. Its error measure is written to the command."""
+    table, goal = memory.table, memory.goal
     direction, error = steer_delta_v(table, goal, aim, orbit)
-    revolutions_left = math.sqrt(error) / min(2.0 * math.pi * thrust_km_s2 / n, _LINEAR * n * orbit.a_km)
+    delta_v = math.sqrt(error)
     if table.law != Law.LYAPUNOV:
         direction, error = steer_blend(table, goal, memory.spans, aim, orbit)
     elif table.constant_gains:
         direction, error = steer_lyapunov(table, goal, aim, orbit)
+    memory.command.error = error
+    return direction, delta_v
+
+
+@flight
+def advise(memory: Memory, orbit: Orbit) -> None:
+    """With the engine off, show the operator where the law would thrust."""
+    direction, _ = _law(memory, aim_at(memory.goal, orbit), orbit)
+    store(memory.command.direction, 0, unit(direction, load(memory.command.direction, 0)))
+
+
+@flight
+def steer(memory: Memory, orbit: Orbit, shadow: int, thrust_km_s2: float) -> tuple[float, float]:
+    """Write the command's direction. Returns the seconds of the step to thrust for, and the delta-v left to go."""
+    table, goal, plan = memory.table, memory.goal, memory.plan
+    aim, n = aim_at(goal, orbit), mean_motion(orbit)
+    direction, delta_v = _law(memory, aim, orbit)
+    revolutions_left = delta_v / min(2.0 * math.pi * thrust_km_s2 / n, _LINEAR * n * orbit.a_km)
 
     hand_over = _HAND_OVER_RUGGIERO if table.law == Law.RUGGIERO else _HAND_OVER
     if memory.chatter.rest > 0.0:
@@ -43,7 +60,7 @@ def steer(memory: Memory, orbit: Orbit, shadow: int, thrust_km_s2: float) -> tup
     if revolutions_left < (_HAND_BACK if plan.active else hand_over):
         if not plan.active:
             memory.chatter.rest, memory.chatter.watch_steps = 0.0, 0
-        sun = sun_at(memory.sun, memory.nav[0])
+        sun = sun_at(memory.sun, memory.estimate.state[0])
         direction, burn_s = steer_endgame(plan, goal, aim, orbit, shadow, sun, thrust_km_s2, table.step_s)
     else:
         plan.active = 0
@@ -53,5 +70,6 @@ def steer(memory: Memory, orbit: Orbit, shadow: int, thrust_km_s2: float) -> tup
     if table.law != Law.LYAPUNOV or table.penalty_gain > 0.0:
         direction = above_floor(table, goal, aim, orbit, direction, thrust_km_s2)
     if is_resting(memory.chatter, before, direction, n * table.step_s * orbit.a_km / orbit.radius_km):
-        return before, 0.0, error
-    return direction, burn_s, error
+        return 0.0, delta_v
+    store(memory.command.direction, 0, direction)
+    return burn_s, delta_v

@@ -5,10 +5,12 @@ from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
+from guidance.constants import EARTH_RADIUS_KM
 from guidance.records import Block, Floats, allocate, layout
 
 MAX_ENGINES = 4
 MAX_GAIN_NODES = 16
+MAX_WINDOWS = 8
 MAX_STEP_S = 3600.0
 FREE = -1.0
 """In place of a target element: any value will do."""
@@ -35,6 +37,20 @@ class Schedule(IntEnum):
     I = 2  # noqa: E741
 
 
+class Monitor(IntEnum):
+    INVALID_NAVIGATION = 0
+    STALE_NAVIGATION = 1
+    TIME_BACKWARDS = 2
+    NAVIGATION_JUMP = 3
+    PERIGEE_FLOOR = 4
+    PROPELLANT_RESERVE = 5
+    NO_PROGRESS = 6
+    THRUST_MISMATCH = 7
+
+
+MONITOR_COUNT = len(Monitor)
+
+
 class TableError(ValueError):
     """A table that guidance will not fly."""
 
@@ -56,6 +72,8 @@ class Table:
     epoch_tt_days: float = _setting(2, 0.0, -40000.0, 40000.0)  # Days of TT from J2000.0
     law: int = _setting(3, Law.LYAPUNOV, 0, max(Law))
     min_perigee_altitude_km: float = _setting(4, 200.0, 0.0, 1e6)
+    dry_mass_kg: float = _setting(5, 0.0, 0.0, 1e9)
+    oblate: int = _setting(6, 1, 0, 1)  # Whether the board's model of the Earth has J2
 
     target_a_km: float = _setting(10, FREE, FREE, 1e6)
     target_e: float = _setting(11, FREE, FREE, 0.999)
@@ -78,6 +96,10 @@ class Table:
     thrust_n: Annotated[Floats, MAX_ENGINES] = _setting(41, 1.0, 1e-9, 1e6)
     until_perigee_altitude_km: Annotated[Floats, MAX_ENGINES] = _setting(42, 1e6, 0.0, 1e6)
     needs_sun: Annotated[Floats, MAX_ENGINES] = _setting(43, 1.0, 0.0, 1.0)
+    selected_engine: int = _setting(44, 0, 0, MAX_ENGINES)  # From 1. Zero: by the perigee's altitude
+
+    window_start_s: Annotated[Floats, MAX_WINDOWS] = _setting(45, 0.0, 0.0, 1e10)  # No thrust from here...
+    window_end_s: Annotated[Floats, MAX_WINDOWS] = _setting(46, 0.0, 0.0, 1e10)  # ...to here
 
     shadow: int = _setting(50, Shadow.PENUMBRA, 0, max(Shadow))
     sun_direction: Annotated[Floats, 3] = _setting(51, 0.0, -1.0, 1.0)  # Zero: use the Sun model
@@ -95,6 +117,19 @@ class Table:
     e_gains: Annotated[Floats, MAX_GAIN_NODES] = _setting(73, 1.0, 0.0, 1e9)
     i_gains: Annotated[Floats, MAX_GAIN_NODES] = _setting(74, 1.0, 0.0, 1e9)
 
+    persistence: Annotated[Floats, MONITOR_COUNT] = _setting(80, 3.0, 0.0, 1e6)
+    max_outage_s: float = _setting(81, 1800.0, 0.0, 86400.0)
+    jump_km: float = _setting(82, 5.0, 1e-3, 1e6)
+    jump_m_s: float = _setting(83, 5.0, 1e-3, 1e6)
+    propellant_reserve_kg: float = _setting(84, 0.0, 0.0, 1e9)
+    no_progress_days: float = _setting(85, 30.0, 0.01, 1e4)
+    thrust_error: float = _setting(86, 0.5, 0.01, 10.0)
+    thrust_window_m_s: float = _setting(87, 2.0, 1e-3, 1e6)
+    position_error_km: float = _setting(88, 0.0, 0.0, 1e4)  # Of the navigation; it widens the shadow
+
+    housekeeping_steps: int = _setting(90, 1000, 0, 1e6)  # Zero: only on request
+    step_budget_s: float = _setting(91, 0.0, 0.0, 1e9)  # Wall time, past which a step is an overrun. Zero: step_s
+
 
 SETTINGS = {name: value for name, value in vars(Table).items() if isinstance(value, Setting)}
 _LAYOUT = layout(Table)
@@ -105,6 +140,12 @@ def make_table(**values: Any) -> Block:
     table = allocate(Table)
     for name, setting in SETTINGS.items():
         table[name] = setting.default
+    return changed_table(table, **values)
+
+
+def changed_table(table: Block, /, **values: Any) -> Block:
+    """A checked copy with some settings changed."""
+    table = table.copy()
     for name, value in values.items():
         if name not in SETTINGS:
             raise TableError(f"there is no setting called {name}")
@@ -132,6 +173,16 @@ def check_table(table: Block) -> None:
             raise TableError(f"{name} is {value:g}, which is no orbit; {FREE:g} leaves it free")
     if all(value == FREE for value in targets.values()):
         raise TableError("every target element is free; set at least one")
+    if settings.selected_engine > settings.engines:
+        raise TableError(f"there is no engine {settings.selected_engine}; the table has {settings.engines}")
+    if np.any(settings.window_start_s > settings.window_end_s):
+        raise TableError("a no-thrust window ends before it starts")
+    if settings.constant_gains and not (settings.e_gain or settings.h_gain or settings.energy_gain):
+        raise TableError("e_gain, h_gain and energy_gain are all zero")
+    if settings.target_a_km != FREE:
+        perigee_km = settings.target_a_km * (1.0 - max(settings.target_e, 0.0)) - EARTH_RADIUS_KM
+        if perigee_km < settings.min_perigee_altitude_km - 1e-3:
+            raise TableError(f"the target's perigee, at {perigee_km:.0f} km, is under the floor")
     scheduled = (settings.target_a_km, settings.target_e, settings.target_i_deg)[settings.schedule]
     if settings.law == Law.BLEND and settings.gain_nodes > 1 and scheduled == FREE:
         raise TableError("the gains are scheduled on an element that has no target")

@@ -1,8 +1,8 @@
 """The two ways that a link goes wrong."""
 
 
-class AddressError(ValueError):
-    """A link's URL cannot be used as written."""
+class SetupError(ValueError):
+    """An address, a key or a folder cannot be used as given."""
 
 
 class LinkError(RuntimeError):

@@ -5,9 +5,12 @@ import functools
 import io
 import json
 import os
+import select
 import shutil
 import subprocess
 import sys
+import threading
+import time
 import tomllib
 from pathlib import Path
 
@@ -21,6 +24,14 @@ from ground.scenario.loading import parse_scenario
 from ground.truth.elements import state_of
 from guidance import Guidance
 from guidance.orbit import orbit_of
+from hil.board.responder import Responder
+from hil.harness.channel import Channel
+from hil.harness.commander import Commander
+from hil.harness.faults import FaultyTransport
+from hil.harness.inbox import Inbox
+from hil.harness.lockstep import Lockstep
+from hil.harness.loopback import Loopback
+from hil.transports.pseudo_terminal import PseudoTerminal
 
 ROOT = Path(__file__).parents[1]
 SAMPLES = ROOT / "tests" / "samples"
@@ -147,3 +158,55 @@ def tool(name):
     if path is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
     return path
+
+
+@contextlib.contextmanager
+def null_modem(mangle=lambda data: data, batch_s=0.0):
+    """Two serial devices joined by a cable, which may change the bytes or pass them on in batches."""
+    ends, done = [PseudoTerminal(), PseudoTerminal()], threading.Event()
+
+    def relay():
+        other = {ends[0]._master: ends[1], ends[1]._master: ends[0]}
+        while not done.is_set():
+            for master in select.select(list(other), [], [], 0.05)[0]:
+                if batch_s:
+                    time.sleep(batch_s)
+                other[master].send_raw(mangle(os.read(master, 4096)))
+
+    thread = threading.Thread(target=relay)
+    thread.start()
+    try:
+        yield [end.url + "?baud=921600" for end in ends]
+    finally:
+        done.set()
+        thread.join()
+        for end in ends:
+            end.close()
+
+
+class Desk:
+    """A board in this process, and the means to fly and command it."""
+
+    def __init__(self, case=None, store=None, faults=None):
+        self.board = Responder(store)
+        self.wire = Loopback(self.board)
+        self.inbox = Inbox()
+        channel = Channel(FaultyTransport(self.wire, faults) if faults else self.wire, timeout_s=20)
+        self.lockstep, self.commander = Lockstep(channel, self.inbox), Commander(channel, self.inbox)
+        self.send = self.commander.send
+        self._states = iter(flown_navigation())
+        if case is not None:
+            self.lockstep.load(case.table)
+
+    def restart(self, store):
+        self.board = self.wire._responder = Responder(store)
+
+    def fly(self, steps=1):
+        """On the states of the short transfer. Returns the last command."""
+        return [self.lockstep.step(next(self._states)) for _ in range(steps)][-1]
+
+    def housekeeping(self):
+        return self.send("send_housekeeping").answer
+
+    def events(self):
+        return [(event["event"], event["text"]) for event in self.inbox.events]

@@ -1,8 +1,10 @@
 """Released formats keep opening, and the docs match the product."""
 
 import argparse
+import contextlib
 import json
 import re
+import shutil
 
 import pytest
 
@@ -11,8 +13,12 @@ import guidance
 from ground.cli.main import build_parser
 from ground.scenario.explain import SECTIONS
 from ground.scenario.loading import parse_scenario
+from hil.board.mission import Mission
 from hil.board.responder import Responder
+from hil.board.store import Store
+from hil.dictionary.page import page as dictionary_page
 from hil.protocol.messages import decode
+from hil.protocol.pus import pack_command, unpack_command
 from tests.support import ROOT, SAMPLES
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -40,15 +46,30 @@ def test_scenario_version_1_flies_and_its_summary_keeps_every_key_of_version_1()
 def test_the_board_answers_the_packets_and_table_of_version_1():
     board = Responder()
     for exchange in json.loads((SAMPLES / "packets-1.json").read_text()):
-        answer, released = board.answer(bytes.fromhex(exchange["sent"])), bytes.fromhex(exchange["answer"])
-        assert (answer[:14], len(answer)) == (released[:14], len(released))
+        answer, released = board.answer(bytes.fromhex(exchange["sent"]))[-1], bytes.fromhex(exchange["answer"])
+        assert (answer[:2], answer[4:9], len(answer)) == (released[:2], released[4:9], len(released))
         assert decode(answer)[3] == pytest.approx(decode(released)[3])
+
+
+def test_stored_state_version_1_opens_whole(tmp_path):
+    shutil.copy(SAMPLES / "state-1", tmp_path / "state-a")
+    with contextlib.closing(Store(tmp_path)) as store:
+        state, damaged = store.read()
+    mission = Mission.restored(state)
+    assert damaged == []
+    assert (mission.run, mission.phase, mission.memory.table.target_a_km) == (7, "standby", 42164)
+    assert [t_s for t_s, _ in mission.queue] == [5000]
+    assert mission.ledger.recall(unpack_command(pack_command("hold", 9, 1, {}))).report == "completed"
+
+
+def test_the_dictionary_page_is_up_to_date():
+    assert page("dictionary.md") == dictionary_page()
 
 
 def test_the_examples_run():
     exec(re.search(r"```python\n(.*?)```", page("reference.md"), re.S)[1])
-    for text in re.findall(r"```toml\n(.*?)```", page("scenario.md"), re.S)[:1]:
-        assert ground.simulate(parse_scenario(text, "docs", name="docs")).outcome == "arrived"
+    text = "".join(re.findall(r"```toml\n(.*?)```", page("scenario.md"), re.S))
+    assert ground.simulate(parse_scenario(text, "docs", name="docs")).outcome == "arrived"
 
 
 def test_every_scenario_key_is_documented():

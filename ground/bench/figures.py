@@ -1,31 +1,18 @@
-"""Each figure of the benchmark, with its method and its goal."""
+"""The figures of the benchmark, and their goals."""
 
 import os
 import platform
 import re
-import statistics
-import subprocess
 import sys
-import tempfile
-import time
-import timeit
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from importlib import metadata
 from pathlib import Path
 from typing import NamedTuple
 
-from ground.flight.loop import simulate
-from ground.scenario.loading import load_scenario
+from ground.bench import board, loop
 from ground.scenario.schema import LAWS
-from ground.truth.elements import state_of
-from guidance import Guidance
 from guidance.compiler import COMPILED
-from guidance.records import Floats
-from hil.errors import LinkError
-
-_LINK_DAYS = 5.0
 
 
 class Measurement(NamedTuple):
@@ -45,54 +32,25 @@ class Measurement(NamedTuple):
         return "", ""
 
 
-def measurements(with_compile: bool) -> list[Measurement]:
-    near_geo = state_of(42000.0, 0.004, 0.2, 30.0, 0.0, 0.0)
-    found = [Measurement(f"step_{law}_us", f"Step, {law}", "us", 2, partial(step_us, law), 2.0) for law in LAWS]
-    found.append(Measurement("step_endgame_us", "Step in the endgame", "us", 2, partial(step_us, LAWS[0], near_geo)))
+def measurements(quick: bool) -> list[Measurement]:
+    found = [Measurement(f"step_{law}_us", f"Step, {law}", "us", 2, partial(loop.step_us, law), 2.0) for law in LAWS]
+    found.append(Measurement("step_endgame_us", "Step in the endgame", "us", 2, loop.endgame_step_us))
     for name, goal in (("kitamura", 1.0), ("gto-geo", 4.0)):
         key = f"loop_{name.replace('-', '_')}_s"
-        found.append(Measurement(key, f"In-process loop, {name}", "s", 2, partial(loop_s, name), goal))
+        found.append(Measurement(key, f"In-process loop, {name}", "s", 2, partial(loop.loop_s, name), goal))
     for link, label, goal in (("zmq", "ZeroMQ", 5000.0), ("serial", "Pseudo-terminal", 2500.0)):
-        found.append(Measurement(f"{link}_steps_per_s", label, "steps/s", 0, partial(link_rate, link), None, goal))
-    if with_compile:
-        found.append(Measurement("first_compile_s", "First compile", "s", 1, first_compile_s, 60.0))
-    return found
-
-
-def step_us(law: str, state: Floats | None = None) -> float:
-    """`Guidance.step()` called from Python, at the start of gto-geo: the median of five batches."""
-    scenario = load_scenario("gto-geo", law=law)
-    guidance = Guidance(scenario.table)
-    guidance.start()
-    guidance.nav[:] = 0.0, *(scenario.initial_state if state is None else state), scenario.spacecraft.mass_kg
-    calls = 50_000
-    return 1e6 * statistics.median(timeit.repeat(guidance.step, number=calls, repeat=5)) / calls
-
-
-def loop_s(name: str) -> float:
-    return statistics.median(simulate(load_scenario(name)).loop_seconds for _ in range(3))
-
-
-def link_rate(link: str) -> float:
-    """The first days of kitamura, with a board process and the truth in the loop: the median of three runs."""
-    scenario = load_scenario("kitamura")
-    scenario = replace(scenario, limits=scenario.limits.model_copy(update={"max_days": _LINK_DAYS}))
-    rates = []
-    for _ in range(3):
-        result = simulate(scenario, link)
-        if result.outcome == "link_failure":
-            raise LinkError(result.reason)
-        rates.append(result.steps / result.loop_seconds)
-    return statistics.median(rates)
-
-
-def first_compile_s() -> float:
-    """A new process with an empty cache, from its start until it is ready to fly."""
-    code = "from ground import load_scenario; from ground.flight.loop import Flight; Flight(load_scenario('gto-geo'))"
-    with tempfile.TemporaryDirectory() as cache:
-        began = time.perf_counter()
-        subprocess.run([sys.executable, "-c", code], env=os.environ | {"NUMBA_CACHE_DIR": cache}, check=True)
-        return time.perf_counter() - began
+        rate = partial(loop.link_rate, link)
+        found.append(Measurement(f"{link}_steps_per_s", label, "steps/s", 0, rate, at_least=goal))
+    found.append(Measurement("board_ready_s", "Board ready", "s", 2, board.ready_s, 3.0))
+    if sys.platform == "linux":  # Memory is read from /proc.
+        for key, label, goal in (("board_mb", "Board memory", 200.0), ("board_uncompiled_mb", "Uncompiled", 70.0)):
+            found.append(Measurement(key, label, "MB", 0, partial(board.memory_mb, key == "board_mb"), goal))
+    if quick:
+        return found
+    found.append(Measurement("realtime_misses", "Misses in 1,000 steps at 100 Hz", "", 0, board.realtime_misses))
+    if sys.platform == "linux":
+        found.append(Measurement("growth_mb", "Growth over a million steps", "MB", 1, board.growth_mb))
+    return [*found, Measurement("first_compile_s", "First compile", "s", 1, loop.first_compile_s, 60.0)]
 
 
 def machine() -> str:

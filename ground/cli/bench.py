@@ -13,7 +13,7 @@ from hil.notice import explain_compiling
 def main(options: argparse.Namespace) -> int:
     with explain_compiling():
         Flight(load_scenario("gto-geo"))
-    wanted = measurements(with_compile=not options.skip_compile)
+    wanted = measurements(options.quick)
     figures = {}
     with progress_bar() as report:
         for done, measurement in enumerate(wanted):

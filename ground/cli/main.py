@@ -10,8 +10,9 @@ from pathlib import Path
 
 from ground.cli import status
 from ground.errors import InputError
+from hil import scheduling
 from hil.board import command as board
-from hil.errors import AddressError, LinkError
+from hil.errors import LinkError, SetupError
 from hil.transports.address import FORMS
 
 _SCENARIO = "a TOML file, or the name of a bundled scenario"
@@ -48,12 +49,22 @@ def build_parser() -> argparse.ArgumentParser:
     run.add_argument("scenario", metavar="SCENARIO", help=_SCENARIO)
     run.add_argument("--law", metavar="L", help="lyapunov, blend or ruggiero, in place of the scenario's")
     run.add_argument("--link", default="inproc", help=f"inproc (default); zmq or serial, with a local board; {FORMS}")
-    run.add_argument("--timeout", type=_number(0.1, 86400), metavar="S", help="how long to wait for a silent board")
+    run.add_argument(
+        "--timeout", type=_number(0.1, 86400), metavar="S", help="how long to wait for a silent board (60)"
+    )
     run.add_argument("--out", type=Path, metavar="DIR", help="where to save the run (default: a new folder in runs/)")
     run.add_argument("--overwrite", action="store_true", help="replace an earlier run in DIR")
     run.add_argument("--every-step", action="store_true", help="also write steps.csv")
 
+    pace = "pace the loop by the wall clock, FACTOR times as fast (default 1); a late command is a miss"
+    run.add_argument("--realtime", type=_number(1e-3, 1e9), nargs="?", const=1.0, metavar="FACTOR", help=pace)
+    run.add_argument("--keys", type=Path, metavar="DIR", help="from `ionhelm keys`, for a board that has them")
+    scheduling.add_options(run)
+
     commands.add_parser("board", help=board.SUMMARY)
+
+    keys = command("keys", "make the keys that let a board listen beyond loopback")
+    keys.add_argument("folder", type=Path, metavar="DIR", help="where to put them")
 
     propagate = command("propagate", "coast with the truth model")
     propagate.add_argument("scenario", metavar="SCENARIO", help=_SCENARIO)
@@ -64,7 +75,7 @@ def build_parser() -> argparse.ArgumentParser:
     scenarios.add_argument("--out", type=Path, metavar="FILE", help="copy it to a new file")
 
     bench = command("bench", "measure speed on this machine")
-    bench.add_argument("--skip-compile", action="store_true", help="leave out the timing of a first compile")
+    bench.add_argument("--quick", action="store_true", help="leave out the three slowest measurements")
     return parser
 
 
@@ -80,7 +91,7 @@ def main(arguments: Sequence[str]) -> int:
     except BrokenPipeError:  # The reader has all it wants. Without this, Python complains again on the way out.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return status.DONE
-    except (InputError, AddressError, OSError, LinkError) as error:
+    except (InputError, SetupError, OSError, LinkError) as error:
         print(f"ionhelm: {error}", file=sys.stderr)
         return status.LINK_FAILURE if isinstance(error, LinkError) else status.BAD_INPUT
     return exit_status

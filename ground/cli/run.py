@@ -8,15 +8,18 @@ from collections.abc import Iterator
 
 from ground.cli import status
 from ground.cli.terminal import print_json, print_table, print_text, progress_bar
-from ground.flight.loop import LINK_TIMEOUT_S, Flight
+from ground.flight.loop import Flight
 from ground.flight.progress import Gauge
+from ground.flight.remote import Link
 from ground.flight.result import Result
 from ground.report import facts
 from ground.report.folder import REPORT, RunFolder
 from ground.scenario.loading import load_scenario
 from ground.scenario.resolved import Scenario
-from hil.harness.connection import check_link
+from hil import scheduling
+from hil.harness.channel import DEFAULT_TIMEOUT_S
 from hil.notice import explain_compiling
+from hil.transports.keys import read_keys
 
 _STATUSES = {"arrived": status.DONE, "link_failure": status.LINK_FAILURE, "interrupted": status.INTERRUPTED}
 
@@ -24,11 +27,13 @@ _STATUSES = {"arrived": status.DONE, "link_failure": status.LINK_FAILURE, "inter
 def main(options: argparse.Namespace) -> int:
     scenario = load_scenario(options.scenario, law=options.law)
     gauge = Gauge(scenario)
-    check_link(options.link)
+    keys = read_keys(options.keys, "ground") if options.keys else None
+    link = Link(options.link, options.timeout or DEFAULT_TIMEOUT_S, options.realtime, keys, _notify)
     folder = RunFolder(options.out, scenario.name, options.overwrite)
     try:
         with explain_compiling():
-            flight = Flight(scenario, options.link, options.timeout or LINK_TIMEOUT_S)
+            flight = Flight(scenario, link)
+        scheduling.apply_options(options)
     except BaseException:
         folder.abandon()
         raise
@@ -49,6 +54,10 @@ def main(options: argparse.Namespace) -> int:
     return _STATUSES.get(result.outcome, status.NOT_ARRIVED)
 
 
+def _notify(words: str) -> None:
+    print(f"ionhelm: {words}", file=sys.stderr, flush=True)
+
+
 @contextlib.contextmanager
 def _stopping_gently(flight: Flight) -> Iterator[None]:
     """Ctrl-C, or a request to terminate, ends the run at a whole step and lets it be saved."""
@@ -66,6 +75,6 @@ def _print_summary(scenario: Scenario, result: Result, folder: RunFolder) -> Non
     print_table([("", "Start", "Final", "Target", ""), *facts.element_rows(scenario, result)])
     print()
     loop = {"Loop": f"{result.loop_seconds:.1f} s, {result.law} on {result.link}", "Digest": result.command_digest}
-    print_table((facts.totals(result) | loop).items())
+    print_table((facts.totals(result) | facts.link_facts(result) | loop).items())
     print()
     print_text(f"Report: {folder.path / REPORT}")

@@ -3,13 +3,17 @@
 import math
 from typing import Annotated, NamedTuple
 
+from ground.flight.disturbances import CraftFaults, flame, pointed, spoil_navigation
+from ground.truth.constants import MU_KM3_S2
 from ground.truth.propagator import propagate
 from ground.truth.state import Fate, Truth, World
 from guidance.compiler import flight
-from guidance.memory import Command, Memory, Mode
+from guidance.memory import Command, Memory
+from guidance.modes import Mode
 from guidance.records import Block, Floats
 from guidance.step import step
 from guidance.table import MAX_ENGINES
+from guidance.vectors import dot, load, norm, store
 
 TIME, STATE, MASS, THRUST, DIRECTION, DARK, ERROR = 0, slice(1, 7), 7, 8, slice(9, 12), 12, 13
 NEW_THRUST = 14
@@ -17,7 +21,7 @@ NEW_THRUST = 14
 
 ROW_SIZE = 15
 COMMAND_SIZE = 8
-MAX_ROWS_A_STEP = 32
+MAX_ROWS_A_STEP = 64
 
 
 class Loop:
@@ -27,7 +31,14 @@ class Loop:
     thrust_n: Annotated[Floats, MAX_ENGINES]
     flow_kg_s: Annotated[Floats, MAX_ENGINES]
     needs_sun: Annotated[Floats, MAX_ENGINES]
+    faults: CraftFaults
+    awaits_start: int
+    """The scenario has yet to send a command that would carry the run past arrival."""
+    awaits_resume: int
+    """The same, for safe mode."""
 
+    over: int
+    safe_until_s: float
     steps: int
     delta_v_m_s: float
     burn_s: float
@@ -38,11 +49,12 @@ class Loop:
 
 
 class Log(NamedTuple):
-    """Buffers that the recorder empties after each batch of steps."""
+    """The recorder empties `rows` and `commands` after each batch of steps."""
 
     loop: Block
     rows: Floats
     commands: Floats
+    draws: Floats
 
 
 @flight
@@ -58,18 +70,40 @@ def cycle(world: World, log: Log, block: Block, count: int, in_process: bool) ->
     for _ in range(count):
         if in_process:
             step(block)
-        if memory.command.mode == Mode.ARRIVED:
+        if _has_stopped(truth, loop, memory.command):
+            loop.over = 1
             return False
         _obey(world, log, memory.command)
-        sense(truth, memory.nav)
-        full = loop.rows + MAX_ROWS_A_STEP > len(log.rows) or loop.commands == len(log.commands)
-        if full or truth.fate != Fate.FLYING or truth.t_s >= loop.end_s:
+        navigate(truth, log, memory.nav)
+        loop.over = 1 if truth.fate != Fate.FLYING or truth.t_s >= loop.end_s else 0
+        if loop.over or loop.rows + MAX_ROWS_A_STEP > len(log.rows) or loop.commands == len(log.commands):
             return False
     return True
 
 
 @flight
-def sense(truth: Truth, nav: Floats) -> None:
+def _has_stopped(truth: Truth, loop: Loop, command: Command) -> bool:
+    """A safe spacecraft coasts for one revolution more, which shows whether its orbit is safe too."""
+    if command.mode != Mode.SAFE or loop.awaits_resume:
+        loop.safe_until_s = 0.0
+        return command.mode == Mode.ARRIVED and not loop.awaits_start
+    if loop.safe_until_s == 0.0:
+        v = load(truth.state, 3)
+        inverse_a = max(2.0 / norm(load(truth.state, 0)) - dot(v, v) / MU_KM3_S2, 1e-6)
+        loop.safe_until_s = truth.t_s + 2.0 * math.pi / (inverse_a * math.sqrt(MU_KM3_S2 * inverse_a))
+    return truth.t_s >= loop.safe_until_s
+
+
+@flight
+def navigate(truth: Truth, log: Log, nav: Floats) -> None:
+    """What the sensors tell the board."""
+    loop: Loop = log.loop[0]
+    _copy_state(truth, nav)
+    spoil_navigation(loop.faults, log.draws[loop.steps % len(log.draws)], nav)
+
+
+@flight
+def _copy_state(truth: Truth, nav: Floats) -> None:
     nav[0], nav[7] = truth.t_s, truth.mass_kg
     for k in range(6):
         nav[1 + k] = truth.state[k]
@@ -82,7 +116,8 @@ def _obey(world: World, log: Log, command: Command) -> None:
     loop: Loop = log.loop[0]
     noted, burns, engine = log.commands[loop.commands], command.burns_s, command.engine
     for k in range(3):
-        noted[k] = truth.direction[k] = command.direction[k]
+        noted[k] = command.direction[k]
+    store(truth.direction, 0, pointed(loop.faults, load(command.direction, 0), truth.state))
     for k in range(4):
         noted[3 + k] = burns[k]
     noted[7] = engine
@@ -100,7 +135,8 @@ def _obey(world: World, log: Log, command: Command) -> None:
                 break
         blocked = wanted and truth.dark == 1 and loop.needs_sun[engine] > 0.0
         refused = refused or blocked
-        thrust_n = loop.thrust_n[engine] if wanted and not blocked else 0.0
+        burning, until_s = flame(loop.faults, truth.t_s, until_s)
+        thrust_n = loop.thrust_n[engine] if wanted and burning and not blocked else 0.0
         switched = truth.t_s == start_s or thrust_n != truth.thrust_n
         truth.thrust_n, truth.flow_kg_s = thrust_n, loop.flow_kg_s[engine] if thrust_n else 0.0
         empty_s = truth.t_s + (truth.mass_kg - loop.dry_mass_kg) / truth.flow_kg_s if thrust_n else math.inf
@@ -128,7 +164,7 @@ def write_row(truth: Truth, log: Log, error: float, new_thrust: bool) -> None:
     loop: Loop = log.loop[0]
     row = log.rows[min(loop.rows, len(log.rows) - 1)]
     loop.rows = min(loop.rows + 1, len(log.rows))
-    sense(truth, row)
+    _copy_state(truth, row)
     row[THRUST], row[DARK], row[ERROR], row[NEW_THRUST] = truth.thrust_n, truth.dark, error, 1.0 if new_thrust else 0.0
     for k in range(3):
         row[THRUST + 1 + k] = truth.direction[k]

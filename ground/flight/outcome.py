@@ -4,10 +4,14 @@ from typing import NamedTuple
 
 from ground.flight.cycle import Loop
 from ground.flight.recorder import Recorder
+from ground.flight.remote import Heard
 from ground.flight.result import History, Result, final_state
+from ground.scenario.orbits import Target
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S, EARTH_RADIUS_KM
 from ground.truth.state import Fate, Truth
+from guidance import Mode, Status
+from guidance.memory import Command
 
 
 class Ending(NamedTuple):
@@ -19,6 +23,19 @@ LOSSES = {
     Fate.IMPACT: Ending("impact", "the spacecraft hit the Earth"),
     Fate.ESCAPE: Ending("escape", "the spacecraft is no longer bound to the Earth"),
 }
+_CAUSES: dict[int, str] = {
+    Status.INVALID_NAVIGATION: "navigation was missing for longer than monitors.max_outage_s",
+    Status.NOT_ELLIPTIC: "navigation showed an orbit that is not bound",
+    Status.STALE_NAVIGATION: "navigation was frozen for longer than monitors.max_outage_s",
+    Status.TIME_BACKWARDS: "the time in the navigation went backwards",
+    Status.NAVIGATION_JUMP: "navigation jumped away from the board's own prediction",
+    Status.PERIGEE_FLOOR: "the perigee was under its floor",
+    Status.PROPELLANT_RESERVE: "the propellant was down to its reserve",
+    Status.NO_PROGRESS: "it had made no progress for monitors.no_progress_days of thrust",
+    Status.THRUST_MISMATCH: "the thrust did not match the command",
+    Status.COMMANDED: "an operator commanded safe mode",
+    Status.STATE_LOST: "the board restarted and its stored state was damaged",
+}
 
 
 def conclude(
@@ -28,11 +45,14 @@ def conclude(
     loop: Loop,
     recorder: Recorder,
     ending: Ending | None,
-    guidance_arrived: bool,
+    command: Command,
+    heard: Heard,
     loop_seconds: float,
 ) -> Result:
-    ending = ending or _ending(scenario, truth, guidance_arrived)
-    warnings = []
+    target, warnings = heard.target or scenario.transfer_target(), list(heard.warnings)
+    ending = ending or _ending(scenario, target, truth, command)
+    if target != scenario.target:
+        warnings.append("the target was changed by command, and the run is judged by the new one")
     if recorder.floor_broken_s is not None:
         warnings.append(
             f"the perigee broke the floor of {scenario.floor_km:g} km on day {recorder.floor_broken_s / DAY_S:.2f}, "
@@ -61,18 +81,24 @@ def conclude(
         final=final_state(scenario.epoch, float(truth.t_s), truth.state, truth.mass_kg),
         command_digest=recorder.command_digest,
         loop_seconds=loop_seconds,
-        _history=History(recorder.trajectory(), recorder.eclipses),
+        events=heard.events,
+        board=heard.housekeeping,
+        resends=heard.resends,
+        realtime=heard.realtime,
+        _history=History(recorder.trajectory(), recorder.eclipses, target),
     )
 
 
-def _ending(scenario: Scenario, truth: Truth, guidance_arrived: bool) -> Ending:
+def _ending(scenario: Scenario, target: Target, truth: Truth, command: Command) -> Ending:
     if truth.fate in LOSSES:
         return LOSSES[Fate(truth.fate)]
-    misses = scenario.transfer_target().misses(truth.state, scenario.tolerance)
+    if command.mode == Mode.SAFE:
+        return Ending("safe_mode", f"guidance stopped thrusting, because {_CAUSES.get(command.status, 'of a fault')}")
+    misses = target.misses(truth.state, scenario.tolerance)
     outside = ", ".join(f"{name} is off by {miss:.5g}" for name, (miss, box) in misses.items() if abs(miss) > box)
     if not outside:
         return Ending("arrived", "every targeted element is inside its tolerance")
-    if guidance_arrived:
+    if command.mode == Mode.ARRIVED:
         return Ending("missed", f"guidance stopped, but {outside}")
     if truth.fate == Fate.PROPELLANT:
         return Ending("propellant", f"the tank ran dry while {outside}; raise spacecraft.propellant_kg")

@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
+from ground.scenario.orbits import Target
 from ground.truth.elements import elements_of
 from ground.truth.sky import longitude_deg
 from ground.truth.timescales import Epoch
@@ -47,6 +48,8 @@ class History:
 
     rows: Floats
     eclipses: list[tuple[float, float]]
+    target: Target
+    """The scenario's, unless a command changed it."""
 
 
 @dataclass(frozen=True)
@@ -73,6 +76,10 @@ class Result:
     final: FinalState
     command_digest: str
     loop_seconds: float
+    events: list[dict[str, Any]]
+    board: dict[str, Any] | None
+    resends: int
+    realtime: dict[str, Any] | None
     _history: History = field(repr=False, compare=False)
 
     def summary(self) -> dict[str, Any]:

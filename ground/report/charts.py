@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ground.flight.result import History
 from ground.report.series import Series
 from ground.report.traces import BLUE, INK, ORANGE, RED, Trace, dots, level, line
 from ground.scenario.resolved import Scenario
@@ -16,8 +17,8 @@ class Chart(NamedTuple):
     figure: dict[str, Any]
 
 
-def charts(scenario: Scenario, series: Series, eclipses: list[tuple[float, float]]) -> list[Chart]:
-    days, orbit, target = series.days, series.elements, scenario.transfer_target()
+def charts(scenario: Scenario, series: Series, history: History) -> list[Chart]:
+    days, orbit, target, eclipses = series.days, series.elements, history.target, history.eclipses
 
     def chart(title: str, unit: str, traces: list[Trace], note: str = "", **y_axis: Any) -> Chart:
         layout = {

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ground.flight.result import Result
+from ground.flight.result import Result, history_of
 from ground.scenario.resolved import Scenario
 from ground.truth.elements import elements_of
 
@@ -43,7 +43,7 @@ def totals(result: Result) -> dict[str, str]:
 
 
 def element_rows(scenario: Scenario, result: Result) -> list[ElementRow]:
-    start, target = elements_of(scenario.initial_state), scenario.transfer_target()
+    start, target = elements_of(scenario.initial_state), history_of(result).target
     misses = target.misses(np.array(result.final.position_km + result.final.velocity_km_s), scenario.tolerance)
     rows = []
     for name, label, style in _ELEMENTS:
@@ -60,6 +60,7 @@ def settings(scenario: Scenario, result: Result) -> dict[str, str]:
     environment = scenario.environment
     degree = f"gravity {environment.gravity_degree}x{environment.gravity_degree}"
     forces = [degree if force == "gravity" else force for force in environment.forces]
+    faults = [f"{key} = {value}" for key, value in scenario.faults.model_dump(exclude_defaults=True).items()]
     return {
         "Epoch": f"{scenario.epoch.utc:%Y-%m-%d %H:%M:%S} UTC",
         "Spacecraft": f"{scenario.spacecraft.mass_kg:,g} kg",
@@ -67,6 +68,20 @@ def settings(scenario: Scenario, result: Result) -> dict[str, str]:
         "Guidance": f"{result.law}, every {scenario.guidance.step_s:g} s",
         "Forces": ", ".join(["two-body", *forces]),
         "Eclipse": environment.eclipse,
+        **({"Faults": ", ".join(faults)} if faults else {}),
         "Link": result.link,
+        **link_facts(result),
         "Command digest": result.command_digest,
     }
+
+
+def link_facts(result: Result) -> dict[str, str]:
+    found = {}
+    if board := result.board:
+        counts = f"{board['overruns']:,} overruns, {board['restarts']:,} restarts, {result.resends:,} packets resent"
+        found["Board"] = f"worst step {board['worst_step_us']:,.0f} us, {counts}"
+    if pace := result.realtime:
+        found["Real time"] = f"a step every {1e3 * pace['period_s']:.4g} ms, {pace['misses']:,} missed"
+        if pace["latency_ms"]:
+            found["Latency"] = ", ".join(f"{name} {value:.3g} ms" for name, value in pace["latency_ms"].items())
+    return found

@@ -13,12 +13,13 @@ from ground.report.charts import charts
 from ground.report.series import Series
 from ground.report.spiral import spiral
 from ground.scenario.resolved import Scenario
+from ground.truth.constants import DAY_S
 
 
 def report_page(scenario: Scenario, result: Result, series: Series) -> str:
     """Text from the scenario goes only into escaped HTML, never into a figure, where plotly would read it as markup."""
     figure, every = spiral(series)
-    found = charts(scenario, series, history_of(result).eclipses)
+    found = charts(scenario, series, history_of(result))
     elements = [
         f"<tr><th>{row.element}</th><td>{row.start}</td><td>{row.final}</td><td>{row.target}</td>"
         f'<td class="{row.verdict}">{row.verdict}</td></tr>'
@@ -35,6 +36,17 @@ def report_page(scenario: Scenario, result: Result, series: Series) -> str:
         elements="".join(elements),
         settings="".join(f"<tr><th>{key}</th><td>{escape(value)}</td></tr>" for key, value in settings.items()),
         charts="".join(f'<section><h2>{chart.title}</h2><div class="plot"></div></section>' for chart in found),
+        events=_events(result),
         plotly=get_plotlyjs(),
         figures=json.dumps([figure, *(chart.figure for chart in found)], separators=(",", ":")),
     )
+
+
+def _events(result: Result) -> str:
+    rows = "".join(
+        f'<tr class="{event["severity"]}"><td>{event["t_s"] / DAY_S:.4f}</td><td>{event["event"]}</td>'
+        f"<td>{escape(event['text'])}</td></tr>"
+        for event in result.events
+    )
+    heading = "<tr><th>Day</th><th>Event</th><th></th></tr>"
+    return rows and f'<section class="events"><h2>Events from the board</h2><table>{heading}{rows}</table></section>'

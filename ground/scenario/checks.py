@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 
 from ground.scenario.orbits import Target
-from ground.scenario.problems import Problem
-from ground.scenario.schema import Engine, GuidanceKeys, ScenarioFile
+from ground.scenario.problems import Problem, nearest
+from ground.scenario.schema import Engine, GuidanceKeys, ScenarioFile, TimedCommand
 from ground.truth.elements import elements_of
 from guidance.records import Floats
+from hil.dictionary.commands import COMMANDS
+from hil.dictionary.fields import FieldError
 
 _MAX_ACCELERATION_M_S2 = 100.0
 
@@ -26,7 +28,26 @@ def cross_check(keys: ScenarioFile, start: Floats | None, target: Target | None)
         if perigee_km is not None and perigee_km < floor_km - 1e-6:
             fix = f"lower it to the target's perigee, {perigee_km:,.1f} km, or less"
             yield Problem("limits.min_perigee_altitude_km", f"is {floor_km:g}, so the target cannot be reached; {fix}")
+    if keys.limits.propellant_reserve_kg > craft.mass_kg - craft.dry_mass_kg:
+        yield Problem("limits.propellant_reserve_kg", "is more than the tank holds; lower it")
     yield from _check_gains(keys.guidance, start, target)
+    for number, command in enumerate(keys.command, start=1):
+        yield from _check_command(f"command[{number}]", command)
+
+
+def _check_command(key: str, command: TimedCommand) -> Iterator[Problem]:
+    names = [name for name, known in COMMANDS.items() if known.lasting and not known.tail and name != "activate_upload"]
+    if command.send not in names:
+        guess = nearest(command.send, names)
+        fix = f"did you mean {guess}?" if guess else f"use one of {', '.join(names)}"
+        yield Problem(f"{key}.send", f"is {command.send!r:.40}; {fix}")
+        return
+    try:
+        COMMANDS[command.send].pack(command.arguments)
+    except FieldError as error:
+        yield Problem(key, str(error))
+    if command.run_at_s is not None and command.run_at_s < command.at_s:
+        yield Problem(f"{key}.run_at_s", "is before at_s, when the command is sent; make it later")
 
 
 def _check_engine(key: str, engine: Engine, mass_kg: float, last: bool) -> Iterator[Problem]:

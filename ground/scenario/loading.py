@@ -61,4 +61,7 @@ def parse_scenario(text: str, source: str, *, name: str, law: str | None = None)
         limits=keys.limits,
         environment=keys.environment,
         guidance=keys.guidance,
+        monitors=keys.monitors,
+        faults=keys.faults,
+        commands=tuple(sorted(keys.command, key=lambda command: command.at_s)),
     )

@@ -1,7 +1,7 @@
 """The start state and the target, from whichever keys gave them."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -9,7 +9,8 @@ from ground.scenario.problems import Problem
 from ground.scenario.schema import Initial, OrbitKeys, Tolerance
 from ground.truth.constants import EARTH_RADIUS_KM, MU_KM3_S2, SPHERE_OF_INFLUENCE_KM
 from ground.truth.elements import elements_of, state_of, true_anomaly_deg
-from guidance.records import Floats
+from guidance.records import Block, Floats
+from guidance.table import FREE
 
 _SIZE_KEYS = ("a_km", "e", "perigee_altitude_km", "apogee_altitude_km")
 
@@ -23,6 +24,11 @@ class Target:
     i_deg: float | None
     raan_deg: float | None
     argp_deg: float | None
+
+    @classmethod
+    def in_table(cls, table: Block) -> "Target":
+        values = (float(table[f"target_{item.name}"][0]) for item in fields(cls))
+        return cls(*(None if value == FREE else value for value in values))
 
     @property
     def perigee_altitude_km(self) -> float | None:

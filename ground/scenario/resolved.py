@@ -5,7 +5,18 @@ from typing import Any
 
 from ground.scenario.orbits import Target
 from ground.scenario.problems import Problem, ScenarioError
-from ground.scenario.schema import Engine, Environment, GuidanceKeys, Limits, Spacecraft, Tolerance
+from ground.scenario.protection import protection
+from ground.scenario.schema import (
+    Engine,
+    Environment,
+    Faults,
+    GuidanceKeys,
+    Limits,
+    Monitors,
+    Spacecraft,
+    TimedCommand,
+    Tolerance,
+)
 from ground.truth.constants import EARTH_RADIUS_KM
 from ground.truth.elements import elements_of
 from ground.truth.timescales import Epoch
@@ -33,6 +44,9 @@ class Scenario:
     limits: Limits
     environment: Environment
     guidance: GuidanceKeys
+    monitors: Monitors
+    faults: Faults
+    commands: tuple[TimedCommand, ...]
 
     def transfer_target(self) -> Target:
         """The target, if the scenario has all that a transfer needs. A coast needs neither engine nor target."""
@@ -59,7 +73,7 @@ class Scenario:
     def table(self) -> Block:
         """A new copy of what the board is told."""
         target, start = self.transfer_target(), elements_of(self.initial_state)
-        settings: dict[str, Any] = {f"tolerance_{name}": value for name, value in self.tolerance}
+        settings: dict[str, Any] = protection(self.monitors, self.faults, self.tolerance, target, start)
         for name in _ELEMENTS:
             settings[f"start_{name}"] = getattr(start, name)
             settings[f"target_{name}"] = FREE if getattr(target, name) is None else getattr(target, name)
@@ -69,6 +83,9 @@ class Scenario:
             epoch_tt_days=self.epoch.tt_days,
             law=Law[self.guidance.law.upper()],
             min_perigee_altitude_km=self.floor_km,
+            dry_mass_kg=self.spacecraft.dry_mass_kg,
+            propellant_reserve_kg=self.limits.propellant_reserve_kg,
+            oblate=bool({"j2", "gravity"} & set(self.environment.forces)),
             engines=len(self.engines),
             thrust_n=[engine.force_n for engine in self.engines],
             until_perigee_altitude_km=[

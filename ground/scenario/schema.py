@@ -1,7 +1,7 @@
 """Every key of the scenario file, with its range and default. `docs/scenario.md` describes them."""
 
 import math
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
@@ -11,6 +11,7 @@ from ground.truth.constants import G0_M_S2, SPHERE_OF_INFLUENCE_KM
 FORMAT_VERSION = 1
 LAWS = ("lyapunov", "blend", "ruggiero")
 MAX_DAYS = 3650.0
+MAX_SPANS = 16
 
 Distance = Annotated[Number, Field(gt=0.0, le=SPHERE_OF_INFLUENCE_KM)]
 Altitude = Annotated[Number, Field(le=SPHERE_OF_INFLUENCE_KM)]
@@ -19,6 +20,32 @@ Gain = Annotated[Number, Field(ge=0.0, le=1e9)]
 Gains = Annotated[list[Gain], Field(min_length=1, max_length=16), ONE_OR_MORE]
 Triple = Annotated[list[Annotated[Number, Field(ge=-1e12, le=1e12)]], Field(min_length=3, max_length=3)]
 Force = Annotated[Literal["j2", "gravity", "sun", "moon", "srp", "drag"], ANY_CASE]
+Chance = Annotated[Number, Field(ge=0.0, le=1.0)]
+Threshold = Annotated[Number, Field(ge=1e-3, le=1e6)]
+Time = Annotated[Number, Field(ge=0.0, le=1e10)]
+MonitorName = Annotated[
+    Literal[
+        "invalid_navigation",
+        "stale_navigation",
+        "time_backwards",
+        "navigation_jump",
+        "perigee_floor",
+        "propellant_reserve",
+        "no_progress",
+        "thrust_mismatch",
+    ],
+    ANY_CASE,
+]
+
+
+def _in_order(span: list[float]) -> list[float]:
+    if span[1] <= span[0]:
+        raise ValueError("ends before it starts; write [start, end], in seconds from the epoch")
+    return span
+
+
+Span = Annotated[list[Time], Field(min_length=2, max_length=2), AfterValidator(_in_order)]
+Spans = Annotated[list[Span], Field(max_length=MAX_SPANS)]
 
 
 def _direction(vector: list[float] | None) -> list[float] | None:
@@ -90,6 +117,7 @@ class Tolerance(Section):
 
 class Limits(Section):
     min_perigee_altitude_km: Annotated[Altitude, Field(ge=0.0)] | None = None
+    propellant_reserve_kg: Annotated[Number, Field(ge=0.0, le=1e8)] = 0.0
     max_days: Annotated[Number, Field(gt=0.0, le=MAX_DAYS)] = 2000.0
 
 
@@ -116,6 +144,58 @@ class GuidanceKeys(Section):
     i_gains: Gains | None = None
 
 
+class Monitors(Section):
+    """None: the table's default, or more where the navigation is noisy."""
+
+    off: Annotated[list[MonitorName], ONE_OR_MORE] = []
+    persistence: Annotated[Whole, Field(ge=1, le=1_000_000)] = 3
+    max_outage_s: Annotated[Number, Field(ge=0.0, le=86400.0)] | None = None
+    jump_km: Threshold | None = None
+    jump_m_s: Threshold | None = None
+    no_progress_days: Annotated[Number, Field(ge=0.01, le=1e4)] | None = None
+    thrust_error: Annotated[Number, Field(ge=0.01, le=10.0)] | None = None
+    thrust_window_m_s: Threshold | None = None
+
+
+class Faults(Section):
+    seed: Annotated[Whole, Field(ge=0, le=2**63)] = 0
+
+    drop: Chance = 0.0
+    repeat: Chance = 0.0
+    delay: Chance = 0.0
+    delay_s: Annotated[Number, Field(ge=0.0, le=60.0)] = 0.02
+    corrupt: Chance = 0.0
+    noise: Chance = 0.0
+    baud: Annotated[Number, Field(ge=4800.0, le=1e9)] | None = None
+    link_outages_s: Spans = []
+
+    position_noise_km: Annotated[Number, Field(ge=0.0, le=1000.0)] = 0.0
+    velocity_noise_m_s: Annotated[Number, Field(ge=0.0, le=1000.0)] = 0.0
+    position_bias_km: Triple = [0.0, 0.0, 0.0]
+    velocity_bias_m_s: Triple = [0.0, 0.0, 0.0]
+    bias_from_s: Time = 0.0
+    navigation_dropout: Chance = 0.0
+    navigation_outages_s: Spans = []
+
+    thrust_scale: Annotated[Number, Field(ge=0.0, le=10.0)] = 1.0
+    pointing_error_deg: Annotated[Number, Field(ge=0.0, le=180.0)] = 0.0
+    flame_outs_s: Spans = []
+
+
+class TimedCommand(Section):
+    """Its other keys are the command's arguments, which the dictionary checks."""
+
+    model_config = ConfigDict(extra="allow")
+
+    at_s: Time
+    send: Annotated[str, ANY_CASE]
+    run_at_s: Time | None = None
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        return dict(self.model_extra or {})
+
+
 class ScenarioFile(Section):
     format_version: Whole = FORMAT_VERSION
     name: Annotated[str, Field(max_length=200)] | None = None
@@ -128,3 +208,6 @@ class ScenarioFile(Section):
     limits: Limits = Limits()
     environment: Environment = Environment()
     guidance: GuidanceKeys = GuidanceKeys()
+    monitors: Monitors = Monitors()
+    faults: Faults = Faults()
+    command: Annotated[list[TimedCommand], ONE_OR_MORE] = []

@@ -2,22 +2,17 @@
 
 import math
 
+from guidance.burns import NO_BURNS, Burns, with_burn
 from guidance.compiler import flight
-from guidance.constants import EARTH_RADIUS_KM, J2, MU_KM3_S2, SUN_RADIUS_KM
+from guidance.constants import EARTH_RADIUS_KM, J2, MU_KM3_S2, SUN_RADIUS_KM, TOP_SPEED_KM_S
 from guidance.eclipse.sun import ERROR_RAD, SunTrack, sun_at
 from guidance.orbit import Orbit, ahead, mean_motion, perigee_km
 from guidance.table import MAX_STEP_S, Shadow
 from guidance.vectors import Vector, dot, norm
 
-Burns = tuple[float, float, float, float]
-"""Start and end of a first and a second burn, in seconds from the start of the step. An empty burn is (0, 0)."""
-
-NO_BURNS = (0.0, 0.0, 0.0, 0.0)
-
 _SAMPLE_S = 10.0
 _MAX_SAMPLES = int(2.0 * MAX_STEP_S / _SAMPLE_S)
 _CHORD_KM = 0.4  # How far the clearance can dip below a straight line between two samples.
-_TOP_SPEED_KM_S = 11.3  # Escape speed at the surface, and the sweep of the shadow itself.
 
 
 @flight
@@ -39,20 +34,22 @@ def clearance_km(shadow: int, r: Vector, sun: Vector) -> float:
 @flight
 def margin_km(orbit: Orbit, step_s: float, thrust_km_s2: float) -> float:
     """A bound on what the prediction leaves out: the Sun's error, the sampling, and one step of J2 and thrust."""
-    lowest = max(perigee_km(orbit), orbit.radius_km - _TOP_SPEED_KM_S * step_s, EARTH_RADIUS_KM)
+    lowest = max(perigee_km(orbit), orbit.radius_km - TOP_SPEED_KM_S * step_s, EARTH_RADIUS_KM)
     ratio = EARTH_RADIUS_KM / (lowest * lowest)
     unmodelled = 3.0 * J2 * MU_KM3_S2 * ratio * ratio + thrust_km_s2
     return ERROR_RAD * orbit.radius_km + _CHORD_KM + 0.5 * unmodelled * step_s * step_s
 
 
 @flight
-def sunlit_burns(shadow: int, track: SunTrack, orbit: Orbit, t_s: float, step_s: float, thrust_km_s2: float) -> Burns:
+def sunlit_burns(
+    shadow: int, track: SunTrack, orbit: Orbit, t_s: float, step_s: float, thrust_km_s2: float, doubt_km: float
+) -> Burns:
     """The sunlit parts of the step. No orbit has more than two in the longest step."""
     if shadow == Shadow.NONE:
         return 0.0, step_s, 0.0, 0.0
-    margin = margin_km(orbit, step_s, thrust_km_s2)
+    margin = margin_km(orbit, step_s, thrust_km_s2) + doubt_km
     before = clearance_km(shadow, orbit.r, sun_at(track, t_s)) - margin
-    if abs(before) > _TOP_SPEED_KM_S * step_s:
+    if abs(before) > TOP_SPEED_KM_S * step_s:
         return (0.0, step_s, 0.0, 0.0) if before > 0.0 else NO_BURNS
 
     burns, lit_from = NO_BURNS, 0.0
@@ -68,15 +65,8 @@ def sunlit_burns(shadow: int, track: SunTrack, orbit: Orbit, t_s: float, step_s:
             if now > 0.0:
                 lit_from = edge_s
             else:
-                burns = _with_burn(burns, lit_from, edge_s)
+                burns = with_burn(burns, lit_from, edge_s)
         before, before_s = now, now_s
         if now_s >= step_s:
             break
-    return _with_burn(burns, lit_from, min(before_s, step_s)) if before > 0.0 else burns
-
-
-@flight
-def _with_burn(burns: Burns, start_s: float, end_s: float) -> Burns:
-    if end_s <= start_s or burns[3] > 0.0:
-        return burns
-    return (start_s, end_s, 0.0, 0.0) if burns[1] == 0.0 else (burns[0], burns[1], start_s, end_s)
+    return with_burn(burns, lit_from, min(before_s, step_s)) if before > 0.0 else burns

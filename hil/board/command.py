@@ -7,20 +7,29 @@ import os
 import signal
 import sys
 import threading
+import time
 from collections.abc import Sequence
+from pathlib import Path
 
-from hil.errors import AddressError, LinkError
+from hil import scheduling
+from hil.errors import LinkError, SetupError
 from hil.transports.address import FORMS, open_transport, parse_address
+from hil.transports.base import Transport
+from hil.transports.keys import read_keys
 
 SUMMARY = "run the flight side, and serve one run after another"
 READY = "board ready on "
 
 _WAKE_S = 0.5
+_DEVICE_WAIT_S = 30.0
 
 
 def main(arguments: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(prog="ionhelm board", description=SUMMARY, allow_abbrev=False)
     parser.add_argument("url", metavar="URL", help=f"{FORMS}; port 0 takes a free one")
+    parser.add_argument("--state", type=Path, metavar="DIR", help="keep the table, mode and queue here, and resume")
+    parser.add_argument("--keys", type=Path, metavar="DIR", help="from `ionhelm keys`; needed beyond loopback")
+    scheduling.add_options(parser)
     parser.add_argument("--json", action="store_true", help="announce the address as one JSON object")
     parser.add_argument("--attached", action="store_true", help=argparse.SUPPRESS)
     options = parser.parse_args(arguments)
@@ -29,27 +38,53 @@ def main(arguments: Sequence[str]) -> int:
         if options.attached:
             threading.Thread(target=_stop_with_parent, daemon=True).start()
         _run(options)
-    except (AddressError, LinkError) as error:
-        print(f"ionhelm board: {error}", file=sys.stderr)
-        return 2 if isinstance(error, AddressError) else 3
+    except (SetupError, LinkError) as error:
+        _say(str(error))
+        return 2 if isinstance(error, SetupError) else 3
     except KeyboardInterrupt:
         pass
     return 0
 
 
+def _say(words: str) -> None:
+    print(f"ionhelm board: {words}", file=sys.stderr, flush=True)
+
+
 def _run(options: argparse.Namespace) -> None:
-    parse_address(options.url, listening=True)
+    keys = read_keys(options.keys, "board") if options.keys else None
+    parse_address(options.url, listening=True, keyed=keys is not None)
+    from hil.board.store import Store
+
+    store = Store(options.state) if options.state else None
     from hil.board.responder import Responder
     from hil.notice import explain_compiling
 
     with contextlib.nullcontext() if options.attached else explain_compiling():
-        responder = Responder()
-    with contextlib.closing(open_transport(options.url, listening=True)) as transport:
+        responder = Responder(store)
+    scheduling.apply_options(options)
+    with contextlib.closing(open_transport(options.url, True, keys)) as transport, scheduling.no_collection_pauses():
+        _wait_for_device(transport)
         print(json.dumps({"url": transport.url}) if options.json else READY + transport.url, flush=True)
+        trouble = ""
         while True:
             packet = transport.receive(_WAKE_S)
-            if packet is not None and (answer := responder.answer(packet)) is not None:
-                transport.send(answer)
+            if packet is not None:
+                for answer in responder.answer(packet):
+                    transport.send(answer)
+            elif transport.trouble != trouble:
+                trouble = transport.trouble
+                _say(f"{trouble}. Trying again" if trouble else f"{transport.url} is back")
+
+
+def _wait_for_device(transport: Transport) -> None:
+    """At boot the board may start before its adapter does."""
+    if transport.trouble:
+        _say(f"{transport.trouble}. Waiting up to {_DEVICE_WAIT_S:g} s")
+    deadline = time.monotonic() + _DEVICE_WAIT_S
+    while transport.trouble:
+        if time.monotonic() > deadline:
+            raise LinkError(transport.trouble)
+        transport.receive(_WAKE_S)
 
 
 def _stop_with_parent() -> None:

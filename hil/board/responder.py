@@ -1,52 +1,93 @@
-"""What the board does with a packet. It knows nothing but what packets have told it."""
+"""What the board does with a packet. It knows nothing but what packets, and its own stored state, have told it."""
 
-from guidance import Guidance, TableError
-from guidance.computer import memory_of
-from guidance.table import make_table
-from hil.mailbox import Mailbox
+import gc
+from collections.abc import Sequence
+from time import perf_counter
+
+from guidance import Status, TableError
+from hil.board.executive import Executive
+from hil.board.housekeeping import housekeeping
+from hil.board.store import Store
+from hil.dictionary.telemetry import Event
 from hil.protocol.messages import ACTUATOR, LOAD, SENSOR, VERDICT, Verdict, decode
+from hil.protocol.pus import unpack_command, unpack_telemetry
 from hil.protocol.table_image import decode_table
 
 
 class Responder:
-    def __init__(self) -> None:
-        self._install(Guidance(make_table(target_e=0.0)), None)  # Never flown: it gets the step compiled now.
+    def __init__(self, store: Store | None = None) -> None:
+        self._executive = Executive(store)
+        self._waiting = self._executive.downlink.waiting
+        self._forget_steps()
 
-    def _install(self, guidance: Guidance, run: int | None) -> None:
-        self._guidance, self._mailbox = guidance, Mailbox(memory_of(guidance))
-        self._run, self._next_step = run, 0
-        self._last_answer: bytes | None = None
+    def _forget_steps(self) -> None:
+        self._last_step, self._last_answers = -1, list[bytes]()
+        self._last_signs: tuple[int, ...] = ()
 
-    def answer(self, packet: bytes) -> bytes | None:
-        """A damaged or stale packet gets no answer."""
+    def answer(self, packet: bytes) -> Sequence[bytes]:
+        """The packets to send back, the direct answer last. A damaged or stale packet gets none."""
         message, run, step, fields = decode(packet)
         if message is SENSOR:
             return self._step(run, step, fields)
-        return self._load(run, step, LOAD.tail_of(packet)) if message is LOAD else None
+        if message is LOAD:
+            return self._load(run, step, LOAD.tail_of(packet))
+        if telecommand := unpack_command(packet):
+            reports = self._executive.obey(telecommand)
+            return [*self._waiting, *reports] if self._last_step < 0 else reports
+        if message is None and unpack_telemetry(packet) is None:  # A terminal may echo the board's own packets.
+            self._executive.mission.counters.bad_packets += 1
+            self._executive.event(Event.BAD_PACKET, f"{len(packet)} bytes")
+        return ()
 
-    def _load(self, run: int, step: int, image: bytes) -> bytes:
-        if run != self._run:
+    def _load(self, run: int, step: int, image: bytes) -> Sequence[bytes]:
+        if run != self._executive.mission.run:
             try:
-                guidance = Guidance(decode_table(image))
+                table = decode_table(image)
             except TableError as error:
                 return _verdict(run, step, Verdict.BAD_TABLE, f"it refused the table: {error}")
-            guidance.start()
-            self._install(guidance, run)
+            self._executive.begin_run(run, table)
+            self._forget_steps()
+            if not gc.isenabled():  # Between runs is the one time that a pause does no harm.
+                gc.collect()
         return _verdict(run, step, Verdict.LOADED, "")
 
-    def _step(self, run: int, step: int, nav: tuple[float, ...]) -> bytes | None:
-        if run != self._run:
-            return _verdict(run, step, Verdict.UNKNOWN_RUN, "it was restarted, or another run has taken it over")
-        if step > self._next_step:
-            return _verdict(run, step, Verdict.STEP_SKIPPED, f"it expected step {self._next_step}")
-        if step < self._next_step:  # Its answer was lost, or it was repeated. It is never computed twice.
-            return self._last_answer if step == self._next_step - 1 else None
-        self._mailbox.write_nav(nav)
-        self._guidance.step()
-        self._next_step += 1
-        self._last_answer = ACTUATOR.pack(run, step, self._mailbox.read_command())
-        return self._last_answer
+    def _step(self, run: int, step: int, nav: tuple[float, ...]) -> Sequence[bytes]:
+        began = perf_counter()
+        executive = self._executive
+        mission = executive.mission
+        if run != mission.run:
+            if mission.run is not None or mission.guidance.status != Status.STATE_LOST:
+                reason = "it was restarted without --state, or another run has taken it over"
+                return _verdict(run, step, Verdict.UNKNOWN_RUN, reason)
+            mission.run = run  # It has lost which run it was in. It stays in this one, safe, for an operator to mend.
+            executive.save()
+        if step <= self._last_step:  # Its answer was lost, or it was repeated. It is never computed twice.
+            return self._last_answers if step == self._last_step else ()
+
+        if mission.queue:
+            executive.run_queue()
+        mission.mailbox.write_nav(nav)
+        mission.guidance.step()
+        command = mission.mailbox.read_command()
+        counters = mission.counters
+        counters.steps += 1
+        if command[7:10] != self._last_signs:  # Engine, mode and status.
+            self._last_signs = command[7:10]
+            if executive.announce():
+                executive.save()
+        if mission.housekeeping_steps and counters.steps % mission.housekeeping_steps == 0:
+            self._waiting.append(executive.downlink.pack(mission, "housekeeping", **housekeeping(mission)))
+
+        took_s = perf_counter() - began
+        if took_s > mission.worst_step_s:
+            mission.worst_step_s = took_s
+        if took_s > mission.budget_s:
+            counters.overruns += 1
+            executive.event(Event.OVERRUN, f"step {step} took {1e3 * took_s:.3f} ms")
+        self._last_step, self._last_answers = step, [*self._waiting, ACTUATOR.pack(run, step, command)]
+        self._waiting.clear()
+        return self._last_answers
 
 
-def _verdict(run: int, step: int, verdict: Verdict, reason: str) -> bytes:
-    return VERDICT.pack(run, step, (verdict,), reason.encode())
+def _verdict(run: int, step: int, verdict: Verdict, reason: str) -> Sequence[bytes]:
+    return [VERDICT.pack(run, step, (verdict,), reason.encode())]

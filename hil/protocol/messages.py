@@ -60,7 +60,6 @@ class Verdict(IntEnum):
     LOADED = 0
     BAD_TABLE = 1
     UNKNOWN_RUN = 2
-    STEP_SKIPPED = 3
 
 
 Received = tuple[Message | None, int, int, tuple[Any, ...]]

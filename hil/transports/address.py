@@ -4,8 +4,9 @@ import ipaddress
 import re
 from typing import NamedTuple
 
-from hil.errors import AddressError
+from hil.errors import SetupError
 from hil.transports.base import Transport
+from hil.transports.keys import Keys
 
 FORMS = "tcp://HOST:PORT, ipc://PATH or serial://DEVICE?baud=N"
 DEFAULT_BAUD = 115200
@@ -20,26 +21,26 @@ class Address(NamedTuple):
     """A port or a baud rate."""
 
 
-def parse_address(url: str, listening: bool) -> Address:
+def parse_address(url: str, listening: bool, keyed: bool = False) -> Address:
     scheme, _, rest = url.partition("://")
     scheme = scheme.lower()
     if scheme == "tcp" and (found := re.fullmatch(r"([\w.*-]+|\[[\da-fA-F:]+\]):([0-9]{1,5})", rest)):
         host, port = "127.0.0.1" if found[1].lower() == "localhost" else found[1], int(found[2])
         if not (0 if listening else 1) <= port <= 65535:
-            raise AddressError(f"{url}: there is no port {port}; use one from 1 to 65535")
-        if listening and not _is_loopback(host):
-            raise AddressError(
-                f"{url}: the link has no authentication, so a board listens on loopback only; "
-                f"use tcp://127.0.0.1:{port}, and reach it from another machine through an SSH tunnel"
-            )
+            raise SetupError(f"{url}: there is no port {port}; use one from 1 to 65535")
+        if listening and not keyed and not _is_loopback(host):
+            fix = f"use tcp://127.0.0.1:{port}, or make keys with `ionhelm keys DIR` and add --keys DIR"
+            raise SetupError(f"{url}: without keys a board listens on loopback only; {fix}")
         return Address(scheme, host, port)
     if scheme == "ipc" and rest:
         if len(rest.encode(errors="replace")) > _MAX_SOCKET_PATH:
-            raise AddressError(f"{url}: the path is too long for a socket; use {_MAX_SOCKET_PATH} bytes or fewer")
+            raise SetupError(f"{url}: the path is too long for a socket; use {_MAX_SOCKET_PATH} bytes or fewer")
         return Address(scheme, rest, 0)
     if scheme == "serial" and (found := re.fullmatch(r"([^?]+)(?:\?baud=([1-9][0-9]{1,7}))?", rest)):
+        if keyed:
+            raise SetupError(f"{url}: a serial link does not use keys; leave out --keys")
         return Address(scheme, found[1], int(found[2] or DEFAULT_BAUD))
-    raise AddressError(f"{url}: not a link's URL; write {FORMS}")
+    raise SetupError(f"{url}: not a link's URL; write {FORMS}")
 
 
 def _is_loopback(host: str) -> bool:
@@ -49,9 +50,9 @@ def _is_loopback(host: str) -> bool:
         return False
 
 
-def open_transport(url: str, listening: bool) -> Transport:
+def open_transport(url: str, listening: bool, keys: Keys | None = None) -> Transport:
     """The board listens and the harness connects. Only the library for the scheme in use is loaded."""
-    address = parse_address(url, listening)
+    address = parse_address(url, listening, keys is not None)
     if address.scheme == "serial":
         from hil.transports.uart import Uart
 
@@ -59,4 +60,4 @@ def open_transport(url: str, listening: bool) -> Transport:
     from hil.transports.zeromq import Dealer, Router
 
     endpoint = f"ipc://{address.place}" if address.scheme == "ipc" else f"tcp://{address.place}:{address.number}"
-    return Router(endpoint) if listening else Dealer(endpoint)
+    return Router(endpoint, keys) if listening else Dealer(endpoint, keys)

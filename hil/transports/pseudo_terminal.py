@@ -18,7 +18,7 @@ class PseudoTerminal(Stream):
         self._poll = select.poll()
         self._poll.register(self._master, select.POLLIN)
 
-    def _write(self, data: bytes) -> None:
+    def send_raw(self, data: bytes) -> None:
         with contextlib.suppress(BlockingIOError):
             os.write(self._master, data)
 

@@ -66,7 +66,7 @@ def test_a_run_that_does_not_arrive_exits_with_1_and_says_why(short, tmp_path, c
     (tmp_path / short).write_text(scenario_text("leeghim-molniya", guidance={"penalty_gain": 0}))
     assert main(["run", short]) == 1
     printed = capsys.readouterr()
-    assert "Did not arrive (impact)" in printed.out
+    assert "Did not arrive (safe_mode)" in printed.out
     assert "warning: the perigee broke the floor" in printed.err
 
 
@@ -83,6 +83,9 @@ def test_a_run_that_does_not_arrive_exits_with_1_and_says_why(short, tmp_path, c
         (["run", "gto-geo", "--out", "bad.toml"], "cannot write to bad.toml"),
         (["propagate", "gto-geo", "--days", "nan"], "from 0 to 3650"),
         (["scenarios", "gto-geo", "--out", "bad.toml"], "cannot create bad.toml"),
+        (["board", "tcp://127.0.0.1:0", "--keys", "."], "`ionhelm keys DIR` makes"),
+        (["board", "tcp://127.0.0.1:0", "--state", "bad.toml"], "cannot keep state"),
+        (["run", "gto-geo", "--realtime", "0"], "from 0.001"),
         (["board", "ipc://bad.toml"], "not a socket"),
     ],
     ids=str,
@@ -131,8 +134,8 @@ def test_ctrl_c_saves_the_run_so_far(tmp_path):
 
 
 def test_bench_measures_every_figure(monkeypatch, capsys):
-    monkeypatch.setattr("ground.bench.figures._LINK_DAYS", 0.05)
-    assert main(["bench", "--skip-compile", "--json"]) == 0
+    monkeypatch.setattr("ground.bench.loop.LINK_DAYS", 0.05)
+    assert main(["bench", "--quick", "--json"]) == 0
     figures = json.loads(capsys.readouterr().out)
     assert "cores" in figures.pop("machine")
     assert {"step_lyapunov_us", "loop_gto_geo_s", "zmq_steps_per_s", "serial_steps_per_s"} <= set(figures)

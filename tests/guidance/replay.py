@@ -35,11 +35,12 @@ def heap_calls(image, states, allocating):
         leak(memory_of(guidance))
         guidance._step = lambda memory: leak(memory) or step(memory)
     guidance.start()
+    take_step = guidance.step
     modes, endgame, before = set(), 0, library.heap_calls()
     for state in states:
         guidance.nav[:] = state
         gate[0] = 1
-        guidance.step()
+        take_step()
         gate[0] = 0
         modes.add(guidance.mode.name)
         endgame += int(memory_of(guidance)[0].plan.active)

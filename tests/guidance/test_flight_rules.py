@@ -18,12 +18,18 @@ from tests.support import ROOT, SHORT, flown_navigation, python, scenario, tool
 
 SETTINGS = [{"law": law} for law in LAWS] + [{"h_gain": 10}, {"law": "blend", "a_gains": [3, 2, 1]}]
 MAIN = f"import sys; sys.path.insert(0, {str(ROOT)!r}); from tests.guidance.replay import main; main()"
+LENIENT = {"thrust_error": 10}  # The states were flown by one law, so the thrust of another does not match them.
 RUBBISH = [[math.nan] * 8, [0, 7000, 0, 0, 0, 20, 0, 1000], [0, 0, 0, 0, 0, 0, 0, 1000], [1e300] * 8]
 
 
+def with_rubbish(states):
+    """Before the first state, and in place of four in flight."""
+    return RUBBISH + states[:100] + RUBBISH + states[104:]
+
+
 def job(folder, **extra):
-    images = [encode_table(scenario(**SHORT, guidance=keys).table).hex() for keys in SETTINGS]
-    contents = {"images": images, "states": RUBBISH + flown_navigation()} | extra
+    images = [encode_table(scenario(**SHORT, guidance=keys, monitors=LENIENT).table).hex() for keys in SETTINGS]
+    contents = {"images": images, "states": with_rubbish(flown_navigation())} | extra
     (folder / "job.json").write_text(json.dumps(contents))
     return folder / "job.json", contents
 
@@ -46,6 +52,11 @@ def test_no_step_of_any_law_calls_the_heap(count_heap):
         assert counted["endgame_steps"] > 100
 
 
+def test_nor_does_a_step_that_enters_safe_mode_or_stays_there(count_heap):
+    for counted in count_heap(allocating=False, states=flown_navigation()[:50] + flown_navigation()[:50]):
+        assert (counted["calls"], counted["modes"]) == (0, ["SAFE", "THRUSTING"])
+
+
 def test_the_counter_catches_a_step_that_allocates(count_heap):
     for counted in count_heap(allocating=True, states=flown_navigation()[:50]):
         assert counted["calls"] >= 50
@@ -61,7 +72,7 @@ def test_code_that_allocates_does_not_compile():
 
 
 def test_without_numba_the_commands_are_the_same(tmp_path):
-    path, contents = job(tmp_path, states=RUBBISH + flown_navigation()[::4] + flown_navigation()[-1:])
+    path, contents = job(tmp_path, states=with_rubbish(flown_navigation()[-1500:]))
     compiled, commands = json.loads(
         python("import sys; sys.modules['numba'] = None; " + MAIN, path, PYTHONWARNINGS="error")
     )

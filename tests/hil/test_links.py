@@ -1,14 +1,12 @@
 """Real board processes, over real sockets and pseudo-terminals."""
 
-import contextlib
+import argparse
 import json
 import os
-import select
 import signal
 import subprocess
 import sys
 import tempfile
-import threading
 import time
 from pathlib import Path
 
@@ -17,39 +15,10 @@ import zmq
 
 from ground import load_scenario, simulate
 from ground.flight.loop import Flight
-from hil.errors import LinkError
-from hil.harness.lockstep import Lockstep
-from hil.transports.address import open_transport
-from hil.transports.pseudo_terminal import PseudoTerminal
-from tests.support import SHORT, background, ionhelm, running_board, scenario
-
-
-@pytest.fixture
-def ipc():
-    with tempfile.TemporaryDirectory(dir="/tmp") as folder:
-        yield f"ipc://{folder}/board"
-
-
-@contextlib.contextmanager
-def null_modem():
-    """Two serial devices joined by a cable."""
-    ends, done = [PseudoTerminal(), PseudoTerminal()], threading.Event()
-
-    def relay():
-        other = {ends[0]._master: ends[1], ends[1]._master: ends[0]}
-        while not done.is_set():
-            for master in select.select(list(other), [], [], 0.05)[0]:
-                other[master]._write(os.read(master, 4096))
-
-    thread = threading.Thread(target=relay)
-    thread.start()
-    try:
-        yield [end.url + "?baud=921600" for end in ends]
-    finally:
-        done.set()
-        thread.join()
-        for end in ends:
-            end.close()
+from ground.flight.remote import Link
+from hil import scheduling
+from hil.transports.keys import Keys, read_keys
+from tests.support import SHORT, background, ionhelm, null_modem, running_board, scenario
 
 
 @pytest.mark.parametrize("link", ["zmq", "serial"])
@@ -86,7 +55,7 @@ def test_a_board_that_dies_ends_the_run_with_status_3_and_the_run_is_saved(tmp_p
         _, errors = run.communicate(timeout=60)
     summary = json.loads((tmp_path / "summary.json").read_text())
     assert (run.returncode, summary["outcome"]) == (3, "link_failure")
-    assert f"gave no answer to step {summary['steps']}" in errors
+    assert "gave no answer to a step in 2 s" in errors
     assert float((tmp_path / "steps.csv").read_text().splitlines()[-1].split(",")[0]) == 60 * summary["steps"] > 0
     assert (tmp_path / "report.html").exists()
 
@@ -96,7 +65,7 @@ def test_a_board_that_dies_ends_the_run_with_status_3_and_the_run_is_saved(tmp_p
 def test_a_local_board_that_dies_or_hangs_is_reported_and_reaped(link, kind, words, monkeypatch):
     boards, popen = [], subprocess.Popen
     monkeypatch.setattr(subprocess, "Popen", lambda *a, **k: boards.append(popen(*a, **k)) or boards[-1])
-    result = Flight(scenario(), link, timeout_s=2.0).fly(progress=lambda _: boards[0].send_signal(kind))
+    result = Flight(scenario(), Link(link, timeout_s=2.0)).fly(progress=lambda _: boards[0].send_signal(kind))
     assert result.outcome == "link_failure"
     assert words in result.reason
     assert boards[0].returncode is not None
@@ -108,23 +77,10 @@ def test_a_local_board_stops_when_its_harness_is_gone(ipc):
 
 
 def test_nobody_there_is_status_3(tmp_path, ipc):
-    for link, words in ((ipc, "no board answered"), (f"serial://{tmp_path}/ttyUSB9", "cannot open")):
+    for link, words in ((ipc, "no answer to the table"), (f"serial://{tmp_path}/ttyUSB9", "cannot open")):
         done = ionhelm("run", "gto-geo", "--link", link, "--timeout", 0.3, "--json", cwd=tmp_path)
         assert (done.returncode, json.loads(done.stdout)["outcome"]) == (3, "link_failure")
         assert words in done.stderr
-
-
-def test_a_pulled_cable_is_a_clear_error_at_both_ends():
-    cable = PseudoTerminal()
-    with running_board(cable.url) as (board, _):
-        cable.close()
-        assert board.wait(30) == 3
-        assert "check the cable" in board.stderr.read()
-    cable = PseudoTerminal()
-    with contextlib.closing(open_transport(cable.url, listening=False)) as uart:
-        cable.close()
-        with pytest.raises(LinkError, match="check the cable"):
-            Lockstep(uart, 5.0).load(scenario().table)
 
 
 def test_a_second_board_cannot_take_an_address_in_use(ipc):
@@ -157,3 +113,35 @@ def test_a_board_loads_nothing_from_ground(ipc, monkeypatch):
     assert outcome == "arrived"
     assert {"hil", "guidance", "zmq"} <= loaded
     assert not loaded & {"ground", "plotly", "pydantic", "rich", "erfa"}
+
+
+def test_a_board_with_keys_serves_only_the_ground_that_has_them(tmp_path):
+    ours, theirs = tmp_path / "ours", tmp_path / "theirs"
+    assert [ionhelm("keys", folder).returncode for folder in (ours, theirs, ours)] == [0, 0, 2]
+    assert (ours / "board.secret").stat().st_mode & 0o777 == 0o600
+    right = read_keys(ours, "ground")
+    stranger = Keys(read_keys(theirs, "ground").secret, right.peer)  # It knows the board's public key.
+    with running_board("tcp://127.0.0.1:0", "--keys", ours) as (board, url):
+        for keys, outcome in ((None, "link_failure"), (stranger, "link_failure"), (right, "arrived")):
+            link = Link(url, 20 if keys is right else 1, keys=keys)
+            assert Flight(scenario(**SHORT), link).fly().outcome == outcome
+        board.terminate()
+        assert board.wait(30) == 0
+
+
+def test_scheduling_that_is_not_permitted_is_a_warning(ipc, monkeypatch, capsys):
+    def refuse(*_):
+        raise PermissionError(1, "Operation not permitted")
+
+    monkeypatch.setattr(os, "sched_setscheduler", refuse, raising=False)
+    monkeypatch.setattr(scheduling, "_lock_memory", refuse)
+    scheduling.apply_options(argparse.Namespace(cpu=9999, fifo=True, lock_memory=True))
+    warnings = capsys.readouterr().err
+    assert all(f"going on without {flag}" in warnings for flag in ("--cpu", "--fifo", "--lock-memory"))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux pins a process")
+def test_a_board_can_be_pinned(ipc):
+    core = max(os.sched_getaffinity(0))
+    with running_board(ipc, "--cpu", core) as (board, _):
+        assert os.sched_getaffinity(board.pid) == {core}

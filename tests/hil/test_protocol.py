@@ -9,7 +9,7 @@ from ground import load_scenario
 from ground.scenario.library import bundled
 from guidance import TableError
 from guidance.table import check_table
-from hil.errors import AddressError
+from hil.errors import SetupError
 from hil.protocol.framing import MAX_FRAME_BYTES, Deframer, frame
 from hil.protocol.messages import ACTUATOR, LOAD, SENSOR, decode
 from hil.protocol.packets import MAX_BYTES, seal
@@ -85,6 +85,7 @@ def test_a_newer_table_asks_for_an_upgrade(image):
 
 
 def test_addresses():
+    assert parse_address("tcp://*:5555", True, keyed=True) == Address("tcp", "*", 5555)
     assert parse_address("tcp://localhost:5555", True) == Address("tcp", "127.0.0.1", 5555)
     assert parse_address("ipc:///tmp/board", True) == Address("ipc", "/tmp/board", 0)
     assert parse_address("serial:///dev/ttyAMA0?baud=921600", False) == Address("serial", "/dev/ttyAMA0", 921600)
@@ -104,5 +105,5 @@ def test_addresses():
     ],
 )
 def test_a_board_refuses_a_bad_or_public_address(url):
-    with pytest.raises(AddressError):
+    with pytest.raises(SetupError):
         parse_address(url, listening=True)

@@ -1,0 +1,84 @@
+"""How the board's memory, start-up and timekeeping are measured."""
+
+import contextlib
+import json
+import re
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from ground.bench.loop import first_days, flown
+from ground.flight.remote import Link
+from ground.scenario.loading import load_scenario
+from ground.truth.constants import DAY_S
+from guidance.protection.dynamics import propagate
+from guidance.vectors import scale
+from hil.board.responder import Responder
+from hil.errors import LinkError
+from hil.protocol.messages import LOAD, SENSOR, decode
+from hil.protocol.table_image import encode_table
+from hil.scheduling import no_collection_pauses
+
+_BOARD = "import sys; {}; from hil.board.command import main; main(['tcp://127.0.0.1:0', '--json'])"
+
+
+@contextlib.contextmanager
+def _board(compiled: bool) -> Iterator[tuple[int, str]]:
+    """Its process and its address, once it is ready."""
+    code = _BOARD.format("pass" if compiled else "sys.modules['numba'] = None")
+    with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE) as process:
+        try:
+            if process.stdout is None or not (line := process.stdout.readline()):
+                raise LinkError("the board ended before it was ready")
+            yield process.pid, json.loads(line)["url"]
+        finally:
+            process.kill()
+
+
+def _status_mb(process: int | str, key: str) -> float:
+    return int(re.findall(rf"{key}:\s*(\d+) kB", Path(f"/proc/{process}/status").read_text())[0]) * 1024 / 1e6
+
+
+def ready_s() -> float:
+    seconds = []
+    for _ in range(3):
+        began = time.perf_counter()
+        with _board(compiled=True):
+            seconds.append(time.perf_counter() - began)
+    return statistics.median(seconds)
+
+
+def memory_mb(compiled: bool) -> float:
+    """The peak resident size, after 1,000 steps."""
+    scenario = load_scenario("gto-geo")
+    with _board(compiled) as (process, url):
+        flown(first_days(scenario, 1000 * scenario.guidance.step_s / DAY_S), Link(url))
+        return _status_mb(process, "VmHWM")
+
+
+def realtime_misses() -> float:
+    scenario = load_scenario("gto-geo")
+    step_s = scenario.guidance.step_s
+    result = flown(first_days(scenario, 1000 * step_s / DAY_S), Link("zmq", realtime_factor=100.0 * step_s))
+    return float(result.realtime["misses"]) if result.realtime else 0.0
+
+
+def growth_mb() -> float:
+    """The board's packet handling in this process, with the collector off, flying a million one-second steps."""
+    scenario = load_scenario("kitamura")
+    table, board = scenario.table, Responder()
+    table["step_s"] = 1.0
+    board.answer(LOAD.pack(1, 0, tail=encode_table(table)))
+    r, v = (tuple(part.tolist()) for part in (scenario.initial_state[:3], scenario.initial_state[3:]))
+    mass_kg, before = scenario.spacecraft.mass_kg, 0.0
+    with no_collection_pauses():
+        for step in range(1_010_000):
+            if step == 10_000:
+                before = _status_mb("self", "VmRSS")
+            command = decode(board.answer(SENSOR.pack(1, step, (step, *r, *v, mass_kg)))[-1])[3]
+            push = 1e-3 * scenario.engines[0].force_n / mass_kg * (command[4] - command[3])
+            r, v = propagate(r, v, 0.0, scale(push, command[:3]), 1.0)
+        return _status_mb("self", "VmRSS") - before

@@ -1,0 +1,81 @@
+"""How the speed of the step, the loop and the links is measured."""
+
+import io
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ground.flight.loop import Flight
+from ground.flight.remote import Link
+from ground.flight.result import Result
+from ground.scenario.loading import load_scenario
+from ground.scenario.resolved import Scenario
+from ground.truth.elements import state_of
+from guidance import Guidance
+from hil.errors import LinkError
+
+LINK_DAYS = 5.0
+
+
+def first_days(scenario: Scenario, days: float) -> Scenario:
+    return replace(scenario, limits=scenario.limits.model_copy(update={"max_days": days}))
+
+
+def flown(scenario: Scenario, link: Link) -> Result:
+    result = Flight(scenario, link).fly()
+    if result.outcome == "link_failure":
+        raise LinkError(result.reason)
+    return result
+
+
+def step_us(law: str) -> float:
+    return _replay_us(first_days(load_scenario("gto-geo", law=law), 10.0))
+
+
+def endgame_step_us() -> float:
+    return _replay_us(replace(load_scenario("gto-geo"), initial_state=state_of(42000.0, 0.008, 0.3, 30.0, 0.0, 0.0)))
+
+
+def _replay_us(scenario: Scenario) -> float:
+    """`Guidance.step()` from Python on the states of a real flight, less the cost of writing `nav`."""
+    file = io.StringIO()
+    Flight(scenario).fly(file)
+    rows = np.loadtxt(file.getvalue().splitlines()[1:], delimiter=",")
+    states = list(np.ascontiguousarray(rows[rows[:, 0] % scenario.guidance.step_s == 0.0, :8]))
+    guidance = Guidance(scenario.table)
+
+    def seconds(step: Callable[[], None] | None) -> float:
+        guidance.start()
+        nav, began = guidance.nav, time.perf_counter()
+        for state in states:
+            nav[:] = state
+            if step:
+                step()
+        return time.perf_counter() - began
+
+    return 1e6 * statistics.median(seconds(guidance.step) - seconds(None) for _ in range(9)) / len(states)
+
+
+def loop_s(name: str) -> float:
+    return statistics.median(flown(load_scenario(name), Link()).loop_seconds for _ in range(3))
+
+
+def link_rate(link: str) -> float:
+    results = [flown(first_days(load_scenario("kitamura"), LINK_DAYS), Link(link)) for _ in range(3)]
+    return statistics.median(result.steps / result.loop_seconds for result in results)
+
+
+def first_compile_s() -> float:
+    """A new process with an empty cache, from its start until it is ready to fly."""
+    code = "from ground import load_scenario; from ground.flight.loop import Flight; Flight(load_scenario('gto-geo'))"
+    with tempfile.TemporaryDirectory() as cache:
+        began = time.perf_counter()
+        subprocess.run([sys.executable, "-c", code], env=os.environ | {"NUMBA_CACHE_DIR": cache}, check=True)
+        return time.perf_counter() - began

@@ -1,0 +1,72 @@
+"""The modes, and the one table that says how they change."""
+
+from enum import IntEnum
+
+from guidance.compiler import flight
+
+
+class Mode(IntEnum):
+    STANDBY = 0
+    THRUSTING = 1
+    COASTING = 2
+    ECLIPSE = 3
+    ARRIVED = 4
+    SAFE = 5
+
+
+class Status(IntEnum):
+    """What is wrong on this step. In safe mode, what brought it about."""
+
+    OK = 0
+    INVALID_NAVIGATION = 1
+    NOT_ELLIPTIC = 2
+    STALE_NAVIGATION = 3
+    TIME_BACKWARDS = 4
+    NAVIGATION_JUMP = 5
+    PERIGEE_FLOOR = 6
+    PROPELLANT_RESERVE = 7
+    NO_PROGRESS = 8
+    THRUST_MISMATCH = 9
+    COMMANDED = 10
+    STATE_LOST = 11
+
+
+class Trigger(IntEnum):
+    """The first three come only from an operator."""
+
+    START = 0
+    RESUME = 1
+    HOLD = 2
+    FAULT = 3
+    BURN = 4
+    REST = 5
+    SHADOW = 6
+    IN_BOX = 7
+
+
+REFUSED = -1
+
+_WAIT, _BURN, _REST, _DARK, _DONE, _SAFE = map(int, Mode)
+_NO = REFUSED
+# fmt: off
+_TRANSITIONS = (
+    # START  RESUME HOLD   FAULT  BURN   REST   SHADOW IN_BOX
+    (_REST, _REST, _WAIT, _SAFE, _NO,   _NO,   _NO,   _NO),    # STANDBY
+    (_REST, _NO,   _WAIT, _SAFE, _BURN, _REST, _DARK, _DONE),  # THRUSTING
+    (_REST, _NO,   _WAIT, _SAFE, _BURN, _REST, _DARK, _DONE),  # COASTING
+    (_REST, _NO,   _WAIT, _SAFE, _BURN, _REST, _DARK, _DONE),  # ECLIPSE
+    (_REST, _NO,   _NO,   _SAFE, _NO,   _NO,   _NO,   _NO),    # ARRIVED
+    (_REST, _REST, _NO,   _SAFE, _NO,   _NO,   _NO,   _NO),    # SAFE
+)
+# fmt: on
+
+
+@flight
+def next_mode(mode: int, trigger: Trigger) -> int:
+    return _TRANSITIONS[mode][trigger.value]
+
+
+@flight
+def is_flying(mode: int) -> bool:
+    """Whether guidance may thrust without further word from an operator."""
+    return next_mode(mode, Trigger.BURN) != REFUSED

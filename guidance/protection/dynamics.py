@@ -1,0 +1,56 @@
+"""The board's own propagator: two-body, J2 and its own thrust, with a bound on the rest."""
+
+import math
+
+from guidance.compiler import flight
+from guidance.constants import EARTH_RADIUS_KM, MU_KM3_S2, TOP_SPEED_KM_S
+from guidance.vectors import Vector, add, dot, mix, norm
+
+MAX_SUBSTEPS = 128
+_SUBSTEP_RAD = 0.07
+
+
+@flight
+def lowest_km(r: Vector, span_s: float) -> float:
+    return max(norm(r) - TOP_SPEED_KM_S * span_s, EARTH_RADIUS_KM)
+
+
+@flight
+def substeps(r: Vector, span_s: float) -> float:
+    lowest = lowest_km(r, span_s)
+    return span_s * math.sqrt(MU_KM3_S2 / lowest) / (lowest * _SUBSTEP_RAD)
+
+
+@flight
+def propagate(r: Vector, v: Vector, j2: float, thrust_km_s2: Vector, span_s: float) -> tuple[Vector, Vector]:
+    """The classical Runge-Kutta method, in Nystrom's form for a force that depends on position alone."""
+    count = int(min(substeps(r, span_s) + 1.0, MAX_SUBSTEPS))
+    h = span_s / count
+    for _ in range(count):
+        first = add(_gravity(j2, r), thrust_km_s2)
+        middle = add(_gravity(j2, mix(1.0, r, 0.5 * h, mix(1.0, v, 0.25 * h, first))), thrust_km_s2)
+        last = add(_gravity(j2, mix(1.0, r, h, mix(1.0, v, 0.5 * h, middle))), thrust_km_s2)
+        r = mix(1.0, r, h, mix(1.0, v, h / 6.0, mix(1.0, first, 2.0, middle)))
+        v = mix(1.0, v, h / 6.0, add(mix(1.0, first, 4.0, middle), last))
+    return r, v
+
+
+@flight
+def _gravity(j2: float, r: Vector) -> Vector:
+    inverse = 1.0 / max(dot(r, r), 1e6)  # Of the radius squared. An estimate that falls into the Earth stays finite.
+    pull = -MU_KM3_S2 * inverse * math.sqrt(inverse)
+    bulge = 1.5 * j2 * EARTH_RADIUS_KM * EARTH_RADIUS_KM * inverse
+    across = pull * (1.0 + bulge * (1.0 - 5.0 * r[2] * r[2] * inverse))
+    return across * r[0], across * r[1], (across + 2.0 * pull * bulge) * r[2]
+
+
+@flight
+def unmodelled_km_s2(low_km: float, high_km: float) -> float:
+    """A generous bound, between two radii, on the accelerations that `propagate` leaves out."""
+    ratio = EARTH_RADIUS_KM * EARTH_RADIUS_KM / (low_km * low_km)
+    field = 8e-7 * ratio * ratio  # The higher harmonics, and J2's true pole.
+    moon_gap = max(1.0 - high_km / 3.5e5, 0.05)
+    tides = 3e-13 * high_km / (moon_gap * moon_gap)
+    height_km = low_km - EARTH_RADIUS_KM
+    drag = 1e-6 * math.exp((200.0 - height_km) / 60.0) if height_km < 1000.0 else 0.0
+    return field + tides + drag + 1e-9  # The last is radiation pressure.

@@ -1,0 +1,41 @@
+"""Numbers, stamps and packs the board's telemetry, and throttles its events."""
+
+import time
+from collections import Counter, deque
+from typing import Any
+
+from hil.board.mission import Mission
+from hil.board.ration import Ration
+from hil.dictionary.telemetry import Event
+from hil.protocol.pus import Telemetry, pack_telemetry
+
+_EVENT_BURST = 10
+_STEPS_AN_EVENT = 1000
+_MAX_TEXT_BYTES = 300
+
+
+class Downlink:
+    def __init__(self) -> None:
+        self.waiting: deque[bytes] = deque(maxlen=128)
+        """For the harness. They wait until it next speaks, so that a late one misses nothing."""
+        self._count = 0
+        self._type_counts: Counter[str] = Counter()
+        self._rations = {event: Ration(_EVENT_BURST) for event in Event}
+
+    def pack(self, mission: Mission, name: str, destination: int = 0, /, **values: Any) -> bytes:
+        for key, value in values.items():
+            if key in ("text", "reason"):
+                values[key] = value.encode()[:_MAX_TEXT_BYTES]
+        packet = pack_telemetry(Telemetry(name, destination, mission.t_s, values), self._count, self._type_counts[name])
+        self._count += 1
+        self._type_counts[name] += 1
+        return packet
+
+    def event(self, mission: Mission, event: Event, text: str) -> None:
+        """After a burst, each kind is let through once a second or once in 1000 steps. Safe mode always is."""
+        now = time.monotonic() + mission.counters.steps / _STEPS_AN_EVENT
+        if event is Event.SAFE_MODE or self._rations[event].take(now):
+            name, serial = f"event_{event.severity.name.lower()}", self._count & 0xFFFFFFFF
+            self.waiting.append(self.pack(mission, name, event=event.number, serial=serial, text=text))
+        else:
+            mission.counters.events_throttled += 1

@@ -1,0 +1,167 @@
+"""Runs commands and the queue, reports on them, and saves the state before any report can leave."""
+
+import time
+import zlib
+from collections.abc import Iterator
+from importlib import metadata
+
+from guidance.records import Block
+from hil.board.downlink import Downlink
+from hil.board.handlers import HANDLERS, refuse_waking, table_of
+from hil.board.housekeeping import housekeeping
+from hil.board.ledger import Outcome
+from hil.board.mission import Mission
+from hil.board.ration import Ration
+from hil.board.store import Store
+from hil.dictionary.commands import BY_TYPE, COMMANDS, PIECE_BYTES
+from hil.dictionary.telemetry import Event, Failure
+from hil.protocol.pus import Refusal, Telecommand, unpack_command
+from hil.protocol.table_image import encode_table
+
+_WRITE_BURST = 300
+_SECONDS_A_WRITE = 1.0
+
+
+def _version() -> str:
+    try:
+        return metadata.version("ionhelm")
+    except metadata.PackageNotFoundError:
+        return "not installed"
+
+
+class Executive:
+    def __init__(self, store: Store | None) -> None:
+        self.downlink = Downlink()
+        self.mission = Mission()
+        self._store, self._writes = store, Ration(_WRITE_BURST)
+        self._version = f"ionhelm {_version()}"
+        self._announced = self._situation()
+        if store is not None:
+            self._restore(store)
+
+    def event(self, event: Event, text: str) -> None:
+        self.downlink.event(self.mission, event, text)
+
+    def _restore(self, store: Store) -> None:
+        state, damaged = store.read()
+        if state is not None:
+            try:
+                self.mission = Mission.restored(state)
+            except (KeyError, TypeError, ValueError):
+                state, damaged = None, ["both copies"]
+        if damaged:
+            self.event(Event.STATE_DAMAGED, f"could not read {' or '.join(damaged)}")
+        if state is not None:
+            self.mission.counters.restarts += 1
+            self.event(Event.STATE_RESTORED, f"restart {self.mission.counters.restarts}: {self.mission.phase}")
+            self._announced = self._situation()
+        elif damaged:
+            self.mission.lose_state()
+        if state is not None or damaged:
+            self.announce()
+            self.save()
+
+    def begin_run(self, run: int, table: Block) -> None:
+        """Nothing of an earlier run is kept."""
+        self.mission = Mission(run, table)
+        self.mission.guidance.start()
+        self._announced = self._situation()
+        self.downlink.waiting.clear()
+        self.event(Event.RUN_STARTED, self._version)
+        self.save()
+
+    def save(self) -> None:
+        if self._store is not None:
+            self.mission.counters.state_writes += 1
+            try:
+                self._store.write(self.mission.stored())
+            except OSError as error:
+                self.event(Event.STATE_NOT_SAVED, str(error))
+
+    def _situation(self) -> tuple[str, int, str]:
+        guidance = self.mission.guidance
+        return self.mission.phase, guidance.engine, guidance.status.name.lower()
+
+    def announce(self) -> bool:
+        """Raise events for what has changed. True if any of it is stored."""
+        before, self._announced = self._announced, self._situation()
+        phase, engine, status = self._announced
+        if phase != before[0]:
+            self.event(*((Event.SAFE_MODE, status) if phase == "safe" else (Event.MODE_CHANGED, phase)))
+        elif status != before[2]:
+            self.event(Event.NAVIGATION_RECOVERED if status == "ok" else Event.NAVIGATION_FAULT, status)
+        if engine != before[1]:
+            self.event(Event.ENGINE_CHANGED, f"engine {engine + 1}")
+        return (phase, engine) != before[:2]
+
+    def obey(self, telecommand: Telecommand) -> list[bytes]:
+        """The reports. A command seen before gets the same ones again, and does not run."""
+        ledger = self.mission.ledger
+        outcome = ledger.recall(telecommand)
+        if outcome is None and ledger.may_have_forgotten(telecommand):
+            outcome = Outcome("rejected", Failure.TOO_OLD, "it may have run already; use a later count or a new source")
+        if outcome is None:
+            command = BY_TYPE.get((telecommand.service, telecommand.subtype))
+            saves = self._store is not None and command is not None and command.lasting
+            urgent = command is COMMANDS["safe"] and self.mission.phase != "safe"
+            if saves and not urgent and not self._writes.take(time.monotonic() / _SECONDS_A_WRITE):
+                return []  # To spare the card it is taken as lost, and the sender tries again.
+            outcome = self._run(telecommand, queued=False)
+            ledger.note(telecommand, outcome)
+            if saves:
+                self.save()
+        return list(self._reports(telecommand, outcome))
+
+    def run_queue(self) -> None:
+        """Run what is due at the coming step. The time must be one that the board has checked."""
+        mission = self.mission
+        due_s, ran = mission.t_s + mission.step_s * (1.0 + 1e-9), False
+        while mission.queue and mission.queue[0][0] <= due_s and mission.memory.estimate.confirmed:
+            if telecommand := unpack_command(mission.queue.pop(0)[1]):
+                self.downlink.waiting.extend(self._reports(telecommand, self._run(telecommand, queued=True)))
+            ran = True
+        if ran:
+            self.save()
+
+    def _run(self, telecommand: Telecommand, queued: bool) -> Outcome:
+        mission, report = self.mission, "rejected"
+        table, queue = mission.table, list(mission.queue)
+        try:
+            command, arguments = telecommand.checked()
+            report = "failed"
+            if queued:
+                refuse_waking(mission, command.name)
+            HANDLERS[command.name](mission, **arguments)
+        except Refusal as refusal:
+            mission.counters.commands_failed += 1
+            self.event(Event.COMMAND_FAILED, refusal.reason)
+            return Outcome(report, refusal.failure, refusal.reason)
+        mission.counters.commands_done += command.lasting
+        if mission.table is not table:
+            self.event(Event.TABLE_CHANGED, command.name)
+        if command.name == "clear_queue":
+            for dropped in filter(None, (unpack_command(packet) for _, packet in queue)):
+                cancelled = Outcome("failed", Failure.CANCELLED, "the queue was cleared")
+                self.downlink.waiting.extend(self._reports(dropped, cancelled))
+        self.announce()
+        return Outcome("completed")
+
+    def _reports(self, telecommand: Telecommand, outcome: Outcome) -> Iterator[bytes]:
+        def pack(name: str, **values: object) -> bytes:
+            return self.downlink.pack(self.mission, name, telecommand.source, **values)
+
+        if outcome.report != "rejected":
+            yield pack("accepted", request=telecommand.request)
+        if outcome.report != "completed":
+            yield pack(outcome.report, request=telecommand.request, failure=outcome.failure, reason=outcome.reason)
+            return
+        command, arguments = telecommand.checked()
+        if command.name == "no_op":
+            yield pack("alive")
+            yield pack("version", text=self._version)
+        elif command.name == "send_housekeeping":
+            yield pack("housekeeping", **housekeeping(self.mission))
+        elif command.name == "read_back":
+            image, at = encode_table(table_of(self.mission)), arguments["offset"]
+            yield pack("piece", size=len(image), crc32=zlib.crc32(image), offset=at, data=image[at : at + PIECE_BYTES])
+        yield pack("completed", request=telecommand.request)

@@ -1,0 +1,150 @@
+"""What each command does. One that raises `Refusal` has changed nothing."""
+
+import bisect
+import zlib
+from collections.abc import Callable
+from typing import Any
+
+from guidance import Mode, TableError
+from guidance.records import Block
+from guidance.table import Law, changed_table
+from hil.board.housekeeping import elements, present_orbit
+from hil.board.mission import Mission, Upload
+from hil.dictionary.commands import QUEUE_LENGTH
+from hil.dictionary.telemetry import Failure
+from hil.protocol.pus import Refusal, unpack_command
+from hil.protocol.table_image import decode_table
+
+
+def table_of(mission: Mission) -> Block:
+    if mission.table is None:
+        raise Refusal(Failure.BAD_TABLE, "the board has no table; upload one")
+    return mission.table
+
+
+def _activate(mission: Mission, make: Callable[[], Block]) -> None:
+    try:
+        table = make()
+    except TableError as error:
+        raise Refusal(Failure.BAD_TABLE, str(error)) from None
+    if mission.table is not None and mission.run is not None and table["step_s"] != mission.table["step_s"]:
+        raise Refusal(Failure.BAD_TABLE, "step_s cannot change during a run")
+    mission.activate(table)
+
+
+def _change(mission: Mission, **values: Any) -> None:
+    _activate(mission, lambda: changed_table(table_of(mission), **values))
+
+
+def _with_item(mission: Mission, setting: str, index: int, value: float) -> list[float]:
+    values: list[float] = table_of(mission)[setting].reshape(-1).tolist()
+    if index >= len(values):
+        raise Refusal(Failure.OUT_OF_RANGE, f"index is {index}; {setting} has {len(values)} values, from 0")
+    values[index] = value
+    return values
+
+
+def _require(allowed: bool, mission: Mission) -> None:
+    if not allowed:
+        raise Refusal(Failure.WRONG_MODE, f"it does not apply in {mission.guidance.mode.name.lower()} mode")
+
+
+def start(mission: Mission) -> None:
+    table_of(mission)
+    mission.guidance.start()
+
+
+def hold(mission: Mission) -> None:
+    _require(mission.guidance.hold(), mission)
+
+
+def resume(mission: Mission) -> None:
+    table_of(mission)
+    _require(mission.guidance.resume(), mission)
+
+
+def set_target(mission: Mission, **target: float) -> None:
+    """The new transfer starts from the present orbit, which the blends measure their progress from."""
+    orbit = present_orbit(mission.memory)
+    now = {} if orbit is None else {f"start_{name}": value for name, value in elements(orbit).items()}
+    _change(mission, **now, **{f"target_{name}": value for name, value in target.items()})
+
+
+def set_value(mission: Mission, setting: str, index: int, value: float) -> None:
+    constant = {"constant_gains": 1} if setting in ("e_gain", "h_gain", "energy_gain") else {}
+    _change(mission, **{setting: _with_item(mission, setting, index, value)}, **constant)
+
+
+def set_window(mission: Mission, slot: int, start_s: float, end_s: float) -> None:
+    ends = {"window_start_s": start_s, "window_end_s": end_s}
+    _change(mission, **{name: _with_item(mission, name, slot, value) for name, value in ends.items()})
+
+
+def enqueue(mission: Mission, t_s: float, packet: bytes) -> None:
+    inner = unpack_command(packet)
+    if inner is None:
+        raise Refusal(Failure.WRONG_LENGTH, "what follows the time is not a whole command packet")
+    command, _ = inner.checked()
+    if command.tail:
+        raise Refusal(Failure.OUT_OF_RANGE, f"{command.name} cannot be queued")
+    if t_s < mission.t_s:
+        raise Refusal(Failure.OUT_OF_RANGE, f"t_s is {t_s:g}, and the board's time is already {mission.t_s:g}")
+    if len(mission.queue) >= QUEUE_LENGTH:
+        raise Refusal(Failure.QUEUE_FULL, f"the queue holds {QUEUE_LENGTH} commands")
+    bisect.insort(mission.queue, (t_s, packet), key=lambda entry: entry[0])
+
+
+def begin_upload(mission: Mission, slot: str, size: int, crc32: int) -> None:
+    mission.upload = Upload(crc32, bytearray(size), bytearray(size))
+
+
+def _upload_of(mission: Mission) -> Upload:
+    if mission.upload is None:
+        raise Refusal(Failure.BAD_UPLOAD, "no upload is under way; begin one")
+    return mission.upload
+
+
+def upload_piece(mission: Mission, offset: int, data: bytes) -> None:
+    upload, end = _upload_of(mission), offset + len(data)
+    if end > len(upload.data):
+        raise Refusal(Failure.BAD_UPLOAD, f"the piece ends at byte {end} of {len(upload.data)}")
+    upload.data[offset:end], upload.filled[offset:end] = data, b"\1" * len(data)
+
+
+def activate_upload(mission: Mission) -> None:
+    upload = _upload_of(mission)
+    if 0 in upload.filled:
+        raise Refusal(Failure.BAD_UPLOAD, f"the piece at byte {upload.filled.index(0)} is missing")
+    if zlib.crc32(upload.data) != upload.crc32:
+        raise Refusal(Failure.BAD_UPLOAD, "the CRC does not match; upload it again")
+    _activate(mission, lambda: decode_table(bytes(upload.data)))
+    mission.upload = None
+
+
+def refuse_waking(mission: Mission, name: str) -> None:
+    """A command queued before a fault was not written with that fault in mind."""
+    if name in ("start", "resume") and mission.guidance.mode == Mode.SAFE:
+        raise Refusal(Failure.WRONG_MODE, "a queued command cannot leave safe mode")
+
+
+HANDLERS: dict[str, Callable[..., object]] = {
+    "no_op": lambda mission: None,
+    "start": start,
+    "hold": hold,
+    "resume": resume,
+    "safe": lambda mission: mission.guidance.safe(),
+    "set_target": set_target,
+    "select_law": lambda mission, law: _change(mission, law=Law[law.upper()]),
+    "set_gain": set_value,
+    "set_limit": set_value,
+    "select_engine": lambda mission, engine: _change(mission, selected_engine=engine),
+    "set_window": set_window,
+    "set_telemetry_rate": lambda mission, steps: _change(mission, housekeeping_steps=steps),
+    "send_housekeeping": lambda mission: None,
+    "enqueue": enqueue,
+    "clear_queue": lambda mission: mission.queue.clear(),
+    "begin_upload": begin_upload,
+    "upload_piece": upload_piece,
+    "activate_upload": activate_upload,
+    "read_back": lambda mission, slot, offset: table_of(mission),
+}

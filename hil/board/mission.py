@@ -1,0 +1,100 @@
+"""Everything that belongs to one run, and the part of it that is stored."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from guidance import Guidance, Mode, Status
+from guidance.computer import memory_of
+from guidance.memory import Memory
+from guidance.modes import is_flying
+from guidance.records import Block
+from guidance.table import make_table
+from hil.board.ledger import Ledger
+from hil.mailbox import Mailbox
+from hil.protocol.table_image import decode_table, encode_table
+
+
+@dataclass(slots=True)
+class Counters:
+    steps: int = 0
+    overruns: int = 0
+    commands_done: int = 0
+    commands_failed: int = 0
+    bad_packets: int = 0
+    events_throttled: int = 0
+    restarts: int = 0
+    state_writes: int = 0
+
+
+@dataclass(slots=True)
+class Upload:
+    """The spare copy."""
+
+    crc32: int
+    data: bytearray
+    filled: bytearray
+
+
+class Mission:
+    def __init__(self, run: int | None = None, table: Block | None = None) -> None:
+        """With no table it cannot be started, but the step is compiled and commands are taken."""
+        self.run = run
+        self.guidance = Guidance(make_table(target_e=0.0))
+        self.memory: Memory = memory_of(self.guidance)[0]
+        self.mailbox = Mailbox(memory_of(self.guidance))
+        self.table: Block | None = None
+        self.step_s, self.budget_s, self.housekeeping_steps = 0.0, 1.0, 0
+        if table is not None:
+            self.activate(table)
+        self.queue: list[tuple[float, bytes]] = []
+        self.ledger = Ledger()
+        self.upload: Upload | None = None
+        self.counters = Counters()
+        self.worst_step_s = 0.0
+        self._stored_t_s = 0.0
+
+    def activate(self, table: Block) -> None:
+        self.guidance.load(table)
+        self.table, settings = table, self.memory.table
+        self.step_s, self.housekeeping_steps = float(settings.step_s), int(settings.housekeeping_steps)
+        self.budget_s = float(settings.step_budget_s) or self.step_s
+
+    @property
+    def t_s(self) -> float:
+        """Simulated time, as of the last step."""
+        return float(self.memory.estimate.state[0]) if self.memory.estimate.known else self._stored_t_s
+
+    @property
+    def phase(self) -> str:
+        """The mode, with the three of flight taken as one."""
+        return "flying" if is_flying(self.guidance.mode) else self.guidance.mode.name.lower()
+
+    def lose_state(self) -> None:
+        self.guidance.safe()
+        self.memory.command.status = Status.STATE_LOST
+
+    def stored(self) -> dict[str, Any]:
+        return {
+            "run": self.run,
+            "table": None if self.table is None else encode_table(self.table).hex(),
+            "phase": self.phase,
+            "status": int(self.guidance.status),
+            "engine": self.guidance.engine,
+            "t_s": self.t_s,
+            "queue": [[t_s, packet.hex()] for t_s, packet in self.queue],
+            "ledger": self.ledger.stored(),
+            "counters": asdict(self.counters),
+        }
+
+    @classmethod
+    def restored(cls, state: dict[str, Any]) -> "Mission":
+        """Raises `KeyError`, `TypeError` or `ValueError` unless `stored` made it."""
+        mission = cls(state["run"], None if state["table"] is None else decode_table(bytes.fromhex(state["table"])))
+        command = mission.memory.command
+        command.mode = Mode.COASTING if state["phase"] == "flying" else Mode[str(state["phase"]).upper()]
+        command.status = Status(state["status"]) if command.mode == Mode.SAFE else Status.OK
+        command.engine = range(mission.memory.table.engines).index(state["engine"])
+        mission.queue = [(float(t_s), bytes.fromhex(packet)) for t_s, packet in state["queue"]]
+        mission.ledger, mission.counters = Ledger(state["ledger"]), Counters(**state["counters"])
+        mission._stored_t_s = float(state["t_s"])
+        return mission

@@ -1,0 +1,111 @@
+"""The telecommands. Services from 128 are this project's own."""
+
+from dataclasses import dataclass
+
+from guidance.table import FREE, MAX_ENGINES, MAX_GAIN_NODES, MAX_WINDOWS, SETTINGS, Law
+from hil.dictionary.fields import Definition, Field, names_of
+
+PIECE_BYTES = 200
+MAX_UPLOAD_BYTES = 32768
+QUEUE_LENGTH = 32
+
+
+@dataclass(frozen=True, eq=False)
+class Command(Definition):
+    lasting: bool = True
+    """It changes what the board stores, so the state is saved before the command is acknowledged."""
+
+
+def _setting(setting: str, name: str = "", kind: str = "f64", default: float | None = None) -> Field:
+    return Field(name or setting, kind, (SETTINGS[setting].low, SETTINGS[setting].high), default=default)
+
+
+def _choice_of_settings(names: str) -> tuple[Field, ...]:
+    choices = {name: SETTINGS[name].number for name in names.split()}
+    index = Field("index", "u8", (0, MAX_GAIN_NODES - 1), default=0)
+    return Field("setting", "u16", choices=choices), index, Field("value", "f64")
+
+
+_TARGET = tuple(
+    _setting(f"target_{name}", name, default=FREE) for name in ("a_km", "e", "i_deg", "raan_deg", "argp_deg")
+)
+_GAINS = _choice_of_settings(
+    "constant_gains e_gain h_gain energy_gain penalty_gain penalty_sharpness gain_nodes schedule "
+    "a_gains e_gains i_gains"
+)
+_LIMITS = _choice_of_settings(
+    "min_perigee_altitude_km tolerance_a_km tolerance_e tolerance_i_deg tolerance_angle_deg persistence max_outage_s "
+    "jump_km jump_m_s propellant_reserve_kg no_progress_days thrust_error thrust_window_m_s position_error_km"
+)
+_WINDOW = (
+    Field("slot", "u8", (0, MAX_WINDOWS - 1), default=0),
+    _setting("window_start_s", "start_s"),
+    _setting("window_end_s", "end_s"),
+)
+_SLOT = Field("slot", "u8", choices={"table": 0}, default=0)
+_OFFSET = Field("offset", "u16", (0, MAX_UPLOAD_BYTES - 1))
+
+COMMANDS = {
+    command.name: command
+    for command in (
+        Command("no_op", 17, 1, "Changes nothing but the command count. Answered by `alive` and `version`"),
+        Command("start", 128, 1, "Begin the transfer afresh, from any mode"),
+        Command("hold", 128, 2, "Stop thrusting and go to standby"),
+        Command("resume", 128, 3, "Carry on from standby or safe mode"),
+        Command("safe", 128, 4, "Enter safe mode"),
+        Command(
+            "set_target", 129, 1, "A new target; -1 leaves an element free. After arrival, send `start` too", _TARGET
+        ),
+        Command("select_law", 129, 2, "Fly another law", (Field("law", "u8", choices=names_of(Law)),)),
+        Command(
+            "set_gain", 129, 3, "Change one gain. `e_gain`, `h_gain` and `energy_gain` select constant gains", _GAINS
+        ),
+        Command("set_limit", 129, 4, "Change one limit, tolerance or monitor setting", _LIMITS),
+        Command(
+            "select_engine",
+            129,
+            5,
+            "Use this engine, from 1; 0 switches by perigee again",
+            (Field("engine", "u8", (0, MAX_ENGINES)),),
+        ),
+        Command("set_window", 129, 6, "No thrust between two times. Equal times clear the slot", _WINDOW),
+        Command(
+            "set_telemetry_rate",
+            129,
+            7,
+            "Housekeeping every so many steps; 0 stops it",
+            (_setting("housekeeping_steps", "steps", "u32"),),
+        ),
+        Command("send_housekeeping", 129, 8, "Answered by `housekeeping`", lasting=False),
+        Command(
+            "enqueue",
+            130,
+            1,
+            f"Run a whole command packet at the first step from this time. The queue holds {QUEUE_LENGTH}",
+            (Field("t_s", "f64", (0, 1e10)),),
+            "packet",
+        ),
+        Command("clear_queue", 130, 2, "Drop every queued command, with a failure report for each"),
+        Command(
+            "begin_upload",
+            131,
+            1,
+            "Empty the spare copy",
+            (_SLOT, Field("size", "u16", (1, MAX_UPLOAD_BYTES)), Field("crc32", "u32")),
+            lasting=False,
+        ),
+        Command(
+            "upload_piece",
+            131,
+            2,
+            "Write into the spare copy; pieces may come in any order",
+            (_OFFSET,),
+            "data",
+            lasting=False,
+        ),
+        Command("activate_upload", 131, 3, "Check the spare copy, and fly it from the next step"),
+        Command("read_back", 131, 4, "Answered by a `piece` of what is being flown", (_SLOT, _OFFSET), lasting=False),
+    )
+}
+
+BY_TYPE = {(command.service, command.subtype): command for command in COMMANDS.values()}

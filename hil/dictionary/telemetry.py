@@ -1,0 +1,86 @@
+"""The telemetry packets, the events, and the reasons that a command can fail."""
+
+from enum import Enum, IntEnum
+from typing import NamedTuple
+
+from guidance import Mode, Status
+from hil.dictionary.fields import Definition, Field, names_of
+
+
+class Failure(IntEnum):
+    UNKNOWN_COMMAND = 1
+    WRONG_LENGTH = 2
+    OUT_OF_RANGE = 3
+    TOO_OLD = 4
+    WRONG_MODE = 5
+    BAD_TABLE = 6
+    BAD_UPLOAD = 7
+    QUEUE_FULL = 8
+    CANCELLED = 9
+
+
+class Severity(IntEnum):
+    """The subtypes of PUS service 5."""
+
+    INFO = 1
+    LOW = 2
+    MEDIUM = 3
+    HIGH = 4
+
+
+class _Event(NamedTuple):
+    number: int
+    severity: Severity
+    meaning: str
+
+
+class Event(_Event, Enum):
+    RUN_STARTED = 1, Severity.INFO, "A load began a new run"
+    MODE_CHANGED = 2, Severity.INFO, "To or from standby, arrival or flight. Eclipses and coasts are not events"
+    SAFE_MODE = 3, Severity.HIGH, "With its cause"
+    NAVIGATION_FAULT = 4, Severity.LOW, "The board is flying on its own prediction"
+    NAVIGATION_RECOVERED = 5, Severity.INFO, "It is using navigation again"
+    ENGINE_CHANGED = 6, Severity.INFO, "Another engine took over"
+    TABLE_CHANGED = 7, Severity.INFO, "By a command or an upload"
+    COMMAND_FAILED = 8, Severity.LOW, "A command was rejected or failed"
+    BAD_PACKET = 9, Severity.LOW, "A damaged or unknown packet was dropped"
+    OVERRUN = 10, Severity.MEDIUM, "A step took longer than its budget"
+    STATE_RESTORED = 11, Severity.MEDIUM, "The board restarted and resumed"
+    STATE_DAMAGED = 12, Severity.MEDIUM, "A copy of the stored state could not be read"
+    STATE_NOT_SAVED = 13, Severity.HIGH, "The state could not be written; a restart would lose the change"
+
+
+_REQUEST = (Field("request", "u32"),)  # The first four bytes of the command.
+_FAILED = (*_REQUEST, Field("failure", "u16", choices=names_of(Failure)))
+_EVENT = (Field("event", "u16", choices={event.name.lower(): event.number for event in Event}), Field("serial", "u32"))
+_HOUSEKEEPING = (
+    Field("structure", "u8", default=1),
+    Field("mode", "u8", choices=names_of(Mode)),
+    Field("status", "u8", choices=names_of(Status)),
+    *(Field(name, "u8") for name in ("engine", "in_shadow", "queued")),
+    *(Field(name, "f64") for name in ("a_km", "e", "i_deg", "raan_deg", "argp_deg")),
+    *(Field(f"to_go_{name}", "f64") for name in ("a_km", "e", "i_deg", "raan_deg", "argp_deg")),
+    *(Field(name, "f64") for name in ("law_error", "mass_kg", "propellant_kg", "outage_s", "worst_step_us")),
+    *(Field(name, "u32") for name in ("steps", "overruns", "commands_done", "commands_failed", "bad_packets")),
+    *(Field(name, "u32") for name in ("events_throttled", "restarts", "state_writes")),
+)
+_PIECE = (Field("size", "u16"), Field("crc32", "u32"), Field("offset", "u16"))
+
+TELEMETRY = {
+    packet.name: packet
+    for packet in (
+        Definition("accepted", 1, 1, "The command is known, and its length and ranges are right", _REQUEST),
+        Definition("rejected", 1, 2, "It is not, and did not run", _FAILED, "reason"),
+        Definition("completed", 1, 7, "It ran", _REQUEST),
+        Definition("failed", 1, 8, "It was accepted but could not run, and changed nothing", _FAILED, "reason"),
+        Definition(
+            "housekeeping", 3, 25, "The board's own view. `to_go` is target less present; 0 if free", _HOUSEKEEPING
+        ),
+        *(Definition(f"event_{level.name.lower()}", 5, level, "An event", _EVENT, "text") for level in Severity),
+        Definition("alive", 17, 2, "The answer to `no_op`"),
+        Definition("version", 128, 10, "The version of the board's software", tail="text"),
+        Definition("piece", 131, 5, "Part of an image, with the size and CRC of the whole", _PIECE, "data"),
+    )
+}
+
+BY_TYPE = {(packet.service, packet.subtype): packet for packet in TELEMETRY.values()}

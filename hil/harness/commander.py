@@ -1,0 +1,82 @@
+"""Sends telecommands, one at a time, and waits for their reports."""
+
+import secrets
+import zlib
+from typing import Any, NamedTuple
+
+from guidance.records import Block
+from hil.dictionary.commands import PIECE_BYTES
+from hil.errors import LinkError
+from hil.harness.channel import Channel
+from hil.harness.inbox import Inbox
+from hil.protocol.pus import pack_command, text_of
+from hil.protocol.table_image import decode_table, encode_table
+
+_ANSWERS = {"no_op": "version", "send_housekeeping": "housekeeping", "read_back": "piece"}
+_READ_ATTEMPTS = 5
+
+
+class Receipt(NamedTuple):
+    report: str
+    """`completed`, `failed` or `rejected`."""
+    reason: str
+    answer: dict[str, Any]
+    """The packet that the command asked for, if it asked for one."""
+
+
+class Commander:
+    def __init__(self, channel: Channel, inbox: Inbox) -> None:
+        self._channel, self._inbox = channel, inbox
+        self._source, self._count = 1 + secrets.randbelow(0xFFFF), 0
+
+    def _packet(self, name: str, values: dict[str, Any]) -> bytes:
+        self._count += 1
+        return pack_command(name, self._source, self._count, values)
+
+    def send(self, name: str, /, **values: Any) -> Receipt:
+        """The same packet is sent until its last report comes. The board runs it once."""
+        packet = self._packet(name, values)
+        request = int.from_bytes(packet[:4])
+        answer: dict[str, Any] | None = None if name in _ANSWERS else {}
+
+        def match(heard: bytes) -> Receipt | None:
+            nonlocal answer
+            report = self._inbox.take(heard)
+            if report is None or report.destination != self._source:
+                return None
+            if report.name == _ANSWERS.get(name) and report.values.get("offset") == values.get("offset"):
+                answer = report.values
+            if report.values.get("request") != request or report.name == "accepted":
+                return None
+            if report.name == "completed":
+                return None if answer is None else Receipt(report.name, "", answer)
+            return Receipt(report.name, text_of(report.values["reason"]), {})
+
+        return self._channel.ask(packet, match, f"the command {name}")
+
+    def enqueue(self, t_s: float, name: str, /, **values: Any) -> Receipt:
+        return self.send("enqueue", t_s=t_s, packet=self._packet(name, values))
+
+    def upload(self, table: Block) -> Receipt:
+        """The receipt of the activation, or of the step that failed."""
+        image = encode_table(table)
+        receipt = self.send("begin_upload", size=len(image), crc32=zlib.crc32(image))
+        for at in range(0, len(image), PIECE_BYTES):
+            if receipt.report == "completed":
+                receipt = self.send("upload_piece", offset=at, data=image[at : at + PIECE_BYTES])
+        return self.send("activate_upload") if receipt.report == "completed" else receipt
+
+    def read_back(self) -> Block | None:
+        """The table being flown; None if the board has none."""
+        for _ in range(_READ_ATTEMPTS):  # It may change while it is read.
+            image = b""
+            piece: dict[str, Any] = {"size": 1, "data": b"?"}
+            while len(image) < piece["size"] and piece["data"]:
+                receipt = self.send("read_back", offset=len(image))
+                if receipt.report != "completed":
+                    return None
+                piece = receipt.answer
+                image += receipt.answer["data"]
+            if zlib.crc32(image) == piece["crc32"]:
+                return decode_table(image)
+        raise LinkError(f"the table of the board at {self._channel.url} kept changing while it was read")
