@@ -2,6 +2,7 @@
 
 from guidance.compiler import Kernel
 from guidance.laws.blend import set_spans
+from guidance.limits.engine import reset_engine
 from guidance.memory import Memory
 from guidance.modes import Mode, Status, Trigger
 from guidance.protection.monitors import forget_progress, reset_monitors
@@ -47,12 +48,14 @@ class Guidance:
         set_spans(record.spans, record.table, record.goal)
         record.command.engine = min(record.command.engine, record.table.engines - 1)
         record.sun.known = record.plan.active = 0
+        record.effectivity.stale_after = 0.0
         forget_progress(record.monitors)
 
     def start(self) -> None:
         """Begin the transfer afresh, from any mode. Until then, a step commands no thrust."""
         self._operate(Trigger.START)
-        self._record.command.engine = self._record.estimate.known = 0
+        self._record.command.engine = self._record.estimate.known = self._record.has_flown = 0
+        reset_engine(self._record.engine, self._record.table)
 
     def hold(self) -> bool:
         """Stop thrusting until `resume`. False after arrival and in safe mode, where it does nothing."""
@@ -74,7 +77,7 @@ class Guidance:
         record.command.status = status
         self._burns_s[:] = 0.0
         record.plan.active = record.chatter.watch_steps = 0
-        record.chatter.rest = 0.0
+        record.chatter.rest = record.chatter.wanted[:] = record.effectivity.stale_after = 0.0
         reset_monitors(record.monitors)
         return True
 

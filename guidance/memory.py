@@ -2,10 +2,12 @@
 
 from typing import Annotated
 
-from guidance.chatter import Chatter
 from guidance.eclipse.sun import SunTrack
 from guidance.endgame.plan import Plan
 from guidance.laws.blend import Spans
+from guidance.laws.effectivity import Effectivity
+from guidance.limits.chatter import Chatter
+from guidance.limits.engine import EngineState
 from guidance.protection.monitors import Monitors
 from guidance.protection.navigation import Estimate
 from guidance.records import Floats
@@ -33,3 +35,7 @@ class Memory:
     chatter: Chatter
     estimate: Estimate
     monitors: Monitors
+    effectivity: Effectivity
+    engine: EngineState
+    has_pointed: int
+    has_flown: int

@@ -44,6 +44,11 @@ def perigee_km(orbit: Orbit) -> float:
 
 
 @flight
+def apogee_km(orbit: Orbit) -> float:
+    return orbit.a_km * (1.0 + orbit.e)
+
+
+@flight
 def mean_motion(orbit: Orbit) -> float:
     return math.sqrt(MU_KM3_S2 / orbit.a_km) / orbit.a_km
 
@@ -104,3 +109,9 @@ def normal_rate(orbit: Orbit, along: Vector) -> Vector:
 def perigee_rate(orbit: Orbit) -> Vector:
     """For the perigee radius."""
     return mix(1.0 - orbit.e, a_rate(orbit), -orbit.a_km, e_rate(orbit, orbit.apse))
+
+
+@flight
+def apogee_rate(orbit: Orbit) -> Vector:
+    """For the apogee radius."""
+    return mix(1.0 + orbit.e, a_rate(orbit), orbit.a_km, e_rate(orbit, orbit.apse))

@@ -1,20 +1,22 @@
-"""Chooses between the law and the endgame, and keeps the result above the perigee floor and free of chatter."""
+"""Chooses between the law and the endgame, and keeps the direction within the spacecraft's limits."""
 
 import math
+from typing import NamedTuple
 
-from guidance.chatter import is_resting
 from guidance.compiler import flight
 from guidance.eclipse.sun import sun_at
 from guidance.endgame.plan import steer_endgame
-from guidance.floor import above_floor
-from guidance.laws.blend import steer_blend
+from guidance.laws.choice import steer_law
 from guidance.laws.delta_v import steer_delta_v
-from guidance.laws.lyapunov import steer_lyapunov
+from guidance.laws.effectivity import is_effective
+from guidance.limits.apsides import within_bounds, would_break_bounds
+from guidance.limits.attitude import clear_of_sun, slewed
+from guidance.limits.chatter import is_resting
 from guidance.memory import Memory
 from guidance.orbit import Orbit, mean_motion
 from guidance.table import Law
-from guidance.target import Aim, aim_at
-from guidance.vectors import Vector, load, store, unit
+from guidance.target import aim_at
+from guidance.vectors import X_AXIS, Vector, dot, load, scale, store, sub, unit
 
 # The endgame takes over when the delta-v left to go is this many revolutions of thrust.
 _HAND_OVER = 1.0
@@ -24,52 +26,70 @@ _HAND_BACK = 3.0
 _LINEAR = 0.1  # The endgame is linear, so a revolution counts for no more than this share of the orbital speed.
 
 
-@flight
-def _law(memory: Memory, aim: Aim, orbit: Orbit) -> tuple[Vector, float]:
-    """The law's direction, and the delta-v left to go. Its error measure is written to the command."""
-    table, goal = memory.table, memory.goal
-    direction, error = steer_delta_v(table, goal, aim, orbit)
-    delta_v = math.sqrt(error)
-    if table.law != Law.LYAPUNOV:
-        direction, error = steer_blend(table, goal, memory.spans, aim, orbit)
-    elif table.constant_gains:
-        direction, error = steer_lyapunov(table, goal, aim, orbit)
-    memory.command.error = error
-    return direction, delta_v
+class Wish(NamedTuple):
+    burn_s: float
+    """The seconds of the step that steering wants thrust for."""
+    forbidden: bool
+    """Thrust would break a bound, so even an engine that has not run for its shortest time must stop."""
+    delta_v: float
+    """The estimate of what is left to go."""
 
 
 @flight
 def advise(memory: Memory, orbit: Orbit) -> None:
     """With the engine off, show the operator where the law would thrust."""
-    direction, _ = _law(memory, aim_at(memory.goal, orbit), orbit)
-    store(memory.command.direction, 0, unit(direction, load(memory.command.direction, 0)))
+    table, goal = memory.table, memory.goal
+    direction, memory.command.error = steer_law(table, goal, memory.spans, aim_at(goal, orbit), orbit)
+    _point(memory, orbit, unit(direction, load(memory.command.direction, 0)))
 
 
 @flight
-def steer(memory: Memory, orbit: Orbit, shadow: int, thrust_km_s2: float) -> tuple[float, float]:
-    """Write the command's direction. Returns the seconds of the step to thrust for, and the delta-v left to go."""
-    table, goal, plan = memory.table, memory.goal, memory.plan
-    aim, n = aim_at(goal, orbit), mean_motion(orbit)
-    direction, delta_v = _law(memory, aim, orbit)
+def steer(memory: Memory, orbit: Orbit, shadow: int, thrust_km_s2: float) -> Wish:
+    """Write the command's direction and error measure."""
+    table, goal, plan, chatter = memory.table, memory.goal, memory.plan, memory.chatter
+    aim, n, sun = aim_at(goal, orbit), mean_motion(orbit), sun_at(memory.sun, memory.estimate.state[0])
+    stride = n * table.step_s * orbit.a_km / orbit.radius_km
+    direction, error = steer_law(table, goal, memory.spans, aim, orbit)
+    memory.command.error = error
+    is_default = table.law == Law.LYAPUNOV and not table.constant_gains
+    delta_v = math.sqrt(error if is_default else steer_delta_v(table, goal, aim, orbit)[1])
     revolutions_left = delta_v / min(2.0 * math.pi * thrust_km_s2 / n, _LINEAR * n * orbit.a_km)
 
     hand_over = _HAND_OVER_RUGGIERO if table.law == Law.RUGGIERO else _HAND_OVER
-    if memory.chatter.rest > 0.0:
+    if chatter.rest > 0.0:
         hand_over = _HAND_OVER_ON_CHATTER
-    burn_s = table.step_s
     if revolutions_left < (_HAND_BACK if plan.active else hand_over):
         if not plan.active:
-            memory.chatter.rest, memory.chatter.watch_steps = 0.0, 0
-        sun = sun_at(memory.sun, memory.estimate.state[0])
+            chatter.rest, chatter.watch_steps = 0.0, 0
         direction, burn_s = steer_endgame(plan, goal, aim, orbit, shadow, sun, thrust_km_s2, table.step_s)
     else:
         plan.active = 0
+        effectivity = memory.effectivity
+        worthwhile = is_effective(effectivity, table, goal, memory.spans, aim, orbit, direction, shadow, sun, stride)
+        burn_s = table.step_s if worthwhile else 0.0
 
-    before = load(memory.command.direction, 0)
-    direction = unit(direction, before)
-    if table.law != Law.LYAPUNOV or table.penalty_gain > 0.0:
-        direction = above_floor(table, goal, aim, orbit, direction, thrust_km_s2)
-    if is_resting(memory.chatter, before, direction, n * table.step_s * orbit.a_km / orbit.radius_km):
-        return 0.0, delta_v
-    store(memory.command.direction, 0, direction)
-    return burn_s, delta_v
+    before = load(chatter.wanted, 0)
+    wanted = within_bounds(table, goal, aim, orbit, unit(direction, unit(before, X_AXIS)), thrust_km_s2)
+    if is_resting(chatter, before, wanted, stride):
+        wanted, burn_s = before, 0.0
+    store(chatter.wanted, 0, wanted)
+    if not _point(memory, orbit, wanted):
+        burn_s = 0.0
+    pointed = load(memory.command.direction, 0)
+    doubtful = pointed != wanted or burn_s == 0.0 or table.max_apogee_altitude_km > 0.0  # The two bounds can clash.
+    return Wish(burn_s, doubtful and would_break_bounds(table, goal, aim, orbit, scale(thrust_km_s2, pointed)), delta_v)
+
+
+@flight
+def _point(memory: Memory, orbit: Orbit, wanted: Vector) -> bool:
+    """Turn the command's direction as far towards `wanted` as it may go. False while it is still far off."""
+    table, command = memory.table, memory.command
+    allowed = pointed = wanted
+    if table.sun_keep_out_deg > 0.0 or table.max_slew_deg_s > 0.0:
+        sun = unit(sub(sun_at(memory.sun, memory.estimate.state[0]), orbit.r), X_AXIS)
+        allowed = pointed = clear_of_sun(table, sun, wanted)
+        if memory.has_pointed:  # The spacecraft begins at its first attitude.
+            pointed = slewed(table, sun, load(command.direction, 0), allowed)
+    memory.has_pointed = 1
+    store(command.direction, 0, pointed)
+    return pointed == allowed or dot(pointed, allowed) >= math.cos(math.radians(table.max_pointing_error_deg))

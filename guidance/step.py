@@ -3,8 +3,10 @@
 from guidance.burns import NO_BURNS, Burns, on_time_s, outside_windows
 from guidance.compiler import flight
 from guidance.constants import EARTH_RADIUS_KM
-from guidance.eclipse.shadow import sunlit_burns
+from guidance.eclipse.shadow import margin_km, sunlit_burns
 from guidance.eclipse.sun import track_sun
+from guidance.limits.engine import account, must_run, powered, scheduled
+from guidance.mean import mean_orbit
 from guidance.memory import Command, Memory
 from guidance.modes import REFUSED, Mode, Status, Trigger, is_flying, next_mode
 from guidance.orbit import Orbit, is_elliptic, orbit_of, perigee_km
@@ -17,6 +19,7 @@ from guidance.target import is_inside
 from guidance.vectors import ZERO, load, scale, store
 
 _DRIFT_KM_S = 0.002  # A bound on how fast the board's own propagation leaves the truth.
+_LOOK_AHEAD_KM_S = 0.02  # And on how fast a Kepler orbit does, under J2 and thrust.
 
 
 @flight
@@ -30,15 +33,23 @@ def step(block: Block) -> None:
     r, v = load(estimate.state, 1), load(estimate.state, 4)
     located = estimate.known and estimate.outage_s <= table.max_outage_s and is_elliptic(r, v)
 
+    if located:
+        track_sun(memory.sun, table, estimate.state[0])
+
     burns = NO_BURNS
     if flying and watch_navigation(memory.monitors, table, estimate, status):
         trigger(command, Trigger.FAULT)
     elif not located:
         trigger(command, Trigger.REST)
-    elif flying:
-        burns = _fly(memory, orbit_of(r, v))
     elif command.mode != Mode.ARRIVED:
-        advise(memory, orbit_of(r, v))
+        orbit = orbit_of(r, v)
+        steered = mean_orbit(orbit) if table.mean_elements else orbit
+        if not flying:
+            advise(memory, steered)
+        elif _goes_on(memory, orbit, steered):
+            burns = _fly(memory, orbit, steered)
+    if memory.engine.running and burns[1] == 0.0:
+        memory.engine.running, memory.engine.ready_s = 0, estimate.state[0] + table.min_off_s
 
     for k in range(4):
         command.burns_s[k] = burns[k]
@@ -57,31 +68,46 @@ def trigger(command: Command, cause: Trigger) -> bool:
 
 
 @flight
-def _fly(memory: Memory, orbit: Orbit) -> Burns:
+def _goes_on(memory: Memory, orbit: Orbit, steered: Orbit) -> bool:
+    """False on arrival, or when a monitor trips."""
     table, command, estimate = memory.table, memory.command, memory.estimate
-    if estimate.outage_s == 0.0 and is_inside(memory.goal, orbit):  # A prediction is no proof of arrival.
+    # A start is given in osculating elements, so one whose numbers are the target's is already there.
+    inside = is_inside(memory.goal, steered) or (not memory.has_flown and is_inside(memory.goal, orbit))
+    memory.has_flown = 1
+    # A prediction is no proof of arrival.
+    if inside and estimate.outage_s == 0.0 and not must_run(memory.engine, table, estimate.state[0]):
         trigger(command, Trigger.IN_BOX)
-        return NO_BURNS
+        return False
     fault = watch_spacecraft(memory.monitors, table, estimate, orbit)
     if fault != Status.OK:
         command.status = fault
         trigger(command, Trigger.FAULT)
-        return NO_BURNS
+    return fault == Status.OK
 
+
+@flight
+def _fly(memory: Memory, orbit: Orbit, steered: Orbit) -> Burns:
+    table, command, estimate, engine = memory.table, memory.command, memory.estimate, memory.engine
     command.engine = _engine(table, orbit, command.engine)
     t_s, thrust_km_s2 = estimate.state[0], _thrust_km_s2(memory)
     shadow = table.shadow if table.needs_sun[command.engine] else Shadow.NONE.value
-    track_sun(memory.sun, table, t_s)
-    burn_s, delta_v = steer(memory, orbit, shadow, thrust_km_s2)
-    burns, idle = NO_BURNS, Trigger.REST
-    if burn_s > 0.0:
-        doubt_km = table.position_error_km + _DRIFT_KM_S * estimate.outage_s
-        burns = sunlit_burns(shadow, memory.sun, orbit, t_s, burn_s, thrust_km_s2, doubt_km)
-        if burns[1] == 0.0:
-            idle = Trigger.SHADOW
-        burns = outside_windows(burns, table, t_s)
-    trigger(command, Trigger.BURN if burns[1] > 0.0 else idle)
-    note_progress(memory.monitors, delta_v, command.error, on_time_s(burns))
+    wish = steer(memory, steered, shadow, thrust_km_s2)
+
+    margin = margin_km(orbit, table.step_s, thrust_km_s2) + table.position_error_km + _DRIFT_KM_S * estimate.outage_s
+    lit = sunlit_burns(shadow, memory.sun, orbit, t_s, table.step_s, margin)
+    power = powered(engine, table, command.engine, lit, table.step_s)
+    burns = NO_BURNS if wish.forbidden else scheduled(engine, table, power, t_s, wish.burn_s)
+    if table.min_on_s > 0.0 and burns[1] > 0.0 and not (engine.running and burns[0] == 0.0):
+        # An engine is not started unless it will have power for its shortest time.
+        span_s = burns[0] + table.min_on_s
+        later = sunlit_burns(shadow, memory.sun, orbit, t_s, span_s, margin + _LOOK_AHEAD_KM_S * table.min_on_s)
+        later = outside_windows(powered(engine, table, command.engine, later, span_s), table, t_s)
+        if not (later[1] >= span_s and later[0] <= burns[0]) and not (later[3] >= span_s and later[2] <= burns[0]):
+            burns = NO_BURNS
+    account(engine, table, command.engine, lit, power, burns, t_s)
+
+    trigger(command, Trigger.BURN if burns[1] > 0.0 else Trigger.SHADOW if lit[1] == 0.0 else Trigger.REST)
+    note_progress(memory.monitors, wish.delta_v, command.error, on_time_s(burns))
     return burns
 
 

@@ -12,6 +12,7 @@ MAX_ENGINES = 4
 MAX_GAIN_NODES = 16
 MAX_WINDOWS = 8
 MAX_STEP_S = 3600.0
+MAX_MIN_ON_S = 14400.0
 FREE = -1.0
 """In place of a target element: any value will do."""
 
@@ -20,6 +21,7 @@ class Law(IntEnum):
     LYAPUNOV = 0
     RUGGIERO = 1
     BLEND = 2
+    QLAW = 3
 
 
 class Shadow(IntEnum):
@@ -130,6 +132,25 @@ class Table:
     housekeeping_steps: int = _setting(90, 1000, 0, 1e6)  # Zero: only on request
     step_budget_s: float = _setting(91, 0.0, 0.0, 1e9)  # Wall time, past which a step is an overrun. Zero: step_s
 
+    a_weight: float = _setting(100, 1.0, 1e-6, 1e6)
+    e_weight: float = _setting(101, 1.0, 1e-6, 1e6)
+    i_weight: float = _setting(102, 2.5, 1e-6, 1e6)  # On a circle the best rate of turn is pi/2 times the mean rate
+    absolute_effectivity: float = _setting(103, 0.0, 0.0, 0.99)
+    relative_effectivity: float = _setting(104, 0.0, 0.0, 0.99)
+    mean_elements: int = _setting(105, 0, 0, 1)
+
+    max_apogee_altitude_km: float = _setting(110, 0.0, 0.0, 1e6)  # Zero: no limit, as for the next two
+    max_slew_deg_s: float = _setting(111, 0.0, 0.0, 1000.0)
+    sun_keep_out_deg: float = _setting(112, 0.0, 0.0, 80.0)
+    max_pointing_error_deg: float = _setting(113, 45.0, 0.1, 90.0)
+    min_on_s: float = _setting(114, 0.0, 0.0, MAX_MIN_ON_S)
+    min_off_s: float = _setting(115, 0.0, 0.0, 1e6)
+    restart_delay_s: float = _setting(116, 0.0, 0.0, 1e6)
+
+    battery_wh: float = _setting(120, 0.0, 0.0, 1e9)
+    charge_w: float = _setting(121, 0.0, 0.0, 1e9)
+    draw_w: Annotated[Floats, MAX_ENGINES] = _setting(122, 1.0, 0.01, 1e9)
+
 
 SETTINGS = {name: value for name, value in vars(Table).items() if isinstance(value, Setting)}
 _LAYOUT = layout(Table)
@@ -183,6 +204,9 @@ def check_table(table: Block) -> None:
         perigee_km = settings.target_a_km * (1.0 - max(settings.target_e, 0.0)) - EARTH_RADIUS_KM
         if perigee_km < settings.min_perigee_altitude_km - 1e-3:
             raise TableError(f"the target's perigee, at {perigee_km:.0f} km, is under the floor")
+        apogee_km = settings.target_a_km * (1.0 + max(settings.target_e, 0.0)) - EARTH_RADIUS_KM
+        if 0.0 < settings.max_apogee_altitude_km < apogee_km - 1e-3:
+            raise TableError(f"the target's apogee, at {apogee_km:.0f} km, is over the ceiling")
     scheduled = (settings.target_a_km, settings.target_e, settings.target_i_deg)[settings.schedule]
     if settings.law == Law.BLEND and settings.gain_nodes > 1 and scheduled == FREE:
         raise TableError("the gains are scheduled on an element that has no target")

@@ -102,6 +102,16 @@ def tilt_towards(aim: Aim, orbit: Orbit) -> tuple[float, Vector]:
 
 
 @flight
+def axis_swing(goal: Goal, orbit: Orbit, tilt: float, towards: Vector) -> float:
+    """The tilt, times how far the line that the planes share turns as the normal moves along it.
+
+    With a free node that line is the node itself. The turn has no bound where the line is undefined, so it is cut off.
+    """
+    rise, run = (towards[2], orbit.normal[2]) if goal.has_i and not goal.has_node else (math.sin(tilt), math.cos(tilt))
+    return clamp(tilt * run / rise, -2.0, 2.0) if abs(rise) > 1e-12 else 0.0
+
+
+@flight
 def node_error(goal: Goal, orbit: Orbit) -> float:
     """Target minus present right ascension of the node, within half a turn; zero where it is free."""
     if goal.equatorial or not goal.has_node:

@@ -47,7 +47,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     run = command("run", "fly a transfer in closed loop")
     run.add_argument("scenario", metavar="SCENARIO", help=_SCENARIO)
-    run.add_argument("--law", metavar="L", help="lyapunov, blend or ruggiero, in place of the scenario's")
+    run.add_argument("--law", metavar="L", help="lyapunov, qlaw, blend or ruggiero, in place of the scenario's")
     run.add_argument("--link", default="inproc", help=f"inproc (default); zmq or serial, with a local board; {FORMS}")
     run.add_argument(
         "--timeout", type=_number(0.1, 86400), metavar="S", help="how long to wait for a silent board (60)"
@@ -65,6 +65,13 @@ def build_parser() -> argparse.ArgumentParser:
 
     keys = command("keys", "make the keys that let a board listen beyond loopback")
     keys.add_argument("folder", type=Path, metavar="DIR", help="where to put them")
+
+    compare = command("compare", "fly every law on one scenario")
+    compare.add_argument("scenario", metavar="SCENARIO", help=_SCENARIO)
+    trade = "fly qlaw instead, at each of these coasting thresholds"
+    compare.add_argument("--effectivity", type=_number(0, 0.99), nargs="+", metavar="X", help=trade)
+    compare.add_argument("--out", type=Path, metavar="DIR", help="where to save it (default: a new folder in runs/)")
+    compare.add_argument("--overwrite", action="store_true", help="replace an earlier comparison in DIR")
 
     propagate = command("propagate", "coast with the truth model")
     propagate.add_argument("scenario", metavar="SCENARIO", help=_SCENARIO)

@@ -11,7 +11,7 @@ from hil.notice import explain_compiling
 
 
 def main(options: argparse.Namespace) -> int:
-    scenario = load_scenario(options.scenario, law="lyapunov")  # A coast flies no law, so the file's is of no concern.
+    scenario = load_scenario(options.scenario)
     with explain_compiling():
         coast = Coast(scenario, options.days)
     with progress_bar() as report:

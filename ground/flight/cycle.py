@@ -4,6 +4,8 @@ import math
 from typing import Annotated, NamedTuple
 
 from ground.flight.disturbances import CraftFaults, flame, pointed, spoil_navigation
+from ground.flight.wear import Wear, note_attitude, note_belts, note_engine
+from ground.truth.battery import BatteryState, seconds_left, use_battery
 from ground.truth.constants import MU_KM3_S2
 from ground.truth.propagator import propagate
 from ground.truth.state import Fate, Truth, World
@@ -31,6 +33,7 @@ class Loop:
     thrust_n: Annotated[Floats, MAX_ENGINES]
     flow_kg_s: Annotated[Floats, MAX_ENGINES]
     needs_sun: Annotated[Floats, MAX_ENGINES]
+    battery: BatteryState
     faults: CraftFaults
     awaits_start: int
     """The scenario has yet to send a command that would carry the run past arrival."""
@@ -44,6 +47,7 @@ class Loop:
     burn_s: float
     eclipse_s: float
     shadow_commands: int
+    wear: Wear
     rows: int
     commands: int
 
@@ -111,10 +115,11 @@ def _copy_state(truth: Truth, nav: Floats) -> None:
 
 @flight
 def _obey(world: World, log: Log, command: Command) -> None:
-    """One step, in parts of constant thrust. The engine gives none in shadow, whatever is commanded."""
+    """One step, in parts of constant thrust. In shadow the engine gives only what the battery can pay for."""
     truth: Truth = world.truth[0]
     loop: Loop = log.loop[0]
     noted, burns, engine = log.commands[loop.commands], command.burns_s, command.engine
+    note_attitude(loop.wear, load(command.direction, 0))
     for k in range(3):
         noted[k] = command.direction[k]
     store(truth.direction, 0, pointed(loop.faults, load(command.direction, 0), truth.state))
@@ -133,7 +138,10 @@ def _obey(world: World, log: Log, command: Command) -> None:
             if switch_s > truth.t_s:
                 wanted, until_s = k % 2 == 1, min(switch_s, end_s)
                 break
-        blocked = wanted and truth.dark == 1 and loop.needs_sun[engine] > 0.0
+        on_battery = wanted and truth.dark == 1 and loop.needs_sun[engine] > 0.0
+        flat_s = truth.t_s + seconds_left(loop.battery, engine) if on_battery else math.inf
+        blocked = flat_s <= truth.t_s + 1e-6
+        until_s = until_s if blocked else min(until_s, flat_s)
         refused = refused or blocked
         burning, until_s = flame(loop.faults, truth.t_s, until_s)
         thrust_n = loop.thrust_n[engine] if wanted and burning and not blocked else 0.0
@@ -142,7 +150,10 @@ def _obey(world: World, log: Log, command: Command) -> None:
         empty_s = truth.t_s + (truth.mass_kg - loop.dry_mass_kg) / truth.flow_kg_s if thrust_n else math.inf
         if empty_s > truth.t_s:
             write_row(truth, log, command.error, switched)
+            from_s, dark = truth.t_s, truth.dark
+            note_engine(loop.wear, engine + 1 if thrust_n else 0)
             _fly_part(world, loop, min(until_s, empty_s))
+            use_battery(loop.battery, engine, dark == 0, on_battery and thrust_n > 0.0, truth.t_s - from_s)
         if truth.t_s >= empty_s:
             truth.fate, truth.mass_kg = Fate.PROPELLANT, loop.dry_mass_kg
     loop.shadow_commands += 1 if refused else 0
@@ -152,7 +163,9 @@ def _obey(world: World, log: Log, command: Command) -> None:
 def _fly_part(world: World, loop: Loop, until_s: float) -> None:
     truth: Truth = world.truth[0]
     from_s, from_kg, dark = truth.t_s, truth.mass_kg, truth.dark
+    r = load(truth.state, 0)
     propagate(world, until_s)
+    note_belts(loop.wear, r, load(truth.state, 0), truth.t_s - from_s)
     loop.eclipse_s += dark * (truth.t_s - from_s)
     if truth.thrust_n:
         loop.burn_s += truth.t_s - from_s

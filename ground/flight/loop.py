@@ -142,4 +142,8 @@ def _set_up(loop: Loop, scenario: Scenario) -> None:
     for k, engine in enumerate(scenario.engines):
         loop.thrust_n[k], loop.flow_kg_s[k] = scale * engine.force_n, scale * engine.flow_kg_s
         loop.needs_sun[k] = engine.needs_sun
+    if battery := scenario.battery:
+        loop.battery.full_j = loop.battery.held_j = 3600.0 * battery.energy_wh
+        loop.battery.charge_w = battery.charge_w
+        loop.battery.draw_w[: len(scenario.engines)] = [battery.draw_of(engine) for engine in scenario.engines]
     set_faults(loop.faults, scenario.faults)

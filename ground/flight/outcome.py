@@ -1,5 +1,6 @@
 """Judges a finished run. Only the truth counts."""
 
+import math
 from typing import NamedTuple
 
 from ground.flight.cycle import Loop
@@ -9,9 +10,12 @@ from ground.flight.result import History, Result, final_state
 from ground.scenario.orbits import Target
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S, EARTH_RADIUS_KM
+from ground.truth.elements import elements_of
+from ground.truth.mean import mean_state
 from ground.truth.state import Fate, Truth
 from guidance import Mode, Status
 from guidance.memory import Command
+from guidance.records import Floats
 
 
 class Ending(NamedTuple):
@@ -50,7 +54,13 @@ def conclude(
     loop_seconds: float,
 ) -> Result:
     target, warnings = heard.target or scenario.transfer_target(), list(heard.warnings)
-    ending = ending or _ending(scenario, target, truth, command)
+    mean = scenario.uses_mean_elements and truth.fate not in LOSSES and truth.t_s > 0.0
+    judged = mean_state(truth.state) if mean else truth.state.copy()
+    ending = ending or _ending(scenario, target, truth, judged, command)
+    if (ceiling_km := scenario.limits.max_apogee_altitude_km) and recorder.max_apogee_altitude_km > ceiling_km + 1e-3:
+        warnings.append(
+            f"the apogee was over its limit of {ceiling_km:g} km, at {recorder.max_apogee_altitude_km:.1f} km"
+        )
     if target != scenario.target:
         warnings.append("the target was changed by command, and the run is judged by the new one")
     if recorder.floor_broken_s is not None:
@@ -78,6 +88,15 @@ def conclude(
         perigee_floor_km=scenario.floor_km,
         perigee_floor_broken=recorder.floor_broken_s is not None,
         shadow_commands=int(loop.shadow_commands),
+        max_apogee_altitude_km=recorder.max_apogee_altitude_km,
+        engine_starts=int(loop.wear.starts),
+        peak_slew_deg_s=math.degrees(2.0 * math.asin(min(0.5 * loop.wear.longest_chord, 1.0)))
+        / scenario.guidance.step_s,
+        inner_belt_days=float(loop.wear.inner_belt_s / DAY_S),
+        outer_belt_days=float(loop.wear.outer_belt_s / DAY_S),
+        final_mean={name: float(value) for name, value in list(elements_of(judged)._asdict().items())[:5]}
+        if mean
+        else None,
         final=final_state(scenario.epoch, float(truth.t_s), truth.state, truth.mass_kg),
         command_digest=recorder.command_digest,
         loop_seconds=loop_seconds,
@@ -85,16 +104,16 @@ def conclude(
         board=heard.housekeeping,
         resends=heard.resends,
         realtime=heard.realtime,
-        _history=History(recorder.trajectory(), recorder.eclipses, target),
+        _history=History(recorder.trajectory(), recorder.eclipses, target, judged),
     )
 
 
-def _ending(scenario: Scenario, target: Target, truth: Truth, command: Command) -> Ending:
+def _ending(scenario: Scenario, target: Target, truth: Truth, judged: Floats, command: Command) -> Ending:
     if truth.fate in LOSSES:
         return LOSSES[Fate(truth.fate)]
     if command.mode == Mode.SAFE:
         return Ending("safe_mode", f"guidance stopped thrusting, because {_CAUSES.get(command.status, 'of a fault')}")
-    misses = target.misses(truth.state, scenario.tolerance)
+    misses = target.misses(judged, scenario.tolerance)
     outside = ", ".join(f"{name} is off by {miss:.5g}" for name, (miss, box) in misses.items() if abs(miss) > box)
     if not outside:
         return Ending("arrived", "every targeted element is inside its tolerance")

@@ -7,7 +7,7 @@ from typing import TextIO
 import numpy as np
 
 from ground.flight.cycle import DARK, DIRECTION, NEW_THRUST, STATE, THRUST, TIME
-from ground.truth.elements import perigee_altitude_km
+from ground.truth.elements import apsis_altitudes_km
 from guidance.records import Floats
 
 STEPS_HEADER = "t_s,x_km,y_km,z_km,vx_km_s,vy_km_s,vz_km_s,mass_kg,thrust_n,ux,uy,uz"
@@ -28,6 +28,7 @@ class Recorder:
         self._entered_s: float | None = None
         self.eclipses: list[tuple[float, float]] = []
         self.min_perigee_altitude_km = math.inf
+        self.max_apogee_altitude_km = 0.0
         self.floor_broken_s: float | None = None
         if steps_file:
             steps_file.write(STEPS_HEADER + "\n")
@@ -46,7 +47,7 @@ class Recorder:
         if self._steps_file:
             lines = rows[rows[:, NEW_THRUST] == 1.0, : DIRECTION.stop].tolist()
             self._steps_file.writelines(",".join(map(repr, line)) + "\n" for line in lines)
-        self._watch_floor(rows)
+        self._watch_apsides(rows)
         self._note_eclipses(rows, final)
         self._sample(rows, final)
         self._last = rows[-1].copy()
@@ -54,8 +55,9 @@ class Recorder:
     def _changes(self, rows: Floats, column: int) -> Floats:
         return np.diff(rows[:, column], prepend=0.0 if self._last is None else self._last[column])
 
-    def _watch_floor(self, rows: Floats) -> None:
-        perigee = perigee_altitude_km(rows[:, STATE])
+    def _watch_apsides(self, rows: Floats) -> None:
+        perigee, apogee = apsis_altitudes_km(rows[:, STATE])
+        self.max_apogee_altitude_km = max(self.max_apogee_altitude_km, float(apogee.max()))
         self.min_perigee_altitude_km = min(self.min_perigee_altitude_km, float(perigee.min()))
         under = perigee < self._floor_km - 1e-3  # A start or a target may lie on the floor itself.
         if self.floor_broken_s is None and under.any():

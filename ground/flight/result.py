@@ -50,6 +50,8 @@ class History:
     eclipses: list[tuple[float, float]]
     target: Target
     """The scenario's, unless a command changed it."""
+    judged_state: Floats
+    """The final state, or the mean one where arrival is judged on that."""
 
 
 @dataclass(frozen=True)
@@ -72,8 +74,14 @@ class Result:
     min_perigee_altitude_km: float
     perigee_floor_km: float
     perigee_floor_broken: bool
+    max_apogee_altitude_km: float
     shadow_commands: int
+    engine_starts: int
+    peak_slew_deg_s: float
+    inner_belt_days: float
+    outer_belt_days: float
     final: FinalState
+    final_mean: dict[str, float] | None
     command_digest: str
     loop_seconds: float
     events: list[dict[str, Any]]

@@ -1,5 +1,6 @@
 """The report's charts against time."""
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,24 +18,26 @@ class Chart(NamedTuple):
     figure: dict[str, Any]
 
 
+def chart_over(days: float, title: str, unit: str, traces: list[Trace], note: str = "", **y_axis: Any) -> Chart:
+    layout = {
+        "xaxis": {"title": {"text": "days"}, "range": [0.0, max(days, 1e-3)], "zeroline": False},
+        "yaxis": {"title": {"text": unit}, "automargin": True, "zeroline": False, "exponentformat": "none"} | y_axis,
+        "margin": {"l": 60, "r": 10, "t": 26, "b": 42},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1,
+            "yanchor": "bottom",
+        },
+        "annotations": [{"text": note, "showarrow": False, "xref": "paper", "yref": "paper"}] if note else [],
+    }
+    return Chart(title, {"data": traces, "layout": layout})
+
+
 def charts(scenario: Scenario, series: Series, history: History) -> list[Chart]:
     days, orbit, target, eclipses = series.days, series.elements, history.target, history.eclipses
 
-    def chart(title: str, unit: str, traces: list[Trace], note: str = "", **y_axis: Any) -> Chart:
-        layout = {
-            "xaxis": {"title": {"text": "days"}, "range": [0.0, max(float(days[-1]), 1e-3)], "zeroline": False},
-            "yaxis": {"title": {"text": unit}, "automargin": True, "zeroline": False, "exponentformat": "none"}
-            | y_axis,
-            "margin": {"l": 60, "r": 10, "t": 26, "b": 42},
-            "legend": {
-                "orientation": "h",
-                "x": 0,
-                "y": 1,
-                "yanchor": "bottom",
-            },
-            "annotations": [{"text": note, "showarrow": False, "xref": "paper", "yref": "paper"}] if note else [],
-        }
-        return Chart(title, {"data": traces, "layout": layout})
+    chart = partial(chart_over, float(days[-1]))
 
     def element(title: str, unit: str, values: Floats, wanted: float | None) -> Chart:
         return chart(
@@ -47,6 +50,8 @@ def charts(scenario: Scenario, series: Series, history: History) -> list[Chart]:
         line("perigee", days, orbit.perigee_altitude_km),
         level("floor", days, scenario.floor_km, RED),
     ]
+    if scenario.limits.max_apogee_altitude_km:
+        heights.append(level("ceiling", days, scenario.limits.max_apogee_altitude_km, INK))
     angles = [
         chart(f"{name} angle of the thrust", "degrees", [dots(name.split()[0], days, values, colour)])
         for name, values, colour in (

@@ -2,11 +2,10 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from ground.flight.result import Result, history_of
 from ground.scenario.resolved import Scenario
 from ground.truth.elements import elements_of
+from ground.truth.mean import mean_state
 
 _ELEMENTS = (
     ("a_km", "a (km)", ".2f"),
@@ -38,21 +37,27 @@ def totals(result: Result) -> dict[str, str]:
         "Thrusting": f"{result.thrust_days:.2f} days",
         "In eclipse": f"{result.eclipse_days:.2f} days",
         "Lowest altitude": f"{round(result.min_altitude_km):,} km",
+        "In the belts": f"{result.inner_belt_days:.1f} days inner, {result.outer_belt_days:.1f} outer",
+        "Engine starts": f"{result.engine_starts:,}",
+        "Peak slew": f"{result.peak_slew_deg_s:.3g} deg/s",
         "Steps": f"{result.steps:,}",
     }
 
 
 def element_rows(scenario: Scenario, result: Result) -> list[ElementRow]:
     start, target = elements_of(scenario.initial_state), history_of(result).target
-    misses = target.misses(np.array(result.final.position_km + result.final.velocity_km_s), scenario.tolerance)
+    judged = history_of(result).judged_state
+    misses, prefix = target.misses(judged, scenario.tolerance), "mean " if result.final_mean else ""
+    if result.final_mean:
+        start = elements_of(mean_state(scenario.initial_state))
     rows = []
     for name, label, style in _ELEMENTS:
         wanted, verdict = "free", ""
         if name in misses:
             miss, box = misses[name]
             wanted, verdict = f"{getattr(target, name):.10g} +/- {box:g}", "inside" if abs(miss) <= box else "outside"
-        ends = (format(float(getattr(end, name)), style) for end in (start, result.final))
-        rows.append(ElementRow(label, next(ends), next(ends), wanted, verdict))
+        ends = (format(float(getattr(end, name)), style) for end in (start, elements_of(judged)))
+        rows.append(ElementRow(prefix + label, next(ends), next(ends), wanted, verdict))
     return rows
 
 

@@ -36,8 +36,8 @@ class RunFolder:
     Files are written to a folder inside and moved up when all are whole, so a run that fails harms no earlier one.
     """
 
-    def __init__(self, out: Path | None, name: str, overwrite: bool) -> None:
-        self._overwrite = overwrite
+    def __init__(self, out: Path | None, name: str, overwrite: bool, files: tuple[str, ...] = FILES) -> None:
+        self._overwrite, self._files = overwrite, files
         try:
             self.path = _fresh_folder(name) if out is None else out
             self.path.mkdir(parents=True, exist_ok=True)
@@ -49,31 +49,34 @@ class RunFolder:
             raise InputError(f"cannot write to {out or 'runs'} ({error.strerror}); {fix}") from None
 
     def _is_taken(self) -> bool:
-        return not self._overwrite and any((self.path / name).exists() for name in FILES)
+        return not self._overwrite and any((self.path / name).exists() for name in self._files)
 
     @contextlib.contextmanager
     def steps_file(self, wanted: bool) -> Iterator[TextIO | None]:
-        with self._create(STEPS) if wanted else contextlib.nullcontext() as file:
+        with self.create(STEPS) if wanted else contextlib.nullcontext() as file:
             yield file
 
     def save(self, scenario: Scenario, result: Result) -> None:
         rows = history_of(result).rows
         series = series_of(rows)
-        with self._create(SUMMARY) as file:
+        with self.create(SUMMARY) as file:
             file.write(json.dumps(result.summary(), indent=2, allow_nan=False) + "\n")
-        with self._create(SCENARIO) as file:
+        with self.create(SCENARIO) as file:
             file.write(scenario.text)
-        with self._create(TRAJECTORY) as file:
+        with self.create(TRAJECTORY) as file:
             table = np.column_stack([rows[:, : DIRECTION.stop], rows[:, DARK], *series.elements[:5]])
             header = STEPS_HEADER + ",in_shadow,a_km,e,i_deg,raan_deg,argp_deg"
             np.savetxt(file, table, fmt="%.14g", delimiter=",", header=header, comments="")
-        with self._create(REPORT) as file:
+        with self.create(REPORT) as file:
             file.write(report_page(scenario, result, series))
+        self.publish()
 
+    def publish(self) -> None:
+        """Move up the files that `create` has made."""
         if self._is_taken():  # By another run, since this one began. Both are kept.
             self.path = self._staging.rename(self._staging.with_name(self._staging.name.replace("unfinished", "run")))
             return
-        for name in FILES:
+        for name in self._files:
             if (self._staging / name).exists():
                 (self._staging / name).replace(self.path / name)
             else:
@@ -86,7 +89,7 @@ class RunFolder:
         with contextlib.suppress(OSError):
             self.path.rmdir()
 
-    def _create(self, name: str) -> TextIO:
+    def create(self, name: str) -> TextIO:
         return (self._staging / name).open("w", encoding="utf-8", errors="replace", newline="\n")
 
 

@@ -4,12 +4,13 @@ import json
 from html import escape
 from pathlib import Path
 from string import Template
+from typing import Any
 
 from plotly.offline import get_plotlyjs
 
 from ground.flight.result import Result, history_of
 from ground.report import facts
-from ground.report.charts import charts
+from ground.report.charts import Chart, charts
 from ground.report.series import Series
 from ground.report.spiral import spiral
 from ground.scenario.resolved import Scenario
@@ -26,8 +27,7 @@ def report_page(scenario: Scenario, result: Result, series: Series) -> str:
         for row in facts.element_rows(scenario, result)
     ]
     settings = facts.settings(scenario, result)
-    return Template(Path(__file__).with_suffix(".html").read_text(encoding="utf-8")).substitute(
-        name=escape(scenario.name),
+    body = _template("run.html").substitute(
         outcome=result.outcome,
         headline=escape(facts.headline(result)),
         warnings="".join(f'<p class="warning">Warning: {escape(text)}.</p>' for text in result.warnings),
@@ -35,11 +35,24 @@ def report_page(scenario: Scenario, result: Result, series: Series) -> str:
         spiral_note="Drag to turn, scroll to zoom." + (f" One revolution in {every} is drawn." if every > 1 else ""),
         elements="".join(elements),
         settings="".join(f"<tr><th>{key}</th><td>{escape(value)}</td></tr>" for key, value in settings.items()),
-        charts="".join(f'<section><h2>{chart.title}</h2><div class="plot"></div></section>' for chart in found),
+        charts=chart_sections(found),
         events=_events(result),
-        plotly=get_plotlyjs(),
-        figures=json.dumps([figure, *(chart.figure for chart in found)], separators=(",", ":")),
     )
+    return whole_page(scenario.name, body, [figure, *(chart.figure for chart in found)])
+
+
+def _template(name: str) -> Template:
+    return Template(Path(__file__).with_name(name).read_text(encoding="utf-8"))
+
+
+def chart_sections(found: list[Chart]) -> str:
+    return "".join(f'<section><h2>{chart.title}</h2><div class="plot"></div></section>' for chart in found)
+
+
+def whole_page(name: str, body: str, figures: list[dict[str, Any]]) -> str:
+    """The figures are drawn in order, into the elements of class `plot`."""
+    packed = json.dumps(figures, separators=(",", ":"))
+    return _template("page.html").substitute(name=escape(name), body=body, plotly=get_plotlyjs(), figures=packed)
 
 
 def _events(result: Result) -> str:

@@ -13,8 +13,6 @@ _RESERVED = {
     "initial.file": "give the elements, or position_km and velocity_km_s",
     "target.longitude_deg": "remove it to arrive at any longitude",
     "tolerance.longitude_deg": "remove it",
-    "limits.max_apogee_altitude_km": "remove it to fly without that limit",
-    "limits.max_slew_deg_s": "remove it to fly without that limit",
     "burns": "remove the table",
 }
 """Keys of the interface that nothing acts on yet. To ignore one would report a transfer that was not asked for."""

@@ -55,6 +55,7 @@ def parse_scenario(text: str, source: str, *, name: str, law: str | None = None)
         epoch=Epoch.of(keys.epoch),
         spacecraft=keys.spacecraft,
         engines=tuple(keys.engine),
+        battery=keys.battery,
         initial_state=start,
         target=target,
         tolerance=keys.tolerance,

@@ -7,6 +7,7 @@ from ground.scenario.orbits import Target
 from ground.scenario.problems import Problem, ScenarioError
 from ground.scenario.protection import protection
 from ground.scenario.schema import (
+    Battery,
     Engine,
     Environment,
     Faults,
@@ -24,6 +25,7 @@ from guidance.records import Block, Floats
 from guidance.table import FREE, Law, Schedule, Shadow, make_table
 
 _USUAL_FLOOR_KM = 200.0
+_LOW_ORBIT_KM = 3000.0
 _ELEMENTS = ("a_km", "e", "i_deg", "raan_deg", "argp_deg")
 
 
@@ -37,6 +39,7 @@ class Scenario:
     epoch: Epoch
     spacecraft: Spacecraft
     engines: tuple[Engine, ...]
+    battery: Battery | None
     initial_state: Floats
     """GCRF position in km and velocity in km/s."""
     target: Target | None
@@ -70,6 +73,14 @@ class Scenario:
         return min(_USUAL_FLOOR_KM, round(0.85 * min(ends), 0))
 
     @property
+    def uses_mean_elements(self) -> bool:
+        """For steering and for arrival. By default, where J2 acts and the target is a low orbit."""
+        if self.guidance.elements != "auto":
+            return self.guidance.elements == "mean"
+        a_km = (self.target and self.target.a_km) or float(elements_of(self.initial_state).a_km)
+        return self.environment.is_oblate and a_km < EARTH_RADIUS_KM + _LOW_ORBIT_KM
+
+    @property
     def table(self) -> Block:
         """A new copy of what the board is told."""
         target, start = self.transfer_target(), elements_of(self.initial_state)
@@ -77,6 +88,10 @@ class Scenario:
         for name in _ELEMENTS:
             settings[f"start_{name}"] = getattr(start, name)
             settings[f"target_{name}"] = FREE if getattr(target, name) is None else getattr(target, name)
+        settings |= self.limits.model_dump(exclude={"min_perigee_altitude_km", "max_days"}, exclude_none=True)
+        if battery := self.battery:
+            draws_w = [battery.draw_of(engine) for engine in self.engines]
+            settings |= {"battery_wh": battery.energy_wh, "charge_w": battery.charge_w, "draw_w": draws_w}
         never_km = 100.0 * EARTH_RADIUS_KM
         return make_table(
             step_s=self.guidance.step_s,
@@ -84,8 +99,8 @@ class Scenario:
             law=Law[self.guidance.law.upper()],
             min_perigee_altitude_km=self.floor_km,
             dry_mass_kg=self.spacecraft.dry_mass_kg,
-            propellant_reserve_kg=self.limits.propellant_reserve_kg,
-            oblate=bool({"j2", "gravity"} & set(self.environment.forces)),
+            oblate=self.environment.is_oblate,
+            mean_elements=self.uses_mean_elements,
             engines=len(self.engines),
             thrust_n=[engine.force_n for engine in self.engines],
             until_perigee_altitude_km=[
@@ -101,12 +116,19 @@ class Scenario:
 
 
 def _gains(keys: GuidanceKeys) -> dict[str, Any]:
-    if keys.law == "lyapunov":
-        given = keys.model_dump(include={"e_gain", "h_gain", "energy_gain"}, exclude_none=True)
-        penalty = {"penalty_gain": keys.penalty_gain, "penalty_sharpness": keys.penalty_sharpness or 0.0}
-        return given | penalty | {"constant_gains": bool(given)}
+    shared = keys.model_dump(include={"absolute_effectivity", "relative_effectivity"})
+    if keys.law in ("blend", "ruggiero"):
+        return shared | (_blend_gains(keys) if keys.law == "blend" else {})
+    shared["penalty_gain"] = keys.penalty_gain
+    if keys.law == "qlaw":
+        return shared | keys.model_dump(include={"a_weight", "e_weight", "i_weight"}, exclude_none=True)
+    given = keys.model_dump(include={"e_gain", "h_gain", "energy_gain"}, exclude_none=True)
+    return shared | given | {"constant_gains": bool(given), "penalty_sharpness": keys.penalty_sharpness or 0.0}
+
+
+def _blend_gains(keys: GuidanceKeys) -> dict[str, Any]:
     given = keys.model_dump(include={"a_gains", "e_gains", "i_gains"}, exclude_none=True)
-    if keys.law != "blend" or not given:
+    if not given:
         return {}
     nodes = max(map(len, given.values()))
     spread = {name: gains * (nodes // len(gains)) for name, gains in given.items()}

@@ -9,7 +9,7 @@ from ground.scenario.values import ANY_CASE, ONE_OR_MORE, Instant, Number, Whole
 from ground.truth.constants import G0_M_S2, SPHERE_OF_INFLUENCE_KM
 
 FORMAT_VERSION = 1
-LAWS = ("lyapunov", "blend", "ruggiero")
+LAWS = ("lyapunov", "blend", "ruggiero", "qlaw")
 MAX_DAYS = 3650.0
 MAX_SPANS = 16
 
@@ -20,6 +20,8 @@ Gain = Annotated[Number, Field(ge=0.0, le=1e9)]
 Gains = Annotated[list[Gain], Field(min_length=1, max_length=16), ONE_OR_MORE]
 Triple = Annotated[list[Annotated[Number, Field(ge=-1e12, le=1e12)]], Field(min_length=3, max_length=3)]
 Force = Annotated[Literal["j2", "gravity", "sun", "moon", "srp", "drag"], ANY_CASE]
+Cutoff = Annotated[Number, Field(ge=0.0, le=0.99)]
+Weight = Annotated[Number, Field(ge=1e-6, le=1e6)]
 Chance = Annotated[Number, Field(ge=0.0, le=1.0)]
 Threshold = Annotated[Number, Field(ge=1e-3, le=1e6)]
 Time = Annotated[Number, Field(ge=0.0, le=1e10)]
@@ -91,6 +93,15 @@ class Engine(Section):
         return self.force_n / (G0_M_S2 * self.isp_s)
 
 
+class Battery(Section):
+    energy_wh: Annotated[Number, Field(gt=0.0, le=1e9)]
+    charge_w: Annotated[Number, Field(ge=0.0, le=1e9)]
+    draw_w: Annotated[Number, Field(ge=0.01, le=1e9)] | None = None
+
+    def draw_of(self, engine: Engine) -> float:
+        return self.draw_w or engine.power_w or 1.0  # The last is for an engine that needs no power.
+
+
 class OrbitKeys(Section):
     a_km: Distance | None = None
     e: Annotated[Number, Field(ge=0.0, le=0.999)] | None = None
@@ -118,6 +129,13 @@ class Tolerance(Section):
 class Limits(Section):
     min_perigee_altitude_km: Annotated[Altitude, Field(ge=0.0)] | None = None
     propellant_reserve_kg: Annotated[Number, Field(ge=0.0, le=1e8)] = 0.0
+    max_apogee_altitude_km: Annotated[Altitude, Field(gt=0.0)] | None = None
+    max_slew_deg_s: Annotated[Number, Field(ge=1e-4, le=1000.0)] | None = None
+    max_pointing_error_deg: Annotated[Number, Field(ge=0.1, le=90.0)] | None = None
+    sun_keep_out_deg: Annotated[Number, Field(ge=0.0, le=80.0)] | None = None
+    min_on_s: Annotated[Number, Field(ge=0.0, le=14400.0)] | None = None
+    min_off_s: Annotated[Number, Field(ge=0.0, le=1e6)] | None = None
+    restart_delay_s: Annotated[Number, Field(ge=0.0, le=1e6)] | None = None
     max_days: Annotated[Number, Field(gt=0.0, le=MAX_DAYS)] = 2000.0
 
 
@@ -129,9 +147,13 @@ class Environment(Section):
     f107: Annotated[Number, Field(ge=60.0, le=300.0)] = 150.0
     ap: Annotated[Number, Field(ge=0.0, le=200.0)] = 15.0
 
+    @property
+    def is_oblate(self) -> bool:
+        return "j2" in self.forces or "gravity" in self.forces
+
 
 class GuidanceKeys(Section):
-    law: Annotated[Literal["lyapunov", "blend", "ruggiero"], ANY_CASE] = "lyapunov"
+    law: Annotated[Literal["lyapunov", "blend", "ruggiero", "qlaw"], ANY_CASE] = "lyapunov"
     step_s: Annotated[Number, Field(ge=0.01, le=3600.0)] = 60.0
     e_gain: Gain | None = None
     h_gain: Gain | None = None
@@ -142,6 +164,12 @@ class GuidanceKeys(Section):
     a_gains: Gains | None = None
     e_gains: Gains | None = None
     i_gains: Gains | None = None
+    a_weight: Weight | None = None
+    e_weight: Weight | None = None
+    i_weight: Weight | None = None
+    absolute_effectivity: Cutoff = 0.0
+    relative_effectivity: Cutoff = 0.0
+    elements: Annotated[Literal["auto", "mean", "osculating"], ANY_CASE] = "auto"
 
 
 class Monitors(Section):
@@ -202,6 +230,7 @@ class ScenarioFile(Section):
     epoch: Instant
     spacecraft: Spacecraft
     engine: Annotated[list[Engine], Field(max_length=4), ONE_OR_MORE] = []
+    battery: Battery | None = None
     initial: Initial
     target: OrbitKeys | None = None
     tolerance: Tolerance = Tolerance()

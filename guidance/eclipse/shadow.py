@@ -7,11 +7,11 @@ from guidance.compiler import flight
 from guidance.constants import EARTH_RADIUS_KM, J2, MU_KM3_S2, SUN_RADIUS_KM, TOP_SPEED_KM_S
 from guidance.eclipse.sun import ERROR_RAD, SunTrack, sun_at
 from guidance.orbit import Orbit, ahead, mean_motion, perigee_km
-from guidance.table import MAX_STEP_S, Shadow
+from guidance.table import MAX_MIN_ON_S, MAX_STEP_S, Shadow
 from guidance.vectors import Vector, dot, norm
 
 _SAMPLE_S = 10.0
-_MAX_SAMPLES = int(2.0 * MAX_STEP_S / _SAMPLE_S)
+_MAX_SAMPLES = int(2.0 * (MAX_STEP_S + MAX_MIN_ON_S) / _SAMPLE_S)
 _CHORD_KM = 0.4  # How far the clearance can dip below a straight line between two samples.
 
 
@@ -41,13 +41,10 @@ def margin_km(orbit: Orbit, step_s: float, thrust_km_s2: float) -> float:
 
 
 @flight
-def sunlit_burns(
-    shadow: int, track: SunTrack, orbit: Orbit, t_s: float, step_s: float, thrust_km_s2: float, doubt_km: float
-) -> Burns:
-    """The sunlit parts of the step. No orbit has more than two in the longest step."""
+def sunlit_burns(shadow: int, track: SunTrack, orbit: Orbit, t_s: float, step_s: float, margin: float) -> Burns:
+    """The first two sunlit parts of the coming `step_s`. No orbit has more in the longest step."""
     if shadow == Shadow.NONE:
         return 0.0, step_s, 0.0, 0.0
-    margin = margin_km(orbit, step_s, thrust_km_s2) + doubt_km
     before = clearance_km(shadow, orbit.r, sun_at(track, t_s)) - margin
     if abs(before) > TOP_SPEED_KM_S * step_s:
         return (0.0, step_s, 0.0, 0.0) if before > 0.0 else NO_BURNS

@@ -12,7 +12,7 @@ from guidance.orbit import Orbit, e_rate, inclination_of, node_of
 from guidance.records import Floats
 from guidance.table import Law, Schedule, Table
 from guidance.target import Aim, Goal, apse_error, node_error
-from guidance.vectors import ZERO, Vector, clamp, cross, dot, mix, unit
+from guidance.vectors import ZERO, Vector, clamp, cross, dot, mix, scale, unit
 
 _LEAST_SHARE = 0.1
 
@@ -71,17 +71,26 @@ def steer_blend(table: Table, goal: Goal, spans: Spans, aim: Aim, orbit: Orbit) 
     node = node_of(orbit.normal)
     cos_u = dot(orbit.r, node) / orbit.radius_km  # u is the argument of latitude.
     sin_u = dot(orbit.r, cross(orbit.normal, node)) / orbit.radius_km
-    a_gain, e_gain, i_gain = 1.0, 1.0, 1.0
-    if table.law == Law.RUGGIERO:
-        cos_u, sin_u = math.copysign(1.0, cos_u), math.copysign(1.0, sin_u)
-    else:
+    a_gain, e_gain, i_gain, by_cos, by_sin = 1.0, 1.0, 1.0, math.copysign(1.0, cos_u), math.copysign(1.0, sin_u)
+    if table.law == Law.BLEND:
         a_gain, e_gain, i_gain = gains_at(table, goal, spans, orbit.a_km, orbit.e, i)
-
-    direction = mix(a_gain * a_left, unit(orbit.v, ZERO), e_gain * e_left, unit(e_rate(orbit, orbit.apse), ZERO))
-    direction = mix(1.0, direction, i_gain * (i_left * cos_u + node_left * sin_u), orbit.normal)
-    if goal.has_apse:
-        sideways = unit(e_rate(orbit, cross(orbit.normal, orbit.apse)), ZERO)
-        direction = mix(1.0, direction, e_gain * apse_left, sideways)
+        by_cos, by_sin = cos_u, sin_u
+    along = e_rate(orbit, orbit.apse)
+    sideways = e_rate(orbit, cross(orbit.normal, orbit.apse)) if goal.has_apse else ZERO
+    a_weight, e_weight, apse_weight = a_gain * a_left, e_gain * e_left, e_gain * apse_left
+    direction = mix(a_weight, unit(orbit.v, ZERO), e_weight, unit(along, ZERO))
+    direction = mix(1.0, direction, apse_weight, unit(sideways, ZERO))
+    direction = mix(1.0, direction, i_gain * (i_left * by_cos + node_left * by_sin), orbit.normal)
+    if table.absolute_effectivity > 0.0 or table.relative_effectivity > 0.0:
+        # Its length becomes the weighted sum of the elements' rates, each as a share of its best on the orbit.
+        p, e = orbit.h * orbit.h / MU_KM3_S2, min(orbit.e, 1.0)
+        e_cos, e_sin = abs(e * dot(orbit.apse, node)), abs(e * dot(orbit.apse, cross(orbit.normal, node)))
+        tilt = i_left * cos_u * (math.sqrt(max(1.0 - e_sin * e_sin, 0.0)) - e_cos)
+        tilt += node_left * sin_u * (math.sqrt(max(1.0 - e_cos * e_cos, 0.0)) - e_sin)
+        rates = mix(a_weight * p / (orbit.h * (1.0 + e)), orbit.v, i_gain * tilt * orbit.radius_km / p, orbit.normal)
+        rates = mix(1.0, rates, 0.5 * orbit.h / p, mix(e_weight, along, apse_weight, sideways))
+        direction = unit(direction, ZERO)
+        direction = scale(max(dot(direction, rates), 1e-12), direction)
     left = a_left * a_left + e_left * e_left + i_left * i_left + node_left * node_left + apse_left * apse_left
     return direction, math.sqrt(left)
 

@@ -15,7 +15,7 @@ from guidance.compiler import flight
 from guidance.constants import MU_KM3_S2
 from guidance.orbit import Orbit, a_rate, e_rate, normal_rate
 from guidance.table import Table
-from guidance.target import Aim, Goal, apse_in_plane, tilt_towards
+from guidance.target import Aim, Goal, apse_in_plane, axis_swing, tilt_towards
 from guidance.vectors import Vector, cross, dot, mix, reject, scale
 
 _SHAPE_COST = 0.65  # k_e: delta-v / v for a unit change of e on a near-circular orbit, with the best steering
@@ -48,8 +48,7 @@ def steer_delta_v(table: Table, goal: Goal, aim: Aim, orbit: Orbit) -> tuple[Vec
     # The slopes of psi^2 / 2 with respect to the eccentricity vector and the normal.
     pull = tilt_weight * tilt * saving * _APOGEE_SAVING * e_along
     by_e = mix(_SHAPE_COST * _SHAPE_COST, shape_slope, -pull * tilt, axis)
-    swing = max(tilt / math.tan(tilt), -2.0) if tilt > 1e-9 else 1.0  # Of the axis; unbounded at opposite planes.
-    by_normal = mix(-tilt_weight * tilt, towards, -pull * swing * e_across, axis)
+    by_normal = mix(-tilt_weight * tilt, towards, -pull * axis_swing(goal, orbit, tilt, towards) * e_across, axis)
 
     speed, final = math.sqrt(MU_KM3_S2 / orbit.a_km), math.sqrt(MU_KM3_S2 / aim.a_km)
     turn = min(psi, 0.5 * math.pi)

@@ -20,6 +20,7 @@ from hil.transports.keys import read_keys
 SUMMARY = "run the flight side, and serve one run after another"
 READY = "board ready on "
 
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _WAKE_S = 0.5
 _DEVICE_WAIT_S = 30.0
 
@@ -33,7 +34,8 @@ def main(arguments: Sequence[str]) -> int:
     parser.add_argument("--json", action="store_true", help="announce the address as one JSON object")
     parser.add_argument("--attached", action="store_true", help=argparse.SUPPRESS)
     options = parser.parse_args(arguments)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for kind in _STOP_SIGNALS:
+        signal.signal(kind, _stop)
     try:
         if options.attached:
             threading.Thread(target=_stop_with_parent, daemon=True).start()
@@ -44,6 +46,13 @@ def main(arguments: Sequence[str]) -> int:
     except KeyboardInterrupt:
         pass
     return 0
+
+
+def _stop(*_: object) -> None:
+    """A second signal must not cut the tidying-up short, or a thread of the transport would keep the process alive."""
+    for kind in _STOP_SIGNALS:
+        signal.signal(kind, signal.SIG_IGN)
+    raise KeyboardInterrupt
 
 
 def _say(words: str) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 
 from guidance.eclipse.shadow import clearance_km
 from guidance.eclipse.sun import sun_at, track_sun
+from guidance.mean import mean_orbit
 from guidance.memory import Memory
 from guidance.orbit import Orbit, angle_about, inclination_of, is_elliptic, node_of, orbit_of
 from guidance.table import Shadow
@@ -16,9 +17,12 @@ ELEMENTS = ("a_km", "e", "i_deg", "raan_deg", "argp_deg")
 
 
 def present_orbit(memory: Memory) -> Orbit | None:
+    """In the elements that guidance steers on."""
     _, x, y, z, vx, vy, vz, _ = memory.estimate.state.tolist()
     r, v = (x, y, z), (vx, vy, vz)
-    return orbit_of(r, v) if memory.estimate.known and is_elliptic(r, v) else None
+    if not (memory.estimate.known and is_elliptic(r, v)):
+        return None
+    return mean_orbit(orbit_of(r, v)) if memory.table.mean_elements else orbit_of(r, v)
 
 
 def elements(orbit: Orbit) -> dict[str, float]:

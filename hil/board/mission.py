@@ -96,5 +96,6 @@ class Mission:
         command.engine = range(mission.memory.table.engines).index(state["engine"])
         mission.queue = [(float(t_s), bytes.fromhex(packet)) for t_s, packet in state["queue"]]
         mission.ledger, mission.counters = Ledger(state["ledger"]), Counters(**state["counters"])
+        mission.memory.has_flown = 1
         mission._stored_t_s = float(state["t_s"])
         return mission

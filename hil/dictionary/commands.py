@@ -31,11 +31,13 @@ _TARGET = tuple(
 )
 _GAINS = _choice_of_settings(
     "constant_gains e_gain h_gain energy_gain penalty_gain penalty_sharpness gain_nodes schedule "
-    "a_gains e_gains i_gains"
+    "a_gains e_gains i_gains "
+    "a_weight e_weight i_weight absolute_effectivity relative_effectivity"
 )
 _LIMITS = _choice_of_settings(
     "min_perigee_altitude_km tolerance_a_km tolerance_e tolerance_i_deg tolerance_angle_deg persistence max_outage_s "
-    "jump_km jump_m_s propellant_reserve_kg no_progress_days thrust_error thrust_window_m_s position_error_km"
+    "jump_km jump_m_s propellant_reserve_kg no_progress_days thrust_error thrust_window_m_s position_error_km "
+    "max_apogee_altitude_km max_slew_deg_s sun_keep_out_deg max_pointing_error_deg min_on_s min_off_s restart_delay_s"
 )
 _WINDOW = (
     Field("slot", "u8", (0, MAX_WINDOWS - 1), default=0),

@@ -11,6 +11,7 @@ from ground import simulate
 from ground.cli.main import main
 from ground.report.folder import RunFolder
 from ground.scenario.library import bundled
+from ground.scenario.schema import LAWS
 from tests.support import SHORT, background, ionhelm, scenario, scenario_text
 
 
@@ -140,3 +141,19 @@ def test_bench_measures_every_figure(monkeypatch, capsys):
     assert "cores" in figures.pop("machine")
     assert {"step_lyapunov_us", "loop_gto_geo_s", "zmq_steps_per_s", "serial_steps_per_s"} <= set(figures)
     assert all(value > 0 for value in figures.values())
+
+
+def test_compare_flies_every_law_or_each_threshold(short, tmp_path, capsys):
+    assert main(["compare", short, "--out", "laws", "--json"]) == 0
+    data = json.loads(capsys.readouterr().out)
+    assert data == json.loads((tmp_path / "laws" / "comparison.json").read_text())
+    assert {label: run["law"] for label, run in data["runs"].items()} == {law: law for law in LAWS}
+    assert data["runs"]["lyapunov"]["command_digest"] == simulate(scenario(**SHORT)).command_digest
+    assert main(["compare", short, "--out", "laws"]) == 2
+
+    assert main(["compare", short, "--out", "laws", "--overwrite", "--effectivity", "0.8", "0"]) == 0
+    assert [line.split()[:2] for line in capsys.readouterr().out.splitlines()[1:3]] == [
+        ["0", "arrived"],
+        ["0.8", "arrived"],
+    ]
+    assert "Propellant against time" in (tmp_path / "laws" / "comparison.html").read_text()

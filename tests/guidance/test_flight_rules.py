@@ -17,6 +17,18 @@ from tests.guidance.replay import replay
 from tests.support import ROOT, SHORT, flown_navigation, python, scenario, tool
 
 SETTINGS = [{"law": law} for law in LAWS] + [{"h_gain": 10}, {"law": "blend", "a_gains": [3, 2, 1]}]
+SETTINGS += [
+    {"law": "qlaw", "relative_effectivity": 0.3, "elements": "mean"},
+    {"law": "blend", "absolute_effectivity": 0.4},
+]
+LIMITS = {
+    "max_slew_deg_s": 0.2,
+    "sun_keep_out_deg": 20,
+    "min_on_s": 100,
+    "restart_delay_s": 90,
+    "max_apogee_altitude_km": 36500,
+}
+BATTERY = {"energy_wh": 500, "charge_w": 500, "draw_w": 9000}
 MAIN = f"import sys; sys.path.insert(0, {str(ROOT)!r}); from tests.guidance.replay import main; main()"
 LENIENT = {"thrust_error": 10}  # The states were flown by one law, so the thrust of another does not match them.
 RUBBISH = [[math.nan] * 8, [0, 7000, 0, 0, 0, 20, 0, 1000], [0, 0, 0, 0, 0, 0, 0, 1000], [1e300] * 8]
@@ -29,6 +41,7 @@ def with_rubbish(states):
 
 def job(folder, **extra):
     images = [encode_table(scenario(**SHORT, guidance=keys, monitors=LENIENT).table).hex() for keys in SETTINGS]
+    images.append(encode_table(scenario(**SHORT, limits=LIMITS, battery=BATTERY, monitors=LENIENT).table).hex())
     contents = {"images": images, "states": with_rubbish(flown_navigation())} | extra
     (folder / "job.json").write_text(json.dumps(contents))
     return folder / "job.json", contents

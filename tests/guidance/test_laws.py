@@ -11,6 +11,7 @@ from guidance.computer import memory_of
 from guidance.laws.blend import gains_at
 from guidance.laws.delta_v import steer_delta_v
 from guidance.laws.lyapunov import steer_lyapunov
+from guidance.laws.qlaw import steer_qlaw
 from guidance.orbit import perigee_km, perigee_rate
 from guidance.target import aim_at
 from tests.support import MU, RADIUS, orbit_at, scenario, started, states, transfer, velocity_gradient
@@ -100,7 +101,7 @@ def test_blend_gains_are_interpolated_and_held_beyond_the_ends(schedule, element
     assert gains_at(memory.table, memory.goal, memory.spans, *elements) == pytest.approx((gain, 1.0, 7.0))
 
 
-@pytest.mark.parametrize("law", ["lyapunov", "blend", "ruggiero"])
+@pytest.mark.parametrize("law", ["lyapunov", "blend", "ruggiero", "qlaw"])
 @pytest.mark.parametrize("anomaly_deg", range(15, 360, 45))
 def test_at_the_floor_no_law_lowers_the_perigee(law, anomaly_deg):
     start = {"perigee_altitude_km": 205, "apogee_altitude_km": 9000, "i_deg": 20, "true_anomaly_deg": anomaly_deg}
@@ -110,3 +111,25 @@ def test_at_the_floor_no_law_lowers_the_perigee(law, anomaly_deg):
     assert perigee_km(orbit) < RADIUS + 230
     assert np.dot(guidance.direction, perigee_rate(orbit)) > 0
     assert np.linalg.norm(guidance.direction) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("e", [1e-8, 1e-5, 1e-3, 0.1, 0.7])
+@pytest.mark.parametrize(
+    "target",
+    [
+        {"a_km": 42164, "e": 0, "i_deg": 0},
+        {"a_km": 9000, "e": 0, "i_deg": 70},
+        {"a_km": 9000},
+        {"a_km": 20000, "e": 0, "i_deg": 100, "raan_deg": 10},
+        {"a_km": 30000, "e": 0.4, "argp_deg": 80, "i_deg": 25, "raan_deg": 70},
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize("perigee_km", [6650, 20000])
+def test_the_q_laws_gradient_matches_finite_differences(e, target, perigee_km):
+    memory = memory_of(started(transfer({"a_km": 30000, "e": 0.1}, target, guidance={"law": "qlaw"})))[0]
+    state = state_of(perigee_km / (1 - e), e, 25, 70, 140, 65)
+    expected = -velocity_gradient(lambda orbit: evaluate(steer_qlaw, memory, orbit)[1], state)
+    assert evaluate(steer_qlaw, memory, orbit_at(state))[0] == pytest.approx(
+        expected, abs=1e-5 * np.linalg.norm(expected)
+    )

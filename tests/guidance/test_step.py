@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from ground.scenario.schema import LAWS
 from ground.truth.elements import state_of
 from guidance import Guidance, Mode, Status, TableError
-from guidance.chatter import Chatter, is_resting
+from guidance.limits.chatter import Chatter, is_resting
 from guidance.records import allocate
 from guidance.table import SETTINGS, make_table
 from tests.support import scenario, started, states

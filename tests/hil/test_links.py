@@ -125,7 +125,9 @@ def test_a_board_with_keys_serves_only_the_ground_that_has_them(tmp_path):
         for keys, outcome in ((None, "link_failure"), (stranger, "link_failure"), (right, "arrived")):
             link = Link(url, 20 if keys is right else 1, keys=keys)
             assert Flight(scenario(**SHORT), link).fly().outcome == outcome
-        board.terminate()
+        for _ in range(20):
+            board.terminate()
+            time.sleep(0.0005)
         assert board.wait(30) == 0
 
 

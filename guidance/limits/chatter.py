@@ -5,8 +5,10 @@ and burns propellant for nothing. A single reversal is no fault: a plane change 
 """
 
 import math
+from typing import Annotated
 
 from guidance.compiler import flight
+from guidance.records import Floats
 from guidance.vectors import Vector, dot
 
 _WATCH_STEPS = 8
@@ -14,6 +16,8 @@ _REST = math.radians(20.0)
 
 
 class Chatter:
+    wanted: Annotated[Floats, 3]
+    """The direction that steering last asked for; zero at first."""
     watch_steps: int
     """Steps left in which another reversal would count as chatter."""
     rest: float

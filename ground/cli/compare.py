@@ -1,0 +1,89 @@
+"""`ionhelm compare`"""
+
+import argparse
+import json
+import sys
+from dataclasses import replace
+from functools import partial
+
+from ground.cli import status
+from ground.cli.terminal import print_json, print_table, print_text, progress_bar
+from ground.errors import InputError
+from ground.flight.loop import Flight
+from ground.flight.progress import Gauge
+from ground.flight.result import Result
+from ground.report.comparison import LAW, THRESHOLD, comparison_page, table_rows
+from ground.report.folder import RunFolder
+from ground.scenario.loading import load_scenario, parse_scenario
+from ground.scenario.resolved import Scenario
+from ground.scenario.schema import LAWS
+from ground.truth.state import Truth
+from hil.notice import explain_compiling
+
+_DATA, _PAGE = "comparison.json", "comparison.html"
+_MAX_THRESHOLDS = 12
+
+
+def main(options: argparse.Namespace) -> int:
+    scenario = load_scenario(options.scenario)
+    scenario.transfer_target()
+    variants = _variants(scenario, options.effectivity)
+    varied = THRESHOLD if options.effectivity else LAW
+    folder = RunFolder(options.out, f"{scenario.name}-compare", options.overwrite, (_DATA, _PAGE))
+    try:
+        results = _fly(variants)
+    except BaseException:
+        folder.abandon()
+        raise
+    data = {
+        "format_version": 1,
+        "scenario": scenario.name,
+        "runs": {key: run.summary() for key, run in results.items()},
+    }
+    with folder.create(_DATA) as file:
+        file.write(json.dumps(data, indent=2, allow_nan=False) + "\n")
+    with folder.create(_PAGE) as file:
+        file.write(comparison_page(scenario.name, results, varied))
+    folder.publish()
+
+    for label, result in results.items():
+        for warning in result.warnings:
+            print(f"warning: {label}: {warning}", file=sys.stderr)
+    if options.json:
+        print(f"Saved in {folder.path}", file=sys.stderr)
+        print_json(data)
+    else:
+        print_table(table_rows(results, varied))
+        print()
+        print_text(f"Report: {folder.path / _PAGE}")
+    return status.DONE if any(result.outcome == "arrived" for result in results.values()) else status.NOT_ARRIVED
+
+
+def _variants(scenario: Scenario, thresholds: list[float] | None) -> dict[str, Scenario]:
+    def under(law: str) -> Scenario:
+        return parse_scenario(scenario.text, scenario.source, name=scenario.name, law=law)
+
+    if not thresholds:
+        return {law: under(law) for law in LAWS}
+    if len(thresholds) > _MAX_THRESHOLDS:
+        raise InputError(f"--effectivity has {len(thresholds)} values; give {_MAX_THRESHOLDS} or fewer")
+    qlaw = under("qlaw")
+    return {
+        f"{threshold:g}": replace(qlaw, guidance=qlaw.guidance.model_copy(update={"absolute_effectivity": threshold}))
+        for threshold in sorted(thresholds)
+    }
+
+
+def _fly(variants: dict[str, Scenario]) -> dict[str, Result]:
+    with explain_compiling():
+        flights = {label: (Flight(scenario), Gauge(scenario)) for label, scenario in variants.items()}
+    results: dict[str, Result] = {}
+    with progress_bar() as report:
+
+        def show(label: str, gauge: Gauge, truth: Truth) -> None:
+            share, words = gauge.read(truth)
+            report((len(results) + share) / len(flights), f"{label}: {words}")
+
+        for label, (flight, gauge) in flights.items():
+            results[label] = flight.fly(progress=partial(show, label, gauge))
+    return results

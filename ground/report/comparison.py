@@ -1,0 +1,83 @@
+"""Several flights of one scenario, as a table and overlaid charts."""
+
+from html import escape
+from itertools import cycle
+from typing import Any
+
+from ground.flight.result import Result, history_of
+from ground.report.charts import Chart, chart_over
+from ground.report.page import chart_sections, whole_page
+from ground.report.series import series_of
+from ground.report.traces import BLUE, GREEN, INK, ORANGE, RED, line
+
+_HEADINGS = ("Outcome", "Days", "Propellant (kg)", "Delta-v (m/s)", "Belts (days)", "Starts", "Peak slew (deg/s)")
+
+LAW, THRESHOLD = "Law", "Threshold"
+
+_COLOURS = (BLUE, ORANGE, GREEN, RED, INK, "#8a4fb8", "#2aa7b8", "#8b6b4a")
+
+
+def table_rows(results: dict[str, Result], varied: str) -> list[tuple[str, ...]]:
+    """The first is the heading. `varied` names what differs between the flights."""
+    return [(varied, *_HEADINGS)] + [
+        (
+            label,
+            result.outcome,
+            f"{result.days:.2f}",
+            f"{result.propellant_kg:.1f}",
+            f"{result.delta_v_m_s:.0f}",
+            f"{result.inner_belt_days + result.outer_belt_days:.1f}",
+            str(result.engine_starts),
+            f"{result.peak_slew_deg_s:.3g}",
+        )
+        for label, result in results.items()
+    ]
+
+
+def comparison_page(name: str, results: dict[str, Result], varied: str) -> str:
+    flights = [
+        (label, series_of(history_of(result).rows), colour)
+        for (label, result), colour in zip(results.items(), cycle(_COLOURS))
+    ]
+    days = max(result.days for result in results.values())
+    quantities: list[tuple[str, str, Any]] = [
+        ("Semi-major axis", "km", lambda series: series.elements.a_km),
+        ("Eccentricity", "", lambda series: series.elements.e),
+        ("Inclination", "degrees", lambda series: series.elements.i_deg),
+        ("Perigee altitude", "km", lambda series: series.elements.perigee_altitude_km),
+        ("Mass", "kg", lambda series: series.mass_kg),
+    ]
+    found = [_trade(results, joined=varied != LAW)] + [
+        chart_over(
+            days, title, unit, [line(label, series.days, pick(series), colour) for label, series, colour in flights]
+        )
+        for title, unit, pick in quantities
+    ]
+    headings, *cells = table_rows(results, varied)
+    heading = "".join(f"<th>{text}</th>" for text in headings)
+    rows = "".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in cells)
+    warnings = "".join(
+        f'<p class="warning">{label}: {escape(text)}.</p>'
+        for label, result in results.items()
+        for text in [*([] if result.outcome == "arrived" else [result.reason]), *result.warnings]
+    )
+    body = f'{warnings}<div class="side"><section><table><tr>{heading}</tr>{rows}</table></section></div>'
+    return whole_page(name, f'{body}<div class="grid">{chart_sections(found)}</div>', [chart.figure for chart in found])
+
+
+def _trade(results: dict[str, Result], joined: bool) -> Chart:
+    arrived = {label: result for label, result in results.items() if result.outcome == "arrived"}
+    points = {
+        "type": "scatter",
+        "mode": "markers+text" + "+lines" * joined,
+        "x": [result.days for result in arrived.values()],
+        "y": [result.propellant_kg for result in arrived.values()],
+        "text": list(arrived),
+        "textposition": "middle right",
+        "cliponaxis": False,
+        "marker": {"color": BLUE, "size": 8},
+    }
+    chart = chart_over(0.0, "Propellant against time, on arrival", "kg", [points], "" if arrived else "None arrived")
+    del chart.figure["layout"]["xaxis"]["range"]
+    chart.figure["layout"]["margin"]["r"] = 50
+    return chart

@@ -1,0 +1,63 @@
+"""The perigee's floor and the apogee's ceiling."""
+
+import math
+
+from guidance.compiler import flight
+from guidance.constants import EARTH_RADIUS_KM
+from guidance.orbit import Orbit, apogee_km, apogee_rate, perigee_km, perigee_rate
+from guidance.table import Law, Table
+from guidance.target import Aim, Goal
+from guidance.vectors import ZERO, Vector, clamp, dot, mix, norm, reject, scale, unit
+
+_CUSHION_KM = 30.0  # J2 swings a low osculating perigee by up to about this much.
+_CEILING_CUSHION = 0.006  # And a high apogee by about this share, as the spacecraft passes a low perigee.
+_BRAKING_S = 600.0
+_BRAKING_STEPS = 5.0
+_RECOVERY = 0.3  # Inside a cushion, at most this share of the thrust goes to leaving it.
+
+
+@flight
+def _bound(table: Table, goal: Goal, aim: Aim, orbit: Orbit, ceiling: bool) -> tuple[float, float, Vector]:
+    """The room left to a bound, the cushion to keep from it, and how thrust adds to the room."""
+    if ceiling:
+        limit_km = EARTH_RADIUS_KM + table.max_apogee_altitude_km
+        room_km, spare_km = limit_km - apogee_km(orbit), limit_km - aim.a_km * (1.0 + aim.e)
+        cushion_km, rate = _CEILING_CUSHION * limit_km, scale(-1.0, apogee_rate(orbit))
+    else:
+        limit_km = EARTH_RADIUS_KM + table.min_perigee_altitude_km
+        room_km, spare_km = perigee_km(orbit) - limit_km, aim.a_km * (1.0 - aim.e) - limit_km
+        cushion_km, rate = _CUSHION_KM, perigee_rate(orbit)
+    return room_km, clamp(0.5 * spare_km, 0.0, cushion_km) if goal.has_a and goal.has_e else cushion_km, rate
+
+
+@flight
+def _applies(table: Table, ceiling: bool) -> bool:
+    return table.max_apogee_altitude_km > 0.0 if ceiling else table.law != Law.LYAPUNOV or table.penalty_gain > 0.0
+
+
+@flight
+def within_bounds(table: Table, goal: Goal, aim: Aim, orbit: Orbit, direction: Vector, thrust_km_s2: float) -> Vector:
+    """The unit vector nearest to `direction` that nears each bound no faster than exponentially. The floor wins."""
+    for ceiling in (True, False):
+        if not _applies(table, ceiling):
+            continue
+        room_km, cushion_km, rate = _bound(table, goal, aim, orbit, ceiling)
+        reach_km = norm(rate) * thrust_km_s2 * max(_BRAKING_S, _BRAKING_STEPS * table.step_s)
+        if room_km - cushion_km >= reach_km or reach_km < 1e-9:
+            continue
+        away, least = unit(rate, ZERO), min((cushion_km - room_km) / reach_km, _RECOVERY)
+        if dot(direction, away) < least:
+            direction = mix(least, away, math.sqrt(1.0 - least * least), unit(reject(direction, away), orbit.normal))
+    return direction
+
+
+@flight
+def would_break_bounds(table: Table, goal: Goal, aim: Aim, orbit: Orbit, thrust_km_s2: Vector) -> bool:
+    """For a direction that the attitude's limits have moved: whether a step of it would use half a cushion."""
+    for ceiling in (True, False):
+        if _applies(table, ceiling):
+            room_km, cushion_km, rate = _bound(table, goal, aim, orbit, ceiling)
+            gain_km = dot(rate, thrust_km_s2) * table.step_s
+            if gain_km < 0.0 and room_km + gain_km < 0.5 * cushion_km:
+                return True
+    return False

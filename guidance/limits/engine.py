@@ -1,0 +1,86 @@
+"""When the engine may run: sunlight or battery, the wait after an eclipse, and the shortest on and off times."""
+
+import math
+
+from guidance.burns import NO_BURNS, Burns, on_time_s, outside_windows, with_burn
+from guidance.compiler import flight
+from guidance.table import Table
+
+
+class EngineState:
+    running: int
+    """At the end of the last step."""
+    started_s: float
+    ready_s: float
+    """The earliest time of the next start."""
+    battery_wh: float
+
+
+def reset_engine(state: EngineState, table: Table) -> None:
+    state.running, state.ready_s, state.battery_wh = 0, -math.inf, table.battery_wh
+
+
+@flight
+def must_run(state: EngineState, table: Table, t_s: float) -> bool:
+    return state.running == 1 and t_s < state.started_s + table.min_on_s
+
+
+@flight
+def powered(state: EngineState, table: Table, engine: int, lit: Burns, span_s: float) -> Burns:
+    """The sunlit parts of a span, with the first of its shadow that the battery can cover."""
+    if table.battery_wh == 0.0:
+        return lit
+    spare_s = 3600.0 * state.battery_wh / table.draw_w[engine]
+    if spare_s >= span_s - on_time_s(lit):
+        return 0.0, span_s, 0.0, 0.0
+    if spare_s < 1.0 or (lit[0] > 0.0 and spare_s >= lit[0]) or (lit[3] > 0.0 and spare_s >= lit[2] - lit[1]):
+        return lit
+    if lit[0] == 0.0:  # It begins in sunlight, or has none.
+        return 0.0, lit[1] + spare_s, lit[2], lit[3]
+    return 0.0, spare_s, lit[0], lit[1]
+
+
+@flight
+def scheduled(state: EngineState, table: Table, power: Burns, t_s: float, wanted_s: float) -> Burns:
+    """The burns for this step, from the parts with power and the time that steering wants."""
+    if must_run(state, table, t_s):
+        wanted_s = max(wanted_s, min(state.started_s + table.min_on_s - t_s, table.step_s))
+    burns, ready_s = NO_BURNS, state.ready_s - t_s
+    allowed = outside_windows(power, table, t_s)
+    if state.running and (allowed[0] > 0.0 or allowed[1] == 0.0):
+        ready_s = max(ready_s, table.min_off_s)
+    for start_s, end_s in ((allowed[0], allowed[1]), (allowed[2], allowed[3])):
+        if not (state.running and start_s == 0.0):
+            if burns[1] > 0.0 and table.min_on_s > 0.0:
+                break  # The caller can check the length of the first burn only.
+            for back_s in (power[0], power[2]):  # When power came back.
+                if 0.0 < back_s <= start_s:
+                    ready_s = max(ready_s, back_s + table.restart_delay_s)
+            start_s = max(start_s, ready_s)
+            wanted_s = max(wanted_s, min(start_s + table.min_on_s, table.step_s)) if wanted_s > start_s else wanted_s
+        if min(end_s, wanted_s) > start_s:
+            burns = with_burn(burns, start_s, min(end_s, wanted_s))
+            ready_s = max(ready_s, min(end_s, wanted_s) + table.min_off_s)
+    return burns
+
+
+@flight
+def account(state: EngineState, table: Table, engine: int, lit: Burns, power: Burns, burns: Burns, t_s: float) -> None:
+    """Note what this step does. The battery is never counted fuller than it is."""
+    last = 2 if burns[3] > 0.0 else 0
+    start_s, end_s = burns[last], burns[last + 1]
+    if end_s > 0.0 and not (state.running and start_s == 0.0):
+        state.started_s = t_s + start_s
+    if end_s < table.step_s and (end_s > 0.0 or state.running):
+        state.ready_s = max(state.ready_s, t_s + end_s + table.min_off_s)
+    state.running = 1 if end_s == table.step_s else 0
+    if table.restart_delay_s > 0.0 and on_time_s(power) < table.step_s:
+        back_s = max(power[0], power[2]) if max(power[1], power[3]) == table.step_s else table.step_s
+        state.ready_s = max(state.ready_s, t_s + back_s + table.restart_delay_s)
+    if table.battery_wh > 0.0:
+        dark_s = on_time_s(burns)
+        for j in (0, 2):
+            for k in (0, 2):
+                dark_s -= max(min(burns[j + 1], lit[k + 1]) - max(burns[j], lit[k]), 0.0)
+        charged_wh = min(state.battery_wh + table.charge_w * on_time_s(lit) / 3600.0, table.battery_wh)
+        state.battery_wh = max(charged_wh - table.draw_w[engine] * dark_s / 3600.0, 0.0)
