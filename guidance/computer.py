@@ -1,6 +1,7 @@
 """`Guidance`: the object that owns the memory and runs the step."""
 
 from guidance.compiler import Kernel
+from guidance.drift import free_the_node
 from guidance.laws.blend import set_spans
 from guidance.limits.engine import reset_engine
 from guidance.memory import Memory
@@ -44,10 +45,13 @@ class Guidance:
         check_table(table)
         record = self._record
         self._memory["table"] = table
+        set_goal(record.box, record.table)
         set_goal(record.goal, record.table)
+        if record.table.node_by_drift:
+            free_the_node(record.goal)
         set_spans(record.spans, record.table, record.goal)
         record.command.engine = min(record.command.engine, record.table.engines - 1)
-        record.sun.known = record.plan.active = 0
+        record.sun.known = record.waiting = record.plan.active = 0
         record.effectivity.stale_after = 0.0
         forget_progress(record.monitors)
 

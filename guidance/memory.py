@@ -28,7 +28,11 @@ class Memory:
     nav: Annotated[Floats, 8]
     command: Command
     table: Table
+    box: Goal
+    """What arrival is judged by."""
     goal: Goal
+    """What to steer for: the same, unless the node is left to drift."""
+    waiting: int
     spans: Spans
     sun: SunTrack
     plan: Plan

@@ -16,7 +16,7 @@ from guidance.memory import Memory
 from guidance.orbit import Orbit, mean_motion
 from guidance.table import Law
 from guidance.target import aim_at
-from guidance.vectors import X_AXIS, Vector, dot, load, scale, store, sub, unit
+from guidance.vectors import X_AXIS, ZERO, Vector, dot, load, scale, store, sub, unit
 
 # The endgame takes over when the delta-v left to go is this many revolutions of thrust.
 _HAND_OVER = 1.0
@@ -58,7 +58,9 @@ def steer(memory: Memory, orbit: Orbit, shadow: int, thrust_km_s2: float) -> Wis
     hand_over = _HAND_OVER_RUGGIERO if table.law == Law.RUGGIERO else _HAND_OVER
     if chatter.rest > 0.0:
         hand_over = _HAND_OVER_ON_CHATTER
-    if revolutions_left < (_HAND_BACK if plan.active else hand_over):
+    if memory.waiting:
+        plan.active, direction, burn_s = 0, ZERO, 0.0
+    elif revolutions_left < (_HAND_BACK if plan.active else hand_over):
         if not plan.active:
             chatter.rest, chatter.watch_steps = 0.0, 0
         direction, burn_s = steer_endgame(plan, goal, aim, orbit, shadow, sun, thrust_km_s2, table.step_s)

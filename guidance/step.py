@@ -3,6 +3,7 @@
 from guidance.burns import NO_BURNS, Burns, on_time_s, outside_windows
 from guidance.compiler import flight
 from guidance.constants import EARTH_RADIUS_KM
+from guidance.drift import is_waiting
 from guidance.eclipse.shadow import margin_km, sunlit_burns
 from guidance.eclipse.sun import track_sun
 from guidance.limits.engine import account, must_run, powered, scheduled
@@ -10,7 +11,7 @@ from guidance.mean import mean_orbit
 from guidance.memory import Command, Memory
 from guidance.modes import REFUSED, Mode, Status, Trigger, is_flying, next_mode
 from guidance.orbit import Orbit, is_elliptic, orbit_of, perigee_km
-from guidance.protection.monitors import note_progress, watch_navigation, watch_spacecraft
+from guidance.protection.monitors import forget_progress, note_progress, watch_navigation, watch_spacecraft
 from guidance.protection.navigation import navigate
 from guidance.records import Block
 from guidance.steering import advise, steer
@@ -72,7 +73,7 @@ def _goes_on(memory: Memory, orbit: Orbit, steered: Orbit) -> bool:
     """False on arrival, or when a monitor trips."""
     table, command, estimate = memory.table, memory.command, memory.estimate
     # A start is given in osculating elements, so one whose numbers are the target's is already there.
-    inside = is_inside(memory.goal, steered) or (not memory.has_flown and is_inside(memory.goal, orbit))
+    inside = is_inside(memory.box, steered, 1.0) or (not memory.has_flown and is_inside(memory.box, orbit, 1.0))
     memory.has_flown = 1
     # A prediction is no proof of arrival.
     if inside and estimate.outage_s == 0.0 and not must_run(memory.engine, table, estimate.state[0]):
@@ -91,6 +92,9 @@ def _fly(memory: Memory, orbit: Orbit, steered: Orbit) -> Burns:
     command.engine = _engine(table, orbit, command.engine)
     t_s, thrust_km_s2 = estimate.state[0], _thrust_km_s2(memory)
     shadow = table.shadow if table.needs_sun[command.engine] else Shadow.NONE.value
+    if table.node_by_drift:
+        waiting = is_waiting(memory.box, memory.goal, steered, thrust_km_s2, memory.waiting == 1)
+        memory.waiting = 1 if waiting and not must_run(engine, table, t_s) else 0
     wish = steer(memory, steered, shadow, thrust_km_s2)
 
     margin = margin_km(orbit, table.step_s, thrust_km_s2) + table.position_error_km + _DRIFT_KM_S * estimate.outage_s
@@ -107,6 +111,8 @@ def _fly(memory: Memory, orbit: Orbit, steered: Orbit) -> Burns:
     account(engine, table, command.engine, lit, power, burns, t_s)
 
     trigger(command, Trigger.BURN if burns[1] > 0.0 else Trigger.SHADOW if lit[1] == 0.0 else Trigger.REST)
+    if memory.waiting:
+        forget_progress(memory.monitors)
     note_progress(memory.monitors, wish.delta_v, command.error, on_time_s(burns))
     return burns
 

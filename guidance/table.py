@@ -138,6 +138,7 @@ class Table:
     absolute_effectivity: float = _setting(103, 0.0, 0.0, 0.99)
     relative_effectivity: float = _setting(104, 0.0, 0.0, 0.99)
     mean_elements: int = _setting(105, 0, 0, 1)
+    node_by_drift: int = _setting(106, 0, 0, 1)
 
     max_apogee_altitude_km: float = _setting(110, 0.0, 0.0, 1e6)  # Zero: no limit, as for the next two
     max_slew_deg_s: float = _setting(111, 0.0, 0.0, 1000.0)

@@ -129,11 +129,13 @@ def apse_error(goal: Goal, orbit: Orbit) -> float:
 
 
 @flight
-def is_inside(goal: Goal, orbit: Orbit) -> bool:
-    if goal.has_a and abs(orbit.a_km - goal.a_km) > _INSIDE * goal.tolerance_a_km:
+def is_inside(goal: Goal, orbit: Orbit, share: float) -> bool:
+    """Whether the orbit is within that share of every tolerance."""
+    share *= _INSIDE
+    if goal.has_a and abs(orbit.a_km - goal.a_km) > share * goal.tolerance_a_km:
         return False
-    if goal.has_e and abs(orbit.e - goal.e) > _INSIDE * goal.tolerance_e:
+    if goal.has_e and abs(orbit.e - goal.e) > share * goal.tolerance_e:
         return False
-    if goal.has_i and abs(inclination_of(orbit.normal) - goal.i) > _INSIDE * goal.tolerance_i:
+    if goal.has_i and abs(inclination_of(orbit.normal) - goal.i) > share * goal.tolerance_i:
         return False
-    return max(abs(node_error(goal, orbit)), abs(apse_error(goal, orbit))) <= _INSIDE * goal.tolerance_angle
+    return max(abs(node_error(goal, orbit)), abs(apse_error(goal, orbit))) <= share * goal.tolerance_angle

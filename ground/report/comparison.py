@@ -19,7 +19,8 @@ _COLOURS = (BLUE, ORANGE, GREEN, RED, INK, "#8a4fb8", "#2aa7b8", "#8b6b4a")
 
 def table_rows(results: dict[str, Result], varied: str) -> list[tuple[str, ...]]:
     """The first is the heading. `varied` names what differs between the flights."""
-    return [(varied, *_HEADINGS)] + [
+    rows: list[tuple[str, ...]] = [(varied, *_HEADINGS)]
+    return rows + [
         (
             label,
             result.outcome,

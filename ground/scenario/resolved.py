@@ -1,5 +1,6 @@
 """A checked scenario, and the guidance table that is made from it."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,9 +19,10 @@ from ground.scenario.schema import (
     TimedCommand,
     Tolerance,
 )
-from ground.truth.constants import EARTH_RADIUS_KM
+from ground.truth.constants import EARTH_RADIUS_KM, MU_KM3_S2
 from ground.truth.elements import elements_of
 from ground.truth.timescales import Epoch
+from guidance.constants import J2
 from guidance.records import Block, Floats
 from guidance.table import FREE, Law, Schedule, Shadow, make_table
 
@@ -70,7 +72,7 @@ class Scenario:
         ends = [float(elements_of(self.initial_state).perigee_altitude_km)]
         if self.target and self.target.perigee_altitude_km is not None:
             ends.append(self.target.perigee_altitude_km)
-        return min(_USUAL_FLOOR_KM, round(0.85 * min(ends), 0))
+        return min(_USUAL_FLOOR_KM, float(math.floor(0.85 * min(ends))))
 
     @property
     def uses_mean_elements(self) -> bool:
@@ -78,7 +80,21 @@ class Scenario:
         if self.guidance.elements != "auto":
             return self.guidance.elements == "mean"
         a_km = (self.target and self.target.a_km) or float(elements_of(self.initial_state).a_km)
-        return self.environment.is_oblate and a_km < EARTH_RADIUS_KM + _LOW_ORBIT_KM
+        return self.environment.is_oblate and (a_km < EARTH_RADIUS_KM + _LOW_ORBIT_KM or self.node_by_drift)
+
+    @property
+    def node_by_drift(self) -> bool:
+        """Whether J2 turns the target's plane too fast for thrust to hold its node."""
+        target, start = self.target, elements_of(self.initial_state)
+        if not (target and target.a_km and target.raan_deg is not None and self.engines and self.environment.is_oblate):
+            return False
+        a_km, e, i_deg = (
+            float(getattr(start if getattr(target, name) is None else target, name)) for name in _ELEMENTS[:3]
+        )
+        speed, ratio = math.sqrt(MU_KM3_S2 / a_km), EARTH_RADIUS_KM / (a_km * (1.0 - e * e))
+        drift = 0.75 * J2 * speed / a_km * ratio * ratio * abs(math.sin(math.radians(2.0 * i_deg)))
+        thrust = 2e-3 * self.engines[-1].force_n / (math.pi * self.spacecraft.mass_kg * speed)
+        return drift > thrust
 
     @property
     def table(self) -> Block:
@@ -100,6 +116,7 @@ class Scenario:
             min_perigee_altitude_km=self.floor_km,
             dry_mass_kg=self.spacecraft.dry_mass_kg,
             oblate=self.environment.is_oblate,
+            node_by_drift=self.node_by_drift,
             mean_elements=self.uses_mean_elements,
             engines=len(self.engines),
             thrust_n=[engine.force_n for engine in self.engines],

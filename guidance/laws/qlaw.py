@@ -78,7 +78,9 @@ def _penalty(table: Table, goal: Goal, a: float, e: float) -> tuple[float, float
     """P, and its slopes with respect to a and e."""
     floor_km = EARTH_RADIUS_KM + table.min_perigee_altitude_km
     low = table.penalty_gain * math.exp(_FLOOR_STEEPNESS * (1.0 - a * (1.0 - e) / floor_km))
-    highest_km = max(table.start_a_km * (1.0 + table.start_e), goal.a_km * (1.0 + max(goal.e, 0.0)))
+    final_e = max(goal.e, 0.0)
+    final_a_km = max(goal.a_km, floor_km / (1.0 - final_e))  # A free a must still clear the floor.
+    highest_km = max(table.start_a_km * (1.0 + table.start_e), final_a_km * (1.0 + final_e))
     ceiling_km = max(min(_GROWTH * highest_km, _FAR_KM), 1.5 * highest_km)
     high = math.exp(min(_CEILING_STEEPNESS * (a * (1.0 + e) / ceiling_km - 1.0), 100.0))
     by_perigee, by_apogee = -_FLOOR_STEEPNESS * low / floor_km, _CEILING_STEEPNESS * high / ceiling_km

@@ -36,8 +36,9 @@ def reset_monitors(monitors: Monitors) -> None:
     forget_progress(monitors)
 
 
+@flight
 def forget_progress(monitors: Monitors) -> None:
-    """For a new table, whose measures cannot be compared with the old one's."""
+    """For a new goal, whose measures cannot be compared with the old one's."""
     monitors.best_delta_v = monitors.best_error = math.inf
     monitors.fruitless_s = 0.0
 

@@ -67,7 +67,7 @@ def set_target(mission: Mission, **target: float) -> None:
     """The new transfer starts from the present orbit, which the blends measure their progress from."""
     orbit = present_orbit(mission.memory)
     now = {} if orbit is None else {f"start_{name}": value for name, value in elements(orbit).items()}
-    _change(mission, **now, **{f"target_{name}": value for name, value in target.items()})
+    _change(mission, node_by_drift=0, **now, **{f"target_{name}": value for name, value in target.items()})
 
 
 def set_value(mission: Mission, setting: str, index: int, value: float) -> None:

@@ -34,7 +34,7 @@ def elements(orbit: Orbit) -> dict[str, float]:
 def housekeeping(mission: Mission) -> dict[str, Any]:
     """What depends on the orbit is zero until there has been a navigation state."""
     memory = mission.memory
-    table, goal, command = memory.table, memory.goal, memory.command
+    table, goal, command = memory.table, memory.box, memory.command
     now, to_go, in_shadow = dict.fromkeys(ELEMENTS, 0.0), (0.0,) * 5, False
     if orbit := present_orbit(memory):
         now = elements(orbit)

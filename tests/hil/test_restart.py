@@ -151,7 +151,7 @@ def test_a_hundred_kills_lose_nothing_and_repeat_nothing(tmp_path, ipc):
                 [sys.executable, "-c", code, ipc, "--state", tmp_path], stdout=subprocess.DEVNULL
             ) as board:
                 steps = flight._loop.steps
-                while flight._loop.steps == steps and not done.is_set():
+                while flight._loop.steps < steps + 2 and not done.is_set():  # One may be the last board's.
                     time.sleep(0.001)
                 if not done.wait(draw.uniform(0, 0.03) if len(kills) < 100 else None):
                     kills.append(steps)

@@ -101,3 +101,18 @@ def test_the_q_law_comes_down_with_a_free_eccentricity():
     result = simulate(transfer({"a_km": 38000, "e": 0.005}, {"a_km": 9000}, guidance={"law": "qlaw"}))
     assert result.outcome == "arrived"
     assert result.delta_v_m_s < 1.05 * 1e3 * (np.sqrt(MU / 9000) - np.sqrt(MU / 38000))
+
+
+def test_the_q_law_grows_the_orbit_for_a_high_eccentricity_with_a_free_size():
+    assert simulate(transfer({"a_km": 14000, "e": 0}, {"e": 0.82}, guidance={"law": "qlaw"})).outcome == "arrived"
+
+
+@pytest.mark.parametrize("law", sweep.LAWS)
+@pytest.mark.parametrize("shape", [{"e": 0}, {"e": 0.01, "argp_deg": 90}], ids=str)
+def test_a_node_that_thrust_cannot_hold_is_left_to_drift(law, shape):
+    target = {"a_km": 7200, "i_deg": 52, "raan_deg": 200} | shape
+    result = simulate(transfer(LEO, target, thrust_n=0.5, environment=J2, guidance={"law": law}))
+    assert result.outcome == "arrived"
+    assert result.final_mean["raan_deg"] == pytest.approx(200, abs=0.5)
+    assert result.days == pytest.approx(200 / 4.0, rel=0.05)  # The node moves back by 4 degrees a day.
+    assert result.delta_v_m_s < 500  # To turn the plane by thrust would take over 10 km/s.
