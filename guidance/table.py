@@ -13,6 +13,9 @@ MAX_GAIN_NODES = 16
 MAX_WINDOWS = 8
 MAX_STEP_S = 3600.0
 MAX_MIN_ON_S = 14400.0
+ELEMENTS = ("a_km", "e", "i_deg", "raan_deg", "argp_deg")
+"""The table has a `target_` and a `start_` setting for each."""
+
 FREE = -1.0
 """In place of a target element: any value will do."""
 

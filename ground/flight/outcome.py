@@ -16,6 +16,7 @@ from ground.truth.state import Fate, Truth
 from guidance import Mode, Status
 from guidance.memory import Command
 from guidance.records import Floats
+from guidance.table import ELEMENTS
 
 
 class Ending(NamedTuple):
@@ -94,9 +95,7 @@ def conclude(
         / scenario.guidance.step_s,
         inner_belt_days=float(loop.wear.inner_belt_s / DAY_S),
         outer_belt_days=float(loop.wear.outer_belt_s / DAY_S),
-        final_mean={name: float(value) for name, value in list(elements_of(judged)._asdict().items())[:5]}
-        if mean
-        else None,
+        final_mean=_named_elements(judged) if mean else None,
         final=final_state(scenario.epoch, float(truth.t_s), truth.state, truth.mass_kg),
         command_digest=recorder.command_digest,
         loop_seconds=loop_seconds,
@@ -106,6 +105,11 @@ def conclude(
         realtime=heard.realtime,
         _history=History(recorder.trajectory(), recorder.eclipses, target, judged),
     )
+
+
+def _named_elements(state: Floats) -> dict[str, float]:
+    orbit = elements_of(state)
+    return {name: float(getattr(orbit, name)) for name in ELEMENTS}
 
 
 def _ending(scenario: Scenario, target: Target, truth: Truth, judged: Floats, command: Command) -> Ending:

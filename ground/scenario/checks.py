@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from ground.scenario.orbits import Target
 from ground.scenario.problems import Problem, nearest
 from ground.scenario.schema import Engine, GuidanceKeys, ScenarioFile, TimedCommand
-from ground.truth.constants import EARTH_RADIUS_KM
 from ground.truth.elements import elements_of
 from guidance.records import Floats
 from hil.dictionary.commands import COMMANDS
@@ -29,9 +28,9 @@ def cross_check(keys: ScenarioFile, start: Floats | None, target: Target | None)
         if perigee_km is not None and perigee_km < floor_km - 1e-6:
             fix = f"lower it to the target's perigee, {perigee_km:,.1f} km, or less"
             yield Problem("limits.min_perigee_altitude_km", f"is {floor_km:g}, so the target cannot be reached; {fix}")
-    if (ceiling_km := keys.limits.max_apogee_altitude_km) is not None and target is not None and target.a_km:
-        apogee_km = target.a_km * (1.0 + (target.e or 0.0)) - EARTH_RADIUS_KM
-        if apogee_km > ceiling_km + 1e-6:
+    if (ceiling_km := keys.limits.max_apogee_altitude_km) is not None and target is not None:
+        apogee_km = target.apogee_altitude_km
+        if apogee_km is not None and apogee_km > ceiling_km + 1e-6:
             fix = f"raise it to the target's apogee, {apogee_km:,.1f} km, or more"
             yield Problem("limits.max_apogee_altitude_km", f"is {ceiling_km:g}, so the target cannot be reached; {fix}")
     if keys.battery and not keys.battery.draw_w and any(e.needs_sun and not e.power_w for e in keys.engine):

@@ -35,6 +35,11 @@ class Target:
         """The highest that it can be."""
         return None if self.a_km is None else self.a_km * (1.0 - (self.e or 0.0)) - EARTH_RADIUS_KM
 
+    @property
+    def apogee_altitude_km(self) -> float | None:
+        """The lowest that it can be."""
+        return None if self.a_km is None else self.a_km * (1.0 + (self.e or 0.0)) - EARTH_RADIUS_KM
+
     def misses(self, state: Floats, tolerance: Tolerance) -> dict[str, tuple[float, float]]:
         """For each element that counts towards arrival: the state's value less the target's, and the tolerance."""
         equatorial = self.i_deg in (0.0, 180.0)

@@ -24,11 +24,10 @@ from ground.truth.elements import elements_of
 from ground.truth.timescales import Epoch
 from guidance.constants import J2
 from guidance.records import Block, Floats
-from guidance.table import FREE, Law, Schedule, Shadow, make_table
+from guidance.table import ELEMENTS, FREE, Law, Schedule, Shadow, make_table
 
 _USUAL_FLOOR_KM = 200.0
 _LOW_ORBIT_KM = 3000.0
-_ELEMENTS = ("a_km", "e", "i_deg", "raan_deg", "argp_deg")
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +88,7 @@ class Scenario:
         if not (target and target.a_km and target.raan_deg is not None and self.engines and self.environment.is_oblate):
             return False
         a_km, e, i_deg = (
-            float(getattr(start if getattr(target, name) is None else target, name)) for name in _ELEMENTS[:3]
+            float(getattr(start if getattr(target, name) is None else target, name)) for name in ELEMENTS[:3]
         )
         speed, ratio = math.sqrt(MU_KM3_S2 / a_km), EARTH_RADIUS_KM / (a_km * (1.0 - e * e))
         drift = 0.75 * J2 * speed / a_km * ratio * ratio * abs(math.sin(math.radians(2.0 * i_deg)))
@@ -101,7 +100,7 @@ class Scenario:
         """A new copy of what the board is told."""
         target, start = self.transfer_target(), elements_of(self.initial_state)
         settings: dict[str, Any] = protection(self.monitors, self.faults, self.tolerance, target, start)
-        for name in _ELEMENTS:
+        for name in ELEMENTS:
             settings[f"start_{name}"] = getattr(start, name)
             settings[f"target_{name}"] = FREE if getattr(target, name) is None else getattr(target, name)
         settings |= self.limits.model_dump(exclude={"min_perigee_altitude_km", "max_days"}, exclude_none=True)

@@ -9,11 +9,9 @@ from guidance.eclipse.sun import sun_at, track_sun
 from guidance.mean import mean_orbit
 from guidance.memory import Memory
 from guidance.orbit import Orbit, angle_about, inclination_of, is_elliptic, node_of, orbit_of
-from guidance.table import Shadow
+from guidance.table import ELEMENTS, Shadow
 from guidance.target import apse_error, node_error
 from hil.board.mission import Mission
-
-ELEMENTS = ("a_km", "e", "i_deg", "raan_deg", "argp_deg")
 
 
 def present_orbit(memory: Memory) -> Orbit | None:

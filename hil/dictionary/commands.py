@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from guidance.table import FREE, MAX_ENGINES, MAX_GAIN_NODES, MAX_WINDOWS, SETTINGS, Law
+from guidance.table import ELEMENTS, FREE, MAX_ENGINES, MAX_GAIN_NODES, MAX_WINDOWS, SETTINGS, Law
 from hil.dictionary.fields import Definition, Field, names_of
 
 PIECE_BYTES = 200
@@ -26,9 +26,7 @@ def _choice_of_settings(names: str) -> tuple[Field, ...]:
     return Field("setting", "u16", choices=choices), index, Field("value", "f64")
 
 
-_TARGET = tuple(
-    _setting(f"target_{name}", name, default=FREE) for name in ("a_km", "e", "i_deg", "raan_deg", "argp_deg")
-)
+_TARGET = tuple(_setting(f"target_{name}", name, default=FREE) for name in ELEMENTS)
 _GAINS = _choice_of_settings(
     "constant_gains e_gain h_gain energy_gain penalty_gain penalty_sharpness gain_nodes schedule "
     "a_gains e_gains i_gains "

@@ -4,6 +4,7 @@ from enum import Enum, IntEnum
 from typing import NamedTuple
 
 from guidance import Mode, Status
+from guidance.table import ELEMENTS
 from hil.dictionary.fields import Definition, Field, names_of
 
 
@@ -58,8 +59,8 @@ _HOUSEKEEPING = (
     Field("mode", "u8", choices=names_of(Mode)),
     Field("status", "u8", choices=names_of(Status)),
     *(Field(name, "u8") for name in ("engine", "in_shadow", "queued")),
-    *(Field(name, "f64") for name in ("a_km", "e", "i_deg", "raan_deg", "argp_deg")),
-    *(Field(f"to_go_{name}", "f64") for name in ("a_km", "e", "i_deg", "raan_deg", "argp_deg")),
+    *(Field(name, "f64") for name in ELEMENTS),
+    *(Field(f"to_go_{name}", "f64") for name in ELEMENTS),
     *(Field(name, "f64") for name in ("law_error", "mass_kg", "propellant_kg", "outage_s", "worst_step_us")),
     *(Field(name, "u32") for name in ("steps", "overruns", "commands_done", "commands_failed", "bad_packets")),
     *(Field(name, "u32") for name in ("events_throttled", "restarts", "state_writes")),
