@@ -4,11 +4,11 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ground.flight.loop import simulate
     from ground.flight.result import Result
     from ground.scenario.loading import load_scenario
     from ground.scenario.problems import ScenarioError
     from ground.scenario.resolved import Scenario
+    from ground.simulation import simulate
 
 __all__ = ["Result", "Scenario", "ScenarioError", "load_scenario", "simulate"]
 
@@ -18,7 +18,7 @@ _HOMES = {
     "Scenario": "ground.scenario.resolved",
     "ScenarioError": "ground.scenario.problems",
     "load_scenario": "ground.scenario.loading",
-    "simulate": "ground.flight.loop",
+    "simulate": "ground.simulation",
 }
 
 

@@ -44,11 +44,12 @@ class Kernel:
     """A compiled entry point, cached on disk.
 
     Numba checks only the file that holds the entry point, so an edited callee would run stale code. This cache is
-    keyed on all of `guidance` and on the other `folders` that the function calls into.
+    keyed on all of `guidance` and on the other `folders` that the function calls into. A `parallel` one lets
+    other threads run meanwhile.
     """
 
-    def __init__(self, function: Callable[..., Any], *folders: Path) -> None:
-        self._function = function
+    def __init__(self, function: Callable[..., Any], *folders: Path, parallel: bool = False) -> None:
+        self._function, self._parallel = function, parallel
         self._folders = (_GUIDANCE, *folders)
         self._dispatcher: Any = None
 
@@ -57,7 +58,7 @@ class Kernel:
         if not COMPILED:
             return self._function
         if self._dispatcher is None:
-            self._dispatcher = numba.njit(**_OPTIONS)(self._function)
+            self._dispatcher = numba.njit(**_OPTIONS, nogil=self._parallel)(self._function)
             with contextlib.suppress(RuntimeError):  # No writable cache folder: compile in every process.
                 self._dispatcher.enable_caching()
                 self._dispatcher._cache._cache_file._source_stamp = source_digest(*self._folders)

@@ -6,10 +6,11 @@ from guidance.laws.blend import set_spans
 from guidance.limits.engine import reset_engine
 from guidance.memory import Memory
 from guidance.modes import Mode, Status, Trigger
+from guidance.plan.record import Plan, Progress, check_plan
 from guidance.protection.monitors import forget_progress, reset_monitors
 from guidance.records import Block, Floats, allocate
 from guidance.step import step, trigger
-from guidance.table import check_table
+from guidance.table import ELEMENTS, check_table
 from guidance.target import set_goal
 from guidance.vectors import X_AXIS
 
@@ -41,9 +42,14 @@ class Guidance:
         self._record.command.status = Status.OK
 
     def load(self, table: Block) -> None:
-        """Use a copy of another table from the next step on, in the same mode. A bad one changes nothing."""
+        """Use a copy of another table from the next step on, in the same mode. A bad one changes nothing.
+
+        A plan does not outlast the target that it was made for.
+        """
         check_table(table)
         record = self._record
+        if any(table[f"target_{name}"] != self._memory["table"][f"target_{name}"] for name in ELEMENTS):
+            record.progress.unfit = int(self.has_plan)
         self._memory["table"] = table
         set_goal(record.box, record.table)
         set_goal(record.goal, record.table)
@@ -51,14 +57,28 @@ class Guidance:
             free_the_node(record.goal)
         set_spans(record.spans, record.table, record.goal)
         record.command.engine = min(record.command.engine, record.table.engines - 1)
-        record.sun.known = record.waiting = record.plan.active = 0
+        record.sun.known = record.waiting = record.endgame.active = 0
         record.effectivity.stale_after = 0.0
         forget_progress(record.monitors)
+
+    def load_plan(self, plan: Block | None) -> None:
+        """Fly a copy of a plan from the next step on, in the same mode; with None, the table's law."""
+        if plan is not None:
+            check_plan(plan)
+        self._memory["plan"] = allocate(Plan) if plan is None else plan
+        self._memory["progress"] = allocate(Progress)
+        forget_progress(self._record.monitors)
+
+    @property
+    def has_plan(self) -> bool:
+        """False once a plan has been dropped because it no longer fits."""
+        return bool(self._record.plan.burn_count or self._record.plan.node_count)
 
     def start(self) -> None:
         """Begin the transfer afresh, from any mode. Until then, a step commands no thrust."""
         self._operate(Trigger.START)
         self._record.command.engine = self._record.estimate.known = self._record.has_flown = 0
+        self._record.progress.burn = self._record.progress.firing = self._record.progress.located = 0
         reset_engine(self._record.engine, self._record.table)
 
     def hold(self) -> bool:
@@ -80,7 +100,7 @@ class Guidance:
             return False
         record.command.status = status
         self._burns_s[:] = 0.0
-        record.plan.active = record.chatter.watch_steps = 0
+        record.endgame.active = record.chatter.watch_steps = 0
         record.chatter.rest = record.chatter.wanted[:] = record.effectivity.stale_after = 0.0
         reset_monitors(record.monitors)
         return True

@@ -3,11 +3,12 @@
 from typing import Annotated
 
 from guidance.eclipse.sun import SunTrack
-from guidance.endgame.plan import Plan
+from guidance.endgame.plan import Endgame
 from guidance.laws.blend import Spans
 from guidance.laws.effectivity import Effectivity
 from guidance.limits.chatter import Chatter
 from guidance.limits.engine import EngineState
+from guidance.plan.record import Plan, Progress
 from guidance.protection.monitors import Monitors
 from guidance.protection.navigation import Estimate
 from guidance.records import Floats
@@ -28,6 +29,8 @@ class Memory:
     nav: Annotated[Floats, 8]
     command: Command
     table: Table
+    plan: Plan
+    progress: Progress
     box: Goal
     """What arrival is judged by."""
     goal: Goal
@@ -35,7 +38,7 @@ class Memory:
     waiting: int
     spans: Spans
     sun: SunTrack
-    plan: Plan
+    endgame: Endgame
     chatter: Chatter
     estimate: Estimate
     monitors: Monitors

@@ -29,6 +29,8 @@ class Status(IntEnum):
     THRUST_MISMATCH = 9
     COMMANDED = 10
     STATE_LOST = 11
+    PLAN_DROPPED = 12
+    BURNS_SPENT = 13
 
 
 class Trigger(IntEnum):

@@ -1,4 +1,4 @@
-"""Chooses between the law and the endgame, and keeps the direction within the spacecraft's limits."""
+"""Chooses between the plan, the law and the endgame, and keeps the direction within the spacecraft's limits."""
 
 import math
 from typing import NamedTuple
@@ -12,14 +12,17 @@ from guidance.laws.effectivity import is_effective
 from guidance.limits.apsides import within_bounds, would_break_bounds
 from guidance.limits.attitude import clear_of_sun, slewed
 from guidance.limits.chatter import is_resting
+from guidance.mean import mean_orbit
 from guidance.memory import Memory
 from guidance.orbit import Orbit, mean_motion
+from guidance.plan.manoeuvres import steer_burn
+from guidance.plan.schedule import follow
 from guidance.table import Law
 from guidance.target import aim_at
 from guidance.vectors import X_AXIS, ZERO, Vector, dot, load, scale, store, sub, unit
 
 # The endgame takes over when the delta-v left to go is this many revolutions of thrust.
-_HAND_OVER = 1.0
+HAND_OVER = 1.0
 _HAND_OVER_RUGGIERO = 0.2  # It is the baseline that others are measured against, so it flies as published for longer.
 _HAND_OVER_ON_CHATTER = 2.0
 _HAND_BACK = 3.0
@@ -44,30 +47,57 @@ def advise(memory: Memory, orbit: Orbit) -> None:
 
 
 @flight
+def revolutions_of(delta_v: float, orbit: Orbit, thrust_km_s2: float) -> float:
+    n = mean_motion(orbit)
+    return delta_v / min(2.0 * math.pi * thrust_km_s2 / n, _LINEAR * n * orbit.a_km)
+
+
+@flight
+def steer_manoeuvre(memory: Memory, orbit: Orbit, thrust_km_s2: float) -> Wish:
+    """Point for the plan's next burn, and fire it when it is due."""
+    table, progress, t_s = memory.table, memory.progress, memory.estimate.state[0]
+    direction, start_s, end_s = steer_burn(memory.plan.burns[progress.burn], orbit, t_s, table.step_s, thrust_km_s2)
+    memory.command.error = steer_delta_v(table, memory.goal, aim_at(memory.goal, orbit), orbit)[1]
+    if not _point(memory, orbit, direction) or not progress.firing:
+        return Wish(0.0, False, math.sqrt(memory.command.error))
+    memory.engine.ready_s = max(memory.engine.ready_s, t_s + start_s)
+    if end_s <= table.step_s:
+        progress.burn, progress.firing = progress.burn + 1, 0
+    return Wish(min(end_s, table.step_s), False, math.sqrt(memory.command.error))
+
+
+@flight
 def steer(memory: Memory, orbit: Orbit, shadow: int, thrust_km_s2: float) -> Wish:
     """Write the command's direction and error measure."""
-    table, goal, plan, chatter = memory.table, memory.goal, memory.plan, memory.chatter
+    table, goal, endgame, chatter = memory.table, memory.goal, memory.endgame, memory.chatter
     aim, n, sun = aim_at(goal, orbit), mean_motion(orbit), sun_at(memory.sun, memory.estimate.state[0])
     stride = n * table.step_s * orbit.a_km / orbit.radius_km
     direction, error = steer_law(table, goal, memory.spans, aim, orbit)
     memory.command.error = error
     is_default = table.law == Law.LYAPUNOV and not table.constant_gains
     delta_v = math.sqrt(error if is_default else steer_delta_v(table, goal, aim, orbit)[1])
-    revolutions_left = delta_v / min(2.0 * math.pi * thrust_km_s2 / n, _LINEAR * n * orbit.a_km)
+    revolutions_left = revolutions_of(delta_v, orbit, thrust_km_s2)
 
-    hand_over = _HAND_OVER_RUGGIERO if table.law == Law.RUGGIERO else _HAND_OVER
+    hand_over = _HAND_OVER_RUGGIERO if table.law == Law.RUGGIERO and not memory.plan.node_count else HAND_OVER
     if chatter.rest > 0.0:
         hand_over = _HAND_OVER_ON_CHATTER
     if memory.waiting:
-        plan.active, direction, burn_s = 0, ZERO, 0.0
-    elif revolutions_left < (_HAND_BACK if plan.active else hand_over):
-        if not plan.active:
+        endgame.active, direction, burn_s = 0, ZERO, 0.0
+    elif revolutions_left < (_HAND_BACK if endgame.active else hand_over):
+        if not endgame.active:
             chatter.rest, chatter.watch_steps = 0.0, 0
-        direction, burn_s = steer_endgame(plan, goal, aim, orbit, shadow, sun, thrust_km_s2, table.step_s)
+        direction, burn_s = steer_endgame(endgame, goal, aim, orbit, shadow, sun, thrust_km_s2, table.step_s)
     else:
-        plan.active = 0
-        effectivity = memory.effectivity
-        worthwhile = is_effective(effectivity, table, goal, memory.spans, aim, orbit, direction, shadow, sun, stride)
+        endgame.active, planned, worthwhile = 0, False, False
+        if memory.plan.node_count:
+            mean = mean_orbit(orbit) if table.oblate and not table.mean_elements else orbit
+            t_s, on = memory.estimate.state[0], memory.engine.running == 1
+            guide = follow(memory.plan, memory.progress, table, goal, mean, t_s, thrust_km_s2, on)
+            if guide.usable:
+                direction, worthwhile, delta_v, planned = guide
+        if not planned:
+            state = memory.effectivity
+            worthwhile = is_effective(state, table, goal, memory.spans, aim, orbit, direction, shadow, sun, stride)
         burn_s = table.step_s if worthwhile else 0.0
 
     before = load(chatter.wanted, 0)

@@ -11,10 +11,11 @@ from guidance.mean import mean_orbit
 from guidance.memory import Command, Memory
 from guidance.modes import REFUSED, Mode, Status, Trigger, is_flying, next_mode
 from guidance.orbit import Orbit, is_elliptic, orbit_of, perigee_km
+from guidance.plan.manoeuvres import has_burn_left
 from guidance.protection.monitors import forget_progress, note_progress, watch_navigation, watch_spacecraft
 from guidance.protection.navigation import navigate
 from guidance.records import Block
-from guidance.steering import advise, steer
+from guidance.steering import advise, steer, steer_manoeuvre
 from guidance.table import MAX_ENGINES, Shadow, Table
 from guidance.target import is_inside
 from guidance.vectors import ZERO, load, scale, store
@@ -80,6 +81,14 @@ def _goes_on(memory: Memory, orbit: Orbit, steered: Orbit) -> bool:
         trigger(command, Trigger.IN_BOX)
         return False
     fault = watch_spacecraft(memory.monitors, table, estimate, orbit)
+    plan, progress = memory.plan, memory.progress
+    if progress.unfit:
+        plan.burn_count = plan.node_count = progress.unfit = 0
+        command.status = Status.PLAN_DROPPED
+        forget_progress(memory.monitors)
+    # The laws are not made for an engine that is flown in burns, so with no other there is nothing to fall back on.
+    if plan.burn_count and not has_burn_left(plan, progress, orbit, estimate.state[0], table.step_s):
+        fault = Status.BURNS_SPENT if table.engines == 1 else fault
     if fault != Status.OK:
         command.status = fault
         trigger(command, Trigger.FAULT)
@@ -89,13 +98,14 @@ def _goes_on(memory: Memory, orbit: Orbit, steered: Orbit) -> bool:
 @flight
 def _fly(memory: Memory, orbit: Orbit, steered: Orbit) -> Burns:
     table, command, estimate, engine = memory.table, memory.command, memory.estimate, memory.engine
-    command.engine = _engine(table, orbit, command.engine)
+    manoeuvring = memory.progress.burn < memory.plan.burn_count
+    command.engine = 0 if manoeuvring else _engine(table, orbit, max(command.engine, min(memory.plan.burn_count, 1)))
     t_s, thrust_km_s2 = estimate.state[0], _thrust_km_s2(memory)
     shadow = table.shadow if table.needs_sun[command.engine] else Shadow.NONE.value
     if table.node_by_drift:
         waiting = is_waiting(memory.box, memory.goal, steered, thrust_km_s2, memory.waiting == 1)
         memory.waiting = 1 if waiting and not must_run(engine, table, t_s) else 0
-    wish = steer(memory, steered, shadow, thrust_km_s2)
+    wish = steer_manoeuvre(memory, orbit, thrust_km_s2) if manoeuvring else steer(memory, steered, shadow, thrust_km_s2)
 
     margin = margin_km(orbit, table.step_s, thrust_km_s2) + table.position_error_km + _DRIFT_KM_S * estimate.outage_s
     lit = sunlit_burns(shadow, memory.sun, orbit, t_s, table.step_s, margin)

@@ -1,5 +1,6 @@
 """The table: everything the board is told about a transfer. Each setting is declared here, once."""
 
+import math
 from enum import IntEnum
 from typing import Annotated, Any, NamedTuple
 
@@ -115,6 +116,10 @@ class Table:
     energy_gain: float = _setting(63, 1.0, 0.0, 1e9)
     penalty_gain: float = _setting(64, 1.0, 0.0, 1e9)
     penalty_sharpness: float = _setting(65, 0.0, 0.0, 1e9)  # Zero: chosen from the target
+
+    shape_cost: float = _setting(66, 0.65, 0.01, 100.0)  # These three are explained in laws/delta_v.py
+    tilt_cost: float = _setting(67, 0.5 * math.pi, 0.01, 100.0)
+    apogee_saving: float = _setting(68, 2.0, 0.0, 100.0)
 
     gain_nodes: int = _setting(70, 0, 0, MAX_GAIN_NODES)  # Zero: gains chosen from the size of each change
     schedule: int = _setting(71, Schedule.A, 0, max(Schedule))

@@ -19,6 +19,8 @@ import pytest
 from hypothesis import strategies as st
 
 from ground.flight.loop import Flight
+from ground.planning.job import Job
+from ground.planning.methods import make_plan
 from ground.scenario.library import bundled
 from ground.scenario.loading import parse_scenario
 from ground.truth.elements import state_of
@@ -71,6 +73,15 @@ NEAR_GEO = {"a_km": 41500, "e": 0.02, "i_deg": 0.6}
 """A start from which gto-geo takes three days and passes through an eclipse at the equinox."""
 
 SHORT = {"epoch": "2027-03-18", "initial": NEAR_GEO}
+
+
+BRISK = {"engine": [{"thrust_n": 2.5, "isp_s": 1800}], "guidance": {"step_s": 300}}
+"""With these, gto-geo takes 18 days and 5,000 steps."""
+
+
+@functools.cache
+def brisk_plan():
+    return make_plan(scenario(**BRISK), "revs", Job())
 
 
 def fly_logged(case):

@@ -62,6 +62,25 @@ def test_stored_state_version_1_opens_whole(tmp_path):
     assert mission.ledger.recall(unpack_command(pack_command("hold", 9, 1, {}))).report == "completed"
 
 
+@pytest.mark.parametrize("method", ["gains", "revs", "burns"])
+def test_plan_version_1_opens_whole_and_flies(method):
+    path = SAMPLES / f"plan-1-{method}.json"
+    case = ground.load_scenario("tan-meo" if method == "burns" else SAMPLES / "scenario-1-brisk.toml", plan=path)
+    released = json.loads(path.read_text())
+    now = json.loads(case.plan.text())
+    assert {key: now[key] for key in released} == released
+    result = ground.simulate(case)
+    assert (result.outcome, result.days) == ("arrived", pytest.approx(released["flown"]["days"], rel=0.02))
+
+
+def test_stored_state_version_2_opens_with_its_plan_image_of_version_1(tmp_path):
+    shutil.copy(SAMPLES / "state-2", tmp_path / "state-a")
+    with contextlib.closing(Store(tmp_path)) as store:
+        state, damaged = store.read()
+    plan = Mission.restored(state).memory.plan
+    assert (damaged, plan.burn_count, plan.burns[2, 3]) == ([], 3, 27960)
+
+
 def test_the_dictionary_page_is_up_to_date():
     assert page("dictionary.md") == dictionary_page()
 
@@ -77,12 +96,18 @@ def test_every_scenario_key_is_documented():
     assert {key for key in keys if f"`{key}`" not in page("scenario.md")} == set()
 
 
+def words_of(parser):
+    for action in parser._actions:
+        yield from action.option_strings
+        if isinstance(action, argparse._SubParsersAction):
+            for name, command in action.choices.items():
+                yield name
+                yield from words_of(command)
+
+
 def test_the_whole_public_surface_is_documented():
-    (commands,) = (action for action in build_parser()._actions if isinstance(action, argparse._SubParsersAction))
-    names = {
-        flag for parser in commands.choices.values() for action in parser._actions for flag in action.option_strings
-    }
-    names |= {*commands.choices, *ground.__all__, *guidance.__all__, *guidance.Mode.__members__}
+    names = set(words_of(build_parser()))
+    names |= {*guidance.Status.__members__, *ground.__all__, *guidance.__all__, *guidance.Mode.__members__}
     names |= {name for name in (*dir(guidance.Guidance), *ground.Result.__annotations__) if not name.startswith("_")}
     assert {name for name in names - {"-h", "--help"} if name not in page("reference.md")} == set()
 

@@ -10,7 +10,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import NamedTuple
 
-from ground.bench import board, loop
+from ground.bench import board, loop, planners
 from ground.scenario.schema import LAWS
 from guidance.compiler import COMPILED
 
@@ -45,8 +45,20 @@ def measurements(quick: bool) -> list[Measurement]:
     if sys.platform == "linux":  # Memory is read from /proc.
         for key, label, goal in (("board_mb", "Board memory", 200.0), ("board_uncompiled_mb", "Uncompiled", 70.0)):
             found.append(Measurement(key, label, "MB", 0, partial(board.memory_mb, key == "board_mb"), goal))
+    found += [
+        Measurement("revs_gto_s", "plan revs, a GTO row", "s", 1, planners.revs_s, 10.0),
+        Measurement(
+            "burns_saving", "plan burns: times fewer propagations", "", 0, planners.burns_saving, at_least=20.0
+        ),
+        Measurement(
+            "burns_difference_m_s", "Delta-v off the exhaustive search's", "m/s", 4, planners.burns_difference_m_s, 0.1
+        ),
+    ]
     if quick:
         return found
+    found.append(
+        Measurement("gains_swarm_s", "plan gains: 75 particles, 100 generations", "s", 1, planners.swarm_s, 30.0)
+    )
     found.append(Measurement("realtime_misses", "Misses in 1,000 steps at 100 Hz", "", 0, board.realtime_misses))
     if sys.platform == "linux":
         found.append(Measurement("growth_mb", "Growth over a million steps", "MB", 1, board.growth_mb))

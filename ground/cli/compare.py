@@ -27,6 +27,8 @@ _MAX_THRESHOLDS = 12
 def main(options: argparse.Namespace) -> int:
     scenario = load_scenario(options.scenario)
     scenario.transfer_target()
+    if scenario.burns is not None:
+        raise InputError("the laws do not fly [burns], so there is nothing to compare; use `ionhelm plan burns`")
     variants = _variants(scenario, options.effectivity)
     varied = THRESHOLD if options.effectivity else LAW
     folder = RunFolder(options.out, f"{scenario.name}-compare", options.overwrite, (_DATA, _PAGE))

@@ -2,33 +2,21 @@
 
 import argparse
 import importlib
-import math
+import json
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from ground.cli import status
-from ground.errors import InputError
+from ground.cli.options import SCENARIO, new_command, number
+from ground.cli.plan_options import add_methods
+from ground.errors import InputError, PlanningError
 from hil import scheduling
 from hil.board import command as board
 from hil.errors import LinkError, SetupError
 from hil.transports.address import FORMS
-
-_SCENARIO = "a TOML file, or the name of a bundled scenario"
-
-
-def _number(low: float, high: float) -> Callable[[str], float]:
-    def parse(text: str) -> float:
-        try:
-            value = float(text)
-        except ValueError:
-            value = math.nan
-        if not low <= value <= high:
-            raise argparse.ArgumentTypeError(f"is {text}; give a number from {low:g} to {high:g}")
-        return value
-
-    return parse
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -40,26 +28,25 @@ def build_parser() -> argparse.ArgumentParser:
     )
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
 
-    def command(name: str, summary: str) -> argparse.ArgumentParser:
-        sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        sub.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
-        return sub
+    command = partial(new_command, commands)
 
     run = command("run", "fly a transfer in closed loop")
-    run.add_argument("scenario", metavar="SCENARIO", help=_SCENARIO)
+    run.add_argument("scenario", metavar="SCENARIO", help=SCENARIO)
     run.add_argument("--law", metavar="L", help="lyapunov, qlaw, blend or ruggiero, in place of the scenario's")
+    run.add_argument("--plan", type=Path, metavar="FILE", help="from `ionhelm plan`, to upload and fly")
     run.add_argument("--link", default="inproc", help=f"inproc (default); zmq or serial, with a local board; {FORMS}")
-    run.add_argument(
-        "--timeout", type=_number(0.1, 86400), metavar="S", help="how long to wait for a silent board (60)"
-    )
+    run.add_argument("--timeout", type=number(0.1, 86400), metavar="S", help="how long to wait for a silent board (60)")
     run.add_argument("--out", type=Path, metavar="DIR", help="where to save the run (default: a new folder in runs/)")
     run.add_argument("--overwrite", action="store_true", help="replace an earlier run in DIR")
     run.add_argument("--every-step", action="store_true", help="also write steps.csv")
 
     pace = "pace the loop by the wall clock, FACTOR times as fast (default 1); a late command is a miss"
-    run.add_argument("--realtime", type=_number(1e-3, 1e9), nargs="?", const=1.0, metavar="FACTOR", help=pace)
+    run.add_argument("--realtime", type=number(1e-3, 1e9), nargs="?", const=1.0, metavar="FACTOR", help=pace)
     run.add_argument("--keys", type=Path, metavar="DIR", help="from `ionhelm keys`, for a board that has them")
     scheduling.add_options(run)
+
+    summary = "make a plan that `run --plan` flies"
+    add_methods(commands.add_parser("plan", help=summary, description=summary, allow_abbrev=False))
 
     commands.add_parser("board", help=board.SUMMARY)
 
@@ -67,22 +54,26 @@ def build_parser() -> argparse.ArgumentParser:
     keys.add_argument("folder", type=Path, metavar="DIR", help="where to put them")
 
     compare = command("compare", "fly every law on one scenario")
-    compare.add_argument("scenario", metavar="SCENARIO", help=_SCENARIO)
+    compare.add_argument("scenario", metavar="SCENARIO", help=SCENARIO)
     trade = "fly qlaw instead, at each of these coasting thresholds"
-    compare.add_argument("--effectivity", type=_number(0, 0.99), nargs="+", metavar="X", help=trade)
+    compare.add_argument("--effectivity", type=number(0, 0.99), nargs="+", metavar="X", help=trade)
     compare.add_argument("--out", type=Path, metavar="DIR", help="where to save it (default: a new folder in runs/)")
     compare.add_argument("--overwrite", action="store_true", help="replace an earlier comparison in DIR")
 
     propagate = command("propagate", "coast with the truth model")
-    propagate.add_argument("scenario", metavar="SCENARIO", help=_SCENARIO)
-    propagate.add_argument("--days", type=_number(0, 3650), required=True, metavar="N", help="how long to coast")
+    propagate.add_argument("scenario", metavar="SCENARIO", help=SCENARIO)
+    propagate.add_argument("--days", type=number(0, 3650), required=True, metavar="N", help="how long to coast")
 
     scenarios = command("scenarios", "list the bundled scenarios, or print or copy one")
     scenarios.add_argument("name", metavar="NAME", nargs="?", help="the scenario to print")
     scenarios.add_argument("--out", type=Path, metavar="FILE", help="copy it to a new file")
 
+    validate = command("validate", "fly the published cases, and compare with their papers")
+    validate.add_argument("names", metavar="NAME", nargs="*", help="only the cases whose names begin with this")
+    validate.add_argument("--all", action="store_true", help="every case, in place of the quick ones; several minutes")
+
     bench = command("bench", "measure speed on this machine")
-    bench.add_argument("--quick", action="store_true", help="leave out the three slowest measurements")
+    bench.add_argument("--quick", action="store_true", help="leave out the slowest measurements")
     return parser
 
 
@@ -98,6 +89,11 @@ def main(arguments: Sequence[str]) -> int:
     except BrokenPipeError:  # The reader has all it wants. Without this, Python complains again on the way out.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return status.DONE
+    except PlanningError as error:
+        print(f"ionhelm: no plan: {error}", file=sys.stderr)
+        if options.json:
+            print(json.dumps({"outcome": "no_plan", "reason": str(error)}))
+        return status.NOT_ARRIVED
     except (InputError, SetupError, OSError, LinkError) as error:
         print(f"ionhelm: {error}", file=sys.stderr)
         return status.LINK_FAILURE if isinstance(error, LinkError) else status.BAD_INPUT

@@ -1,13 +1,10 @@
 """`ionhelm run`"""
 
 import argparse
-import contextlib
-import signal
 import sys
-from collections.abc import Iterator
 
 from ground.cli import status
-from ground.cli.terminal import print_json, print_table, print_text, progress_bar
+from ground.cli.terminal import on_interrupt, print_json, print_table, print_text, progress_bar
 from ground.flight.loop import Flight
 from ground.flight.progress import Gauge
 from ground.flight.remote import Link
@@ -16,6 +13,7 @@ from ground.report import facts
 from ground.report.folder import REPORT, RunFolder
 from ground.scenario.loading import load_scenario
 from ground.scenario.resolved import Scenario
+from ground.simulation import ready_to_fly
 from hil import scheduling
 from hil.harness.channel import DEFAULT_TIMEOUT_S
 from hil.notice import explain_compiling
@@ -25,19 +23,20 @@ _STATUSES = {"arrived": status.DONE, "link_failure": status.LINK_FAILURE, "inter
 
 
 def main(options: argparse.Namespace) -> int:
-    scenario = load_scenario(options.scenario, law=options.law)
+    scenario = load_scenario(options.scenario, law=options.law, plan=options.plan)
     gauge = Gauge(scenario)
     keys = read_keys(options.keys, "ground") if options.keys else None
     link = Link(options.link, options.timeout or DEFAULT_TIMEOUT_S, options.realtime, keys, _notify)
     folder = RunFolder(options.out, scenario.name, options.overwrite)
     try:
         with explain_compiling():
+            scenario = ready_to_fly(scenario)
             flight = Flight(scenario, link)
         scheduling.apply_options(options)
     except BaseException:
         folder.abandon()
         raise
-    with _stopping_gently(flight):
+    with on_interrupt(flight.interrupt):
         with folder.steps_file(options.every_step) as steps_file, progress_bar() as report:
             result = flight.fly(steps_file, lambda truth: report(*gauge.read(truth)))
         folder.save(scenario, result)
@@ -58,23 +57,15 @@ def _notify(words: str) -> None:
     print(f"ionhelm: {words}", file=sys.stderr, flush=True)
 
 
-@contextlib.contextmanager
-def _stopping_gently(flight: Flight) -> Iterator[None]:
-    """Ctrl-C, or a request to terminate, ends the run at a whole step and lets it be saved."""
-    before = {kind: signal.signal(kind, lambda *_: flight.interrupt()) for kind in (signal.SIGINT, signal.SIGTERM)}
-    try:
-        yield
-    finally:
-        for kind, handler in before.items():
-            signal.signal(kind, handler)
-
-
 def _print_summary(scenario: Scenario, result: Result, folder: RunFolder) -> None:
     print_text(f"{scenario.name}: {facts.headline(result)}")
     print()
     print_table([("", "Start", "Final", "Target", ""), *facts.element_rows(scenario, result)])
     print()
-    loop = {"Loop": f"{result.loop_seconds:.1f} s, {result.law} on {result.link}", "Digest": result.command_digest}
+    loop = {
+        "Loop": f"{result.loop_seconds:.1f} s, {facts.flown_by(result)} on {result.link}",
+        "Digest": result.command_digest,
+    }
     print_table((facts.totals(result) | facts.link_facts(result) | loop).items())
     print()
     print_text(f"Report: {folder.path / REPORT}")

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import signal
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -56,3 +57,14 @@ def progress_bar() -> Iterator[Report]:
             print(f"{share:4.0%}  {words}", file=sys.stderr, flush=True)
 
     yield log
+
+
+@contextlib.contextmanager
+def on_interrupt(stop: Callable[[], None]) -> Iterator[None]:
+    """Ctrl-C, or a request to terminate, calls `stop`, so that the work so far can be saved."""
+    before = {kind: signal.signal(kind, lambda *_: stop()) for kind in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield
+    finally:
+        for kind, handler in before.items():
+            signal.signal(kind, handler)

@@ -11,7 +11,7 @@ from ground.truth.propagator import propagate
 from ground.truth.state import Fate, Truth, World
 from guidance.compiler import flight
 from guidance.memory import Command, Memory
-from guidance.modes import Mode
+from guidance.modes import Mode, Status
 from guidance.records import Block, Floats
 from guidance.step import step
 from guidance.table import MAX_ENGINES
@@ -47,6 +47,8 @@ class Loop:
     burn_s: float
     eclipse_s: float
     shadow_commands: int
+    plan_dropped_s: float
+    """The end of the step on which that happened; otherwise zero."""
     wear: Wear
     rows: int
     commands: int
@@ -78,6 +80,8 @@ def cycle(world: World, log: Log, block: Block, count: int, in_process: bool) ->
             loop.over = 1
             return False
         _obey(world, log, memory.command)
+        if memory.command.status == Status.PLAN_DROPPED:
+            loop.plan_dropped_s = truth.t_s
         navigate(truth, log, memory.nav)
         loop.over = 1 if truth.fate != Fate.FLYING or truth.t_s >= loop.end_s else 0
         if loop.over or loop.rows + MAX_ROWS_A_STEP > len(log.rows) or loop.commands == len(log.commands):

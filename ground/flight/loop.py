@@ -24,24 +24,15 @@ from guidance.computer import memory_of
 from guidance.memory import Memory
 from guidance.records import allocate
 from hil.errors import LinkError
-from hil.harness.connection import IN_PROCESS
 from hil.mailbox import Mailbox
 
-_CYCLE = Kernel(cycle, *(Path(__file__).parents[1] / name for name in ("flight", "truth", "scenario")))
+_CYCLE = Kernel(cycle, *(Path(__file__).parents[1] / name for name in ("flight", "truth", "scenario")), parallel=True)
 _BATCH = 8192
 _BATCH_S = 0.1  # Over a link, a batch also ends after this long, so that progress shows and Ctrl-C is heard.
 
 
 class _Interrupted(Exception):
     pass
-
-
-def simulate(scenario: Scenario, link: str = IN_PROCESS) -> Result:
-    """Fly a scenario against the truth model. `link` is as for `ionhelm run --link`.
-
-    A run that does not arrive, or whose link fails, is no exception: see `Result.outcome`.
-    """
-    return Flight(scenario, Link(link)).fly()
 
 
 class Flight:
@@ -53,6 +44,7 @@ class Flight:
         table = scenario.table
         if self._board is None:
             guidance = Guidance(table)
+            guidance.load_plan(scenario.onboard_plan)
             guidance.start()
             self._block = memory_of(guidance)
         else:

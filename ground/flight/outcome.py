@@ -40,6 +40,7 @@ _CAUSES: dict[int, str] = {
     Status.THRUST_MISMATCH: "the thrust did not match the command",
     Status.COMMANDED: "an operator commanded safe mode",
     Status.STATE_LOST: "the board restarted and its stored state was damaged",
+    Status.BURNS_SPENT: "the plan has no burn left that fits the orbit, which is outside the box",
 }
 
 
@@ -71,9 +72,13 @@ def conclude(
         )
     if loop.shadow_commands:
         warnings.append(f"thrust was commanded in shadow on {loop.shadow_commands} steps; the engine gave none there")
+    plan, dropped_days = scenario.plan, float(loop.plan_dropped_s / DAY_S) or None
+    if dropped_days:
+        warnings.append(f"the plan no longer fitted on day {dropped_days:.2f}, and {scenario.guidance.law} took over")
     return Result(
         scenario=scenario.name,
         law=scenario.guidance.law,
+        plan=None if plan is None else {"method": plan.method, **dict(plan.predicted), "dropped_days": dropped_days},
         link=link,
         outcome=ending.outcome,
         reason=ending.reason,

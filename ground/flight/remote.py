@@ -90,6 +90,10 @@ class RemoteBoard:
                 steps = min(math.ceil(1.0 / period_s), int(table["housekeeping_steps"][0]))
                 table = changed_table(table, step_budget_s=period_s, housekeeping_steps=steps)
             self._lockstep.load(table)
+            if (plan := self._scenario.onboard_plan) is not None:
+                receipt = self._commander.upload_plan(plan)
+                if receipt.report != "completed":
+                    raise LinkError(f"the board at {self._channel.url} did not take the plan: {receipt.reason}")
             with no_collection_pauses() if self._pacer else contextlib.nullcontext():
                 yield
             try:

@@ -60,6 +60,7 @@ class Result:
 
     scenario: str
     law: str
+    plan: dict[str, Any] | None
     link: str
     outcome: str
     reason: str

@@ -30,6 +30,12 @@ def headline(result: Result) -> str:
     return f"Did not arrive ({result.outcome}) after {result.days:.2f} days: {result.reason}."
 
 
+def flown_by(result: Result) -> str:
+    if result.plan is None:
+        return result.law
+    return f"plan {result.plan['method']}" + (f" for {result.law}" if result.plan["method"] == "gains" else "")
+
+
 def totals(result: Result) -> dict[str, str]:
     return {
         "Propellant": f"{result.propellant_kg:,.1f} kg",
@@ -71,7 +77,8 @@ def settings(scenario: Scenario, result: Result) -> dict[str, str]:
         "Epoch": f"{scenario.epoch.utc:%Y-%m-%d %H:%M:%S} UTC",
         "Spacecraft": f"{scenario.spacecraft.mass_kg:,g} kg",
         "Engine": ", then ".join(f"{engine.force_n:.4g} N at {engine.isp_s:g} s" for engine in scenario.engines),
-        "Guidance": f"{result.law}, every {scenario.guidance.step_s:g} s",
+        "Guidance": f"{flown_by(result)}, every {scenario.guidance.step_s:g} s",
+        **({"Predicted": "{days:.2f} days, {propellant_kg:,.1f} kg".format(**result.plan)} if result.plan else {}),
         "Forces": ", ".join(["two-body", *forces]),
         "Eclipse": environment.eclipse,
         **({"Faults": ", ".join(faults)} if faults else {}),

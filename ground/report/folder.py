@@ -21,12 +21,13 @@ from ground.report.page import report_page
 from ground.report.series import series_of
 from ground.scenario.resolved import Scenario
 
-SUMMARY, REPORT, TRAJECTORY, STEPS, SCENARIO = FILES = (
+SUMMARY, REPORT, TRAJECTORY, STEPS, SCENARIO, PLAN = FILES = (
     "summary.json",
     "report.html",
     "trajectory.csv",
     "steps.csv",
     "scenario-as-run.toml",
+    "plan-as-run.json",
 )
 
 
@@ -40,6 +41,7 @@ class RunFolder:
         self._overwrite, self._files = overwrite, files
         try:
             self.path = _fresh_folder(name) if out is None else out
+            self._is_ours = out is None or not out.exists()
             self.path.mkdir(parents=True, exist_ok=True)
             if self._is_taken():
                 raise InputError(f"{self.path} holds an earlier run; choose another --out, or add --overwrite")
@@ -63,6 +65,9 @@ class RunFolder:
             file.write(json.dumps(result.summary(), indent=2, allow_nan=False) + "\n")
         with self.create(SCENARIO) as file:
             file.write(scenario.text)
+        if scenario.plan is not None:
+            with self.create(PLAN) as file:
+                file.write(scenario.plan.text())
         with self.create(TRAJECTORY) as file:
             table = np.column_stack([rows[:, : DIRECTION.stop], rows[:, DARK], *series.elements[:5]])
             header = STEPS_HEADER + ",in_shadow,a_km,e,i_deg,raan_deg,argp_deg"
@@ -86,8 +91,9 @@ class RunFolder:
     def abandon(self) -> None:
         """For a run that never began."""
         shutil.rmtree(self._staging)
-        with contextlib.suppress(OSError):
-            self.path.rmdir()
+        if self._is_ours:
+            with contextlib.suppress(OSError):
+                self.path.rmdir()
 
     def create(self, name: str) -> TextIO:
         return (self._staging / name).open("w", encoding="utf-8", errors="replace", newline="\n")

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from ground.scenario.orbits import Target
 from ground.scenario.problems import Problem, nearest
-from ground.scenario.schema import Engine, GuidanceKeys, ScenarioFile, TimedCommand
+from ground.scenario.schema import Burns, Engine, GuidanceKeys, ScenarioFile, TimedCommand
+from ground.truth.constants import EARTH_RADIUS_KM
 from ground.truth.elements import elements_of
 from guidance.records import Floats
 from hil.dictionary.commands import COMMANDS
@@ -22,7 +23,10 @@ def cross_check(keys: ScenarioFile, start: Floats | None, target: Target | None)
         if force in keys.environment.forces and craft.area_m2 is None:
             yield Problem("spacecraft.area_m2", f'is missing; add it, or take "{force}" out of environment.forces')
     for number, engine in enumerate(keys.engine, start=1):
-        yield from _check_engine(f"engine[{number}]", engine, craft.mass_kg, last=number == len(keys.engine))
+        for_burns = number == 1 and keys.burns is not None
+        yield from _check_engine(f"engine[{number}]", engine, craft.mass_kg, number == len(keys.engine), for_burns)
+    if keys.burns is not None:
+        yield from _check_burns(keys, keys.burns, target)
     if (floor_km := keys.limits.min_perigee_altitude_km) is not None and target is not None:
         perigee_km = target.perigee_altitude_km
         if perigee_km is not None and perigee_km < floor_km - 1e-6:
@@ -41,7 +45,7 @@ def cross_check(keys: ScenarioFile, start: Floats | None, target: Target | None)
         )
     if keys.limits.propellant_reserve_kg > craft.mass_kg - craft.dry_mass_kg:
         yield Problem("limits.propellant_reserve_kg", "is more than the tank holds; lower it")
-    yield from _check_gains(keys.guidance, start, target)
+    yield from check_gains(keys.guidance, start, target)
     for number, command in enumerate(keys.command, start=1):
         yield from _check_command(f"command[{number}]", command)
 
@@ -61,7 +65,7 @@ def _check_command(key: str, command: TimedCommand) -> Iterator[Problem]:
         yield Problem(f"{key}.run_at_s", "is before at_s, when the command is sent; make it later")
 
 
-def _check_engine(key: str, engine: Engine, mass_kg: float, last: bool) -> Iterator[Problem]:
+def _check_engine(key: str, engine: Engine, mass_kg: float, last: bool, for_burns: bool) -> Iterator[Problem]:
     electric = [name for name in ("power_w", "efficiency") if getattr(engine, name) is not None]
     if engine.thrust_n is not None and electric:
         yield Problem(f"{key}.thrust_n", f"is given with {electric[0]}; keep thrust_n, or power_w and efficiency")
@@ -71,11 +75,25 @@ def _check_engine(key: str, engine: Engine, mass_kg: float, last: bool) -> Itera
         yield Problem(key, f"gives {engine.force_n:g} N to {mass_kg:g} kg; check the units, which are N and W")
     if last and engine.until_perigee_altitude_km is not None:
         yield Problem(f"{key}.until_perigee_altitude_km", "has no engine to hand over to; remove it, or add one")
-    elif not last and engine.until_perigee_altitude_km is None:
+    elif not (last or for_burns) and engine.until_perigee_altitude_km is None:
         yield Problem(f"{key}.until_perigee_altitude_km", "is missing; say where the next engine takes over")
 
 
-def _check_gains(keys: GuidanceKeys, start: Floats | None, target: Target | None) -> Iterator[Problem]:
+def _check_burns(keys: ScenarioFile, burns: Burns, target: Target | None) -> Iterator[Problem]:
+    key, cutoffs_km = "burns.a_km" if burns.a_km else "burns.drift_deg_per_rev", burns.cutoffs_km
+    if burns.a_km and burns.drift_deg_per_rev:
+        yield Problem(key, "is given with drift_deg_per_rev; keep one")
+    elif cutoffs_km is None:
+        if len(keys.engine) > 1:
+            yield Problem("burns.a_km", "is missing; say how far the first engine goes before the next takes over")
+    elif min(cutoffs_km) <= EARTH_RADIUS_KM:
+        yield Problem(key, "has an orbit inside the Earth; a semi-major axis is measured from the Earth's centre")
+    elif len(keys.engine) == 1 and target and target.a_km and abs(cutoffs_km[-1] - target.a_km) > keys.tolerance.a_km:
+        fix = "end at the target, or add a second engine to go on from there"
+        yield Problem(key, f"ends at a = {cutoffs_km[-1]:,.1f} km, and the target is {target.a_km:,.1f}; {fix}")
+
+
+def check_gains(keys: GuidanceKeys, start: Floats | None, target: Target | None) -> Iterator[Problem]:
     if keys.law == "lyapunov" and keys.e_gain == keys.h_gain == keys.energy_gain == 0.0:
         yield Problem("guidance.e_gain", "is 0, as are h_gain and energy_gain; make one positive, or remove all three")
     if keys.law != "blend":

@@ -13,13 +13,13 @@ _RESERVED = {
     "initial.file": "give the elements, or position_km and velocity_km_s",
     "target.longitude_deg": "remove it to arrive at any longitude",
     "tolerance.longitude_deg": "remove it",
-    "burns": "remove the table",
 }
 """Keys of the interface that nothing acts on yet. To ignore one would report a transfer that was not asked for."""
 
 _BOUNDS = {
     "greater_than": "more than {gt:g}",
     "greater_than_equal": "{ge:g} or more",
+    "less_than": "less than {lt:g}",
     "less_than_equal": "{le:g} or less",
 }
 _KINDS = {

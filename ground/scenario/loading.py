@@ -9,6 +9,7 @@ from ground.scenario.checks import cross_check
 from ground.scenario.explain import explain
 from ground.scenario.library import bundled, bundled_path
 from ground.scenario.orbits import initial_state, target_of
+from ground.scenario.planned import with_plan_file
 from ground.scenario.problems import Problem, ScenarioError
 from ground.scenario.resolved import Scenario
 from ground.scenario.schema import FORMAT_VERSION, ScenarioFile
@@ -16,17 +17,20 @@ from ground.scenario.text import parse_toml, read_text
 from ground.truth.timescales import Epoch
 
 
-def load_scenario(source: str | os.PathLike[str], *, law: str | None = None) -> Scenario:
+def load_scenario(
+    source: str | os.PathLike[str], *, law: str | None = None, plan: str | os.PathLike[str] | None = None
+) -> Scenario:
     """Read a TOML file, or the bundled scenario of that name. `law` replaces the file's `guidance.law`.
 
-    Raises `ScenarioError`, which lists the mistakes.
+    `plan` is a file from `ionhelm plan`, to fly the scenario by. Raises `ScenarioError`, which lists the mistakes.
     """
     given = os.fspath(source)
     path = Path(given)
     # A folder of results may well be named after its scenario, and must not hide it.
     if not os.path.exists(given) or (path.is_dir() and given in bundled()):  # noqa: PTH110 - never raises
         path = bundled_path(given)
-    return parse_scenario(read_text(path), given, name=path.stem, law=law)
+    scenario = parse_scenario(read_text(path), given, name=path.stem, law=law)
+    return scenario if plan is None else with_plan_file(scenario, Path(plan), law)
 
 
 def parse_scenario(text: str, source: str, *, name: str, law: str | None = None) -> Scenario:
@@ -62,6 +66,7 @@ def parse_scenario(text: str, source: str, *, name: str, law: str | None = None)
         limits=keys.limits,
         environment=keys.environment,
         guidance=keys.guidance,
+        burns=keys.burns,
         monitors=keys.monitors,
         faults=keys.faults,
         commands=tuple(sorted(keys.command, key=lambda command: command.at_s)),

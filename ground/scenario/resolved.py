@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from ground.scenario.orbits import Target
+from ground.scenario.plan import Plan
 from ground.scenario.problems import Problem, ScenarioError
 from ground.scenario.protection import protection
 from ground.scenario.schema import (
     Battery,
+    Burns,
     Engine,
     Environment,
     Faults,
@@ -32,7 +34,7 @@ _LOW_ORBIT_KM = 3000.0
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
-    """Made by `load_scenario`. Its public attributes are `name`, `table` and `initial_state`."""
+    """Made by `load_scenario`. Its public attributes are `name`, `table`, `onboard_plan` and `initial_state`."""
 
     name: str
     source: str
@@ -48,9 +50,16 @@ class Scenario:
     limits: Limits
     environment: Environment
     guidance: GuidanceKeys
+    burns: Burns | None
     monitors: Monitors
     faults: Faults
     commands: tuple[TimedCommand, ...]
+    plan: Plan | None = None
+
+    @property
+    def onboard_plan(self) -> Block | None:
+        """A new copy of the plan's burns and schedule, if it has either."""
+        return self.plan.onboard() if self.plan and (self.plan.burns or self.plan.schedule) else None
 
     def transfer_target(self) -> Target:
         """The target, if the scenario has all that a transfer needs. A coast needs neither engine nor target."""
@@ -107,7 +116,9 @@ class Scenario:
         if battery := self.battery:
             draws_w = [battery.draw_of(engine) for engine in self.engines]
             settings |= {"battery_wh": battery.energy_wh, "charge_w": battery.charge_w, "draw_w": draws_w}
-        never_km = 100.0 * EARTH_RADIUS_KM
+        switches_km = [engine.until_perigee_altitude_km for engine in self.engines]
+        if self.burns and len(self.engines) > 1:  # The first engine is for the burns alone.
+            switches_km[0] = 0.0
         return make_table(
             step_s=self.guidance.step_s,
             epoch_tt_days=self.epoch.tt_days,
@@ -119,10 +130,7 @@ class Scenario:
             mean_elements=self.uses_mean_elements,
             engines=len(self.engines),
             thrust_n=[engine.force_n for engine in self.engines],
-            until_perigee_altitude_km=[
-                never_km if engine.until_perigee_altitude_km is None else engine.until_perigee_altitude_km
-                for engine in self.engines
-            ],
+            until_perigee_altitude_km=[100.0 * EARTH_RADIUS_KM if km is None else km for km in switches_km],
             needs_sun=[engine.needs_sun for engine in self.engines],
             shadow=Shadow[self.environment.eclipse.upper()],
             sun_direction=self.environment.sun_direction or 0.0,
@@ -138,6 +146,7 @@ def _gains(keys: GuidanceKeys) -> dict[str, Any]:
     shared["penalty_gain"] = keys.penalty_gain
     if keys.law == "qlaw":
         return shared | keys.model_dump(include={"a_weight", "e_weight", "i_weight"}, exclude_none=True)
+    shared |= keys.model_dump(include={"shape_cost", "tilt_cost", "apogee_saving"}, exclude_none=True)
     given = keys.model_dump(include={"e_gain", "h_gain", "energy_gain"}, exclude_none=True)
     return shared | given | {"constant_gains": bool(given), "penalty_sharpness": keys.penalty_sharpness or 0.0}
 

@@ -6,7 +6,8 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from ground.scenario.values import ANY_CASE, ONE_OR_MORE, Instant, Number, Whole
-from ground.truth.constants import G0_M_S2, SPHERE_OF_INFLUENCE_KM
+from ground.truth.constants import G0_M_S2, SPHERE_OF_INFLUENCE_KM, SYNCHRONOUS_KM
+from guidance.plan.record import MAX_BURNS
 
 FORMAT_VERSION = 1
 LAWS = ("lyapunov", "blend", "ruggiero", "qlaw")
@@ -22,6 +23,7 @@ Triple = Annotated[list[Annotated[Number, Field(ge=-1e12, le=1e12)]], Field(min_
 Force = Annotated[Literal["j2", "gravity", "sun", "moon", "srp", "drag"], ANY_CASE]
 Cutoff = Annotated[Number, Field(ge=0.0, le=0.99)]
 Weight = Annotated[Number, Field(ge=1e-6, le=1e6)]
+Drift = Annotated[Number, Field(ge=-30000.0, lt=360.0)]
 Chance = Annotated[Number, Field(ge=0.0, le=1.0)]
 Threshold = Annotated[Number, Field(ge=1e-3, le=1e6)]
 Time = Annotated[Number, Field(ge=0.0, le=1e10)]
@@ -160,6 +162,9 @@ class GuidanceKeys(Section):
     energy_gain: Gain | None = None
     penalty_gain: Gain = 1.0
     penalty_sharpness: Annotated[Gain, Field(gt=0.0)] | None = None
+    shape_cost: Annotated[Number, Field(ge=0.01, le=100.0)] | None = None
+    tilt_cost: Annotated[Number, Field(ge=0.01, le=100.0)] | None = None
+    apogee_saving: Annotated[Number, Field(ge=0.0, le=100.0)] | None = None
     schedule: Annotated[Literal["a", "e", "i"], ANY_CASE] = "a"
     a_gains: Gains | None = None
     e_gains: Gains | None = None
@@ -170,6 +175,20 @@ class GuidanceKeys(Section):
     absolute_effectivity: Cutoff = 0.0
     relative_effectivity: Cutoff = 0.0
     elements: Annotated[Literal["auto", "mean", "osculating"], ANY_CASE] = "auto"
+
+
+class Burns(Section):
+    a_km: Annotated[list[Distance], Field(min_length=1, max_length=MAX_BURNS), ONE_OR_MORE] | None = None
+    drift_deg_per_rev: Annotated[list[Drift], Field(min_length=1, max_length=MAX_BURNS), ONE_OR_MORE] | None = None
+    max_burn_s: Annotated[Number, Field(ge=1.0, le=1e6)] | None = None
+    min_gap_s: Annotated[Number, Field(ge=0.0, le=1e7)] = 0.0
+
+    @property
+    def cutoffs_km(self) -> list[float] | None:
+        """The semi-major axis after each burn, however it was given."""
+        if self.drift_deg_per_rev is None:
+            return self.a_km
+        return [SYNCHRONOUS_KM * (1.0 - drift / 360.0) ** (2.0 / 3.0) for drift in self.drift_deg_per_rev]
 
 
 class Monitors(Section):
@@ -237,6 +256,7 @@ class ScenarioFile(Section):
     limits: Limits = Limits()
     environment: Environment = Environment()
     guidance: GuidanceKeys = GuidanceKeys()
+    burns: Burns | None = None
     monitors: Monitors = Monitors()
     faults: Faults = Faults()
     command: Annotated[list[TimedCommand], ONE_OR_MORE] = []

@@ -18,20 +18,20 @@ _MARKS = (
 )
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, kind: str = "a scenario's TOML file") -> str:
     try:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
     except OSError as error:
-        raise ScenarioError(str(path), [Problem("", f"cannot be read ({error.strerror}); name a TOML file")]) from None
+        raise ScenarioError(str(path), [Problem("", f"cannot be read ({error.strerror}); name {kind}")]) from None
     if len(data) > MAX_BYTES:
-        raise ScenarioError(str(path), [Problem("", f"is over {MAX_BYTES:,} bytes; name a scenario's TOML file")])
+        raise ScenarioError(str(path), [Problem("", f"is over {MAX_BYTES:,} bytes; name {kind}")])
     try:
         text = _decode(data)
     except UnicodeError:
         text = "\0"
     if "\0" in text:
-        raise ScenarioError(str(path), [Problem("", "is not a text file; save the scenario as UTF-8 TOML")])
+        raise ScenarioError(str(path), [Problem("", f"is not a text file; name {kind}, saved as UTF-8")])
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 

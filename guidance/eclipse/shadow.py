@@ -16,14 +16,18 @@ _CHORD_KM = 0.4  # How far the clearance can dip below a straight line between t
 
 
 @flight
+def cone_sine(shadow: int, sun_distance_km: float) -> float:
+    """Of the shadow's half angle. The umbra narrows."""
+    if shadow == Shadow.PENUMBRA:
+        return (EARTH_RADIUS_KM + SUN_RADIUS_KM) / sun_distance_km
+    return (EARTH_RADIUS_KM - SUN_RADIUS_KM) / sun_distance_km if shadow == Shadow.UMBRA else 0.0
+
+
+@flight
 def clearance_km(shadow: int, r: Vector, sun: Vector) -> float:
     """Distance to the edge of the shadow; negative inside it."""
     distance = norm(sun)
-    sine = 0.0  # Of the cone's half angle. The umbra narrows.
-    if shadow == Shadow.PENUMBRA:
-        sine = (EARTH_RADIUS_KM + SUN_RADIUS_KM) / distance
-    elif shadow == Shadow.UMBRA:
-        sine = (EARTH_RADIUS_KM - SUN_RADIUS_KM) / distance
+    sine = cone_sine(shadow, distance)
     behind, radius = -dot(r, sun) / distance, norm(r)
     if behind < -radius * sine:  # The day side.
         return radius - EARTH_RADIUS_KM

@@ -53,15 +53,19 @@ def sun_position_km(tt_days: float) -> Vector:
 
 
 @flight
+def sun_for(table: Table, t_s: float) -> Vector:
+    """From the series, unless the table holds the Sun still."""
+    fixed = scale(AU_KM, unit(load(table.sun_direction, 0), ZERO))
+    return sun_position_km(table.epoch_tt_days + t_s / 86400.0) if fixed == ZERO else fixed
+
+
+@flight
 def track_sun(track: SunTrack, table: Table, t_s: float) -> None:
     """Bring the track up to date. It depends on the time alone, not on earlier steps."""
     start_s = _SPAN_S * math.floor(t_s / _SPAN_S)
     if track.known and track.start_s == start_s:
         return
-    first = last = scale(AU_KM, unit(load(table.sun_direction, 0), ZERO))
-    if first == ZERO:
-        first = sun_position_km(table.epoch_tt_days + start_s / 86400.0)
-        last = sun_position_km(table.epoch_tt_days + (start_s + _SPAN_S) / 86400.0)
+    first, last = sun_for(table, start_s), sun_for(table, start_s + _SPAN_S)
     track.known, track.start_s = 1, start_s
     store(track.position_km, 0, first)
     store(track.velocity_km_s, 0, scale(1.0 / _SPAN_S, sub(last, first)))

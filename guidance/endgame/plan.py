@@ -36,7 +36,7 @@ _FIRST_RADIUS, _LAST_RADIUS = 0.2, 0.7  # The aim widens as time runs out, so a 
 _SMOOTH = 0.02
 
 
-class Plan:
+class Endgame:
     active: int
     horizon: float
     """In radians of eccentric anomaly."""
@@ -50,7 +50,7 @@ class Plan:
 
 @flight
 def steer_endgame(
-    plan: Plan, goal: Goal, aim: Aim, orbit: Orbit, shadow: int, sun: Vector, thrust_km_s2: float, step_s: float
+    plan: Endgame, goal: Goal, aim: Aim, orbit: Orbit, shadow: int, sun: Vector, thrust_km_s2: float, step_s: float
 ) -> tuple[Vector, float]:
     """The direction, and the seconds of the step to thrust for."""
     n = mean_motion(orbit)
@@ -71,7 +71,7 @@ def steer_endgame(
 
 
 @flight
-def _primer(plan: Plan, rows: tuple[Vector, Vector, Vector, Vector, Vector]) -> Vector:
+def _primer(plan: Endgame, rows: tuple[Vector, Vector, Vector, Vector, Vector]) -> Vector:
     primer = ZERO
     for k in range(COUNT):
         primer = mix(1.0, primer, plan.costate[k], rows[k])
@@ -79,7 +79,7 @@ def _primer(plan: Plan, rows: tuple[Vector, Vector, Vector, Vector, Vector]) -> 
 
 
 @flight
-def _improve(plan: Plan, axes: Axes, orbit: Orbit, shadow: int, sun: Vector, thrust_km_s2: float) -> float:
+def _improve(plan: Endgame, axes: Axes, orbit: Orbit, shadow: int, sun: Vector, thrust_km_s2: float) -> float:
     """One pass. Returns the share by which the reach fell short."""
     radius = _LAST_RADIUS + (_FIRST_RADIUS - _LAST_RADIUS) * min(plan.horizon / (2.0 * math.pi), 1.0)
     size = progress = 0.0

@@ -106,11 +106,11 @@ def gains_at(table: Table, goal: Goal, spans: Spans, a_km: float, e: float, i: f
     elif table.schedule == Schedule.I:
         done, whole = i - math.radians(table.start_i_deg), goal.i - math.radians(table.start_i_deg)
     place = (table.gain_nodes - 1) * (clamp(done / whole, 0.0, 1.0) if abs(whole) > 1e-12 else 1.0)
-    return _between(table.a_gains, place), _between(table.e_gains, place), _between(table.i_gains, place)
+    return between(table.a_gains, place), between(table.e_gains, place), between(table.i_gains, place)
 
 
 @flight
-def _between(nodes: Floats, place: float) -> float:
+def between(nodes: Floats, place: float) -> float:
     below = int(place)
     value: float = nodes[below]
     if place > below:

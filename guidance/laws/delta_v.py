@@ -7,6 +7,10 @@ With v the circular speed at the semi-major axis,
 This is Edelbaum's formula with the change of shape added to the angle. `shape` is the distance between the
 eccentricity vectors, each stretched to length asin(e). `tilt` is the angle between the planes and `axis` the line
 they share: turning the plane is cheaper when the apogee lies on that line.
+
+k_e is the table's `shape_cost`: delta-v / v for a unit change of e on a near-circular orbit, with the best steering.
+k_i is `tilt_cost`, the same for a radian of inclination. k_c is `apogee_saving`, chosen on random pairs of orbits; from
+1.5 to 2.5 the mean time moves by 1%.
 """
 
 import math
@@ -18,9 +22,6 @@ from guidance.table import Table
 from guidance.target import Aim, Goal, apse_in_plane, axis_swing, tilt_towards
 from guidance.vectors import Vector, cross, dot, mix, reject, scale
 
-_SHAPE_COST = 0.65  # k_e: delta-v / v for a unit change of e on a near-circular orbit, with the best steering
-_TILT_COST = 0.5 * math.pi  # k_i: the same for a radian of inclination
-_APOGEE_SAVING = 2.0  # k_c: chosen on random pairs of orbits; from 1.5 to 2.5 the mean time moves by 1%
 _SLOWEST = 0.6  # The orbit grows to make a large turn cheap, but not past this share of the end orbits' speed.
 
 
@@ -41,13 +42,13 @@ def steer_delta_v(table: Table, goal: Goal, aim: Aim, orbit: Orbit) -> tuple[Vec
     tilt, towards = tilt_towards(aim, orbit)
     axis = cross(orbit.normal, towards)
     e_along, e_across = e * dot(orbit.apse, axis), e * dot(orbit.apse, towards)
-    saving = 1.0 / (1.0 + _APOGEE_SAVING * e_along * e_along)
-    tilt_weight = _TILT_COST * _TILT_COST * saving
-    psi = math.sqrt(_SHAPE_COST * _SHAPE_COST * dot(shape, shape) + tilt_weight * tilt * tilt)
+    saving = 1.0 / (1.0 + table.apogee_saving * e_along * e_along)
+    tilt_weight = table.tilt_cost * table.tilt_cost * saving
+    psi = math.sqrt(table.shape_cost * table.shape_cost * dot(shape, shape) + tilt_weight * tilt * tilt)
 
     # The slopes of psi^2 / 2 with respect to the eccentricity vector and the normal.
-    pull = tilt_weight * tilt * saving * _APOGEE_SAVING * e_along
-    by_e = mix(_SHAPE_COST * _SHAPE_COST, shape_slope, -pull * tilt, axis)
+    pull = tilt_weight * tilt * saving * table.apogee_saving * e_along
+    by_e = mix(table.shape_cost * table.shape_cost, shape_slope, -pull * tilt, axis)
     by_normal = mix(-tilt_weight * tilt, towards, -pull * axis_swing(goal, orbit, tilt, towards) * e_across, axis)
 
     speed, final = math.sqrt(MU_KM3_S2 / orbit.a_km), math.sqrt(MU_KM3_S2 / aim.a_km)

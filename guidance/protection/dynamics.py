@@ -27,16 +27,16 @@ def propagate(r: Vector, v: Vector, j2: float, thrust_km_s2: Vector, span_s: flo
     count = int(min(substeps(r, span_s) + 1.0, MAX_SUBSTEPS))
     h = span_s / count
     for _ in range(count):
-        first = add(_gravity(j2, r), thrust_km_s2)
-        middle = add(_gravity(j2, mix(1.0, r, 0.5 * h, mix(1.0, v, 0.25 * h, first))), thrust_km_s2)
-        last = add(_gravity(j2, mix(1.0, r, h, mix(1.0, v, 0.5 * h, middle))), thrust_km_s2)
+        first = add(gravity(j2, r), thrust_km_s2)
+        middle = add(gravity(j2, mix(1.0, r, 0.5 * h, mix(1.0, v, 0.25 * h, first))), thrust_km_s2)
+        last = add(gravity(j2, mix(1.0, r, h, mix(1.0, v, 0.5 * h, middle))), thrust_km_s2)
         r = mix(1.0, r, h, mix(1.0, v, h / 6.0, mix(1.0, first, 2.0, middle)))
         v = mix(1.0, v, h / 6.0, add(mix(1.0, first, 4.0, middle), last))
     return r, v
 
 
 @flight
-def _gravity(j2: float, r: Vector) -> Vector:
+def gravity(j2: float, r: Vector) -> Vector:
     inverse = 1.0 / max(dot(r, r), 1e6)  # Of the radius squared. An estimate that falls into the Earth stays finite.
     pull = -MU_KM3_S2 * inverse * math.sqrt(inverse)
     bulge = 1.5 * j2 * EARTH_RADIUS_KM * EARTH_RADIUS_KM * inverse

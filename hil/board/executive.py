@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from importlib import metadata
 
 from guidance.records import Block
+from guidance.table import Law
 from hil.board.downlink import Downlink
-from hil.board.handlers import HANDLERS, refuse_waking, table_of
+from hil.board.handlers import HANDLERS, image_in, refuse_waking
 from hil.board.housekeeping import housekeeping
 from hil.board.ledger import Outcome
 from hil.board.mission import Mission
@@ -16,7 +17,6 @@ from hil.board.store import Store
 from hil.dictionary.commands import BY_TYPE, COMMANDS, PIECE_BYTES
 from hil.dictionary.telemetry import Event, Failure
 from hil.protocol.pus import Refusal, Telecommand, unpack_command
-from hil.protocol.table_image import encode_table
 
 _WRITE_BURST = 300
 _SECONDS_A_WRITE = 1.0
@@ -88,11 +88,13 @@ class Executive:
         phase, engine, status = self._announced
         if phase != before[0]:
             self.event(*((Event.SAFE_MODE, status) if phase == "safe" else (Event.MODE_CHANGED, phase)))
-        elif status != before[2]:
+        elif status != before[2] and status == "plan_dropped":
+            self.event(Event.PLAN_DROPPED, f"flying {Law(self.mission.memory.table.law).name.lower()}")
+        elif status != before[2] and (status, before[2]) != ("ok", "plan_dropped"):
             self.event(Event.NAVIGATION_RECOVERED if status == "ok" else Event.NAVIGATION_FAULT, status)
         if engine != before[1]:
             self.event(Event.ENGINE_CHANGED, f"engine {engine + 1}")
-        return (phase, engine) != before[:2]
+        return (phase, engine) != before[:2] or status == "plan_dropped"
 
     def obey(self, telecommand: Telecommand) -> list[bytes]:
         """The reports. A command seen before gets the same ones again, and does not run."""
@@ -125,7 +127,7 @@ class Executive:
 
     def _run(self, telecommand: Telecommand, queued: bool) -> Outcome:
         mission, report = self.mission, "rejected"
-        table, queue = mission.table, list(mission.queue)
+        table, queue, upload = mission.table, list(mission.queue), mission.upload
         try:
             command, arguments = telecommand.checked()
             report = "failed"
@@ -139,6 +141,8 @@ class Executive:
         mission.counters.commands_done += command.lasting
         if mission.table is not table:
             self.event(Event.TABLE_CHANGED, command.name)
+        elif upload is not None and mission.upload is None:
+            self.event(Event.PLAN_LOADED, f"{len(upload.data)} bytes")
         if command.name == "clear_queue":
             for dropped in filter(None, (unpack_command(packet) for _, packet in queue)):
                 cancelled = Outcome("failed", Failure.CANCELLED, "the queue was cleared")
@@ -162,6 +166,6 @@ class Executive:
         elif command.name == "send_housekeeping":
             yield pack("housekeeping", **housekeeping(self.mission))
         elif command.name == "read_back":
-            image, at = encode_table(table_of(self.mission)), arguments["offset"]
+            image, at = image_in(self.mission, arguments["slot"]), arguments["offset"]
             yield pack("piece", size=len(image), crc32=zlib.crc32(image), offset=at, data=image[at : at + PIECE_BYTES])
         yield pack("completed", request=telecommand.request)

@@ -12,8 +12,9 @@ from hil.board.housekeeping import elements, present_orbit
 from hil.board.mission import Mission, Upload
 from hil.dictionary.commands import QUEUE_LENGTH
 from hil.dictionary.telemetry import Failure
+from hil.protocol.plan_image import decode_plan
 from hil.protocol.pus import Refusal, unpack_command
-from hil.protocol.table_image import decode_table
+from hil.protocol.table_image import decode_table, encode_table
 
 
 def table_of(mission: Mission) -> Block:
@@ -70,6 +71,11 @@ def set_target(mission: Mission, **target: float) -> None:
     _change(mission, node_by_drift=0, **now, **{f"target_{name}": value for name, value in target.items()})
 
 
+def select_law(mission: Mission, law: str) -> None:
+    _change(mission, law=Law[law.upper()])
+    mission.guidance.load_plan(None)
+
+
 def set_value(mission: Mission, setting: str, index: int, value: float) -> None:
     constant = {"constant_gains": 1} if setting in ("e_gain", "h_gain", "energy_gain") else {}
     _change(mission, **{setting: _with_item(mission, setting, index, value)}, **constant)
@@ -95,7 +101,7 @@ def enqueue(mission: Mission, t_s: float, packet: bytes) -> None:
 
 
 def begin_upload(mission: Mission, slot: str, size: int, crc32: int) -> None:
-    mission.upload = Upload(crc32, bytearray(size), bytearray(size))
+    mission.upload = Upload(slot, crc32, bytearray(size), bytearray(size))
 
 
 def _upload_of(mission: Mission) -> Upload:
@@ -117,8 +123,19 @@ def activate_upload(mission: Mission) -> None:
         raise Refusal(Failure.BAD_UPLOAD, f"the piece at byte {upload.filled.index(0)} is missing")
     if zlib.crc32(upload.data) != upload.crc32:
         raise Refusal(Failure.BAD_UPLOAD, "the CRC does not match; upload it again")
-    _activate(mission, lambda: decode_table(bytes(upload.data)))
+    if upload.slot == "plan":
+        table_of(mission)
+        try:
+            mission.guidance.load_plan(decode_plan(bytes(upload.data)))
+        except TableError as error:
+            raise Refusal(Failure.BAD_TABLE, str(error)) from None
+    else:
+        _activate(mission, lambda: decode_table(bytes(upload.data)))
     mission.upload = None
+
+
+def image_in(mission: Mission, slot: str) -> bytes:
+    return mission.plan_image if slot == "plan" else encode_table(table_of(mission))
 
 
 def refuse_waking(mission: Mission, name: str) -> None:
@@ -134,7 +151,7 @@ HANDLERS: dict[str, Callable[..., object]] = {
     "resume": resume,
     "safe": lambda mission: mission.guidance.safe(),
     "set_target": set_target,
-    "select_law": lambda mission, law: _change(mission, law=Law[law.upper()]),
+    "select_law": select_law,
     "set_gain": set_value,
     "set_limit": set_value,
     "select_engine": lambda mission, engine: _change(mission, selected_engine=engine),
@@ -146,5 +163,5 @@ HANDLERS: dict[str, Callable[..., object]] = {
     "begin_upload": begin_upload,
     "upload_piece": upload_piece,
     "activate_upload": activate_upload,
-    "read_back": lambda mission, slot, offset: table_of(mission),
+    "read_back": lambda mission, slot, offset: image_in(mission, slot),
 }

@@ -11,6 +11,7 @@ from guidance.records import Block
 from guidance.table import make_table
 from hil.board.ledger import Ledger
 from hil.mailbox import Mailbox
+from hil.protocol.plan_image import decode_plan, encode_plan
 from hil.protocol.table_image import decode_table, encode_table
 
 
@@ -30,6 +31,7 @@ class Counters:
 class Upload:
     """The spare copy."""
 
+    slot: str
     crc32: int
     data: bytearray
     filled: bytearray
@@ -60,6 +62,11 @@ class Mission:
         self.budget_s = float(settings.step_budget_s) or self.step_s
 
     @property
+    def plan_image(self) -> bytes:
+        """Of the plan being flown. With none, it has no rows."""
+        return encode_plan(memory_of(self.guidance)["plan"])
+
+    @property
     def t_s(self) -> float:
         """Simulated time, as of the last step."""
         return float(self.memory.estimate.state[0]) if self.memory.estimate.known else self._stored_t_s
@@ -77,6 +84,7 @@ class Mission:
         return {
             "run": self.run,
             "table": None if self.table is None else encode_table(self.table).hex(),
+            "plan": self.plan_image.hex() if self.guidance.has_plan and not self.memory.progress.unfit else None,
             "phase": self.phase,
             "status": int(self.guidance.status),
             "engine": self.guidance.engine,
@@ -90,6 +98,8 @@ class Mission:
     def restored(cls, state: dict[str, Any]) -> "Mission":
         """Raises `KeyError`, `TypeError` or `ValueError` unless `stored` made it."""
         mission = cls(state["run"], None if state["table"] is None else decode_table(bytes.fromhex(state["table"])))
+        if state.get("plan") is not None:  # Version 1 had none.
+            mission.guidance.load_plan(decode_plan(bytes.fromhex(state["plan"])))
         command = mission.memory.command
         command.mode = Mode.COASTING if state["phase"] == "flying" else Mode[str(state["phase"]).upper()]
         command.status = Status(state["status"]) if command.mode == Mode.SAFE else Status.OK

@@ -9,7 +9,7 @@ from typing import Any
 
 from hil.errors import SetupError
 
-VERSION = 1
+VERSION = 2
 
 _MAGIC = b"ionhelm-state"
 _COPIES = ("state-a", "state-b")

@@ -29,7 +29,7 @@ def _choice_of_settings(names: str) -> tuple[Field, ...]:
 _TARGET = tuple(_setting(f"target_{name}", name, default=FREE) for name in ELEMENTS)
 _GAINS = _choice_of_settings(
     "constant_gains e_gain h_gain energy_gain penalty_gain penalty_sharpness gain_nodes schedule "
-    "a_gains e_gains i_gains "
+    "shape_cost tilt_cost apogee_saving a_gains e_gains i_gains "
     "a_weight e_weight i_weight absolute_effectivity relative_effectivity"
 )
 _LIMITS = _choice_of_settings(
@@ -42,7 +42,7 @@ _WINDOW = (
     _setting("window_start_s", "start_s"),
     _setting("window_end_s", "end_s"),
 )
-_SLOT = Field("slot", "u8", choices={"table": 0}, default=0)
+_SLOT = Field("slot", "u8", choices={"table": 0, "plan": 1}, default=0)
 _OFFSET = Field("offset", "u16", (0, MAX_UPLOAD_BYTES - 1))
 
 COMMANDS = {
@@ -56,7 +56,7 @@ COMMANDS = {
         Command(
             "set_target", 129, 1, "A new target; -1 leaves an element free. After arrival, send `start` too", _TARGET
         ),
-        Command("select_law", 129, 2, "Fly another law", (Field("law", "u8", choices=names_of(Law)),)),
+        Command("select_law", 129, 2, "Fly this law, and drop any plan", (Field("law", "u8", choices=names_of(Law)),)),
         Command(
             "set_gain", 129, 3, "Change one gain. `e_gain`, `h_gain` and `energy_gain` select constant gains", _GAINS
         ),

@@ -49,6 +49,8 @@ class Event(_Event, Enum):
     STATE_RESTORED = 11, Severity.MEDIUM, "The board restarted and resumed"
     STATE_DAMAGED = 12, Severity.MEDIUM, "A copy of the stored state could not be read"
     STATE_NOT_SAVED = 13, Severity.HIGH, "The state could not be written; a restart would lose the change"
+    PLAN_LOADED = 14, Severity.INFO, "It is flown from the next step"
+    PLAN_DROPPED = 15, Severity.MEDIUM, "The plan no longer fits the orbit or the target, and the law has taken over"
 
 
 _REQUEST = (Field("request", "u32"),)  # The first four bytes of the command.

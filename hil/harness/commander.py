@@ -9,6 +9,7 @@ from hil.dictionary.commands import PIECE_BYTES
 from hil.errors import LinkError
 from hil.harness.channel import Channel
 from hil.harness.inbox import Inbox
+from hil.protocol.plan_image import encode_plan
 from hil.protocol.pus import pack_command, text_of
 from hil.protocol.table_image import decode_table, encode_table
 
@@ -59,8 +60,13 @@ class Commander:
 
     def upload(self, table: Block) -> Receipt:
         """The receipt of the activation, or of the step that failed."""
-        image = encode_table(table)
-        receipt = self.send("begin_upload", size=len(image), crc32=zlib.crc32(image))
+        return self._upload("table", encode_table(table))
+
+    def upload_plan(self, plan: Block) -> Receipt:
+        return self._upload("plan", encode_plan(plan))
+
+    def _upload(self, slot: str, image: bytes) -> Receipt:
+        receipt = self.send("begin_upload", slot=slot, size=len(image), crc32=zlib.crc32(image))
         for at in range(0, len(image), PIECE_BYTES):
             if receipt.report == "completed":
                 receipt = self.send("upload_piece", offset=at, data=image[at : at + PIECE_BYTES])

@@ -10,11 +10,20 @@ from guidance import Guidance
 from guidance.compiler import COMPILED
 from guidance.computer import memory_of
 from hil.mailbox import Mailbox
+from hil.protocol.plan_image import decode_plan
 from hil.protocol.table_image import decode_table
 
 
+def loaded(image):
+    """A table's image, and after a space a plan's."""
+    table, _, plan = image.partition(" ")
+    guidance = Guidance(decode_table(bytes.fromhex(table)))
+    guidance.load_plan(decode_plan(bytes.fromhex(plan)) if plan else None)
+    return guidance
+
+
 def replay(image, states):
-    guidance = Guidance(decode_table(bytes.fromhex(image)))
+    guidance = loaded(image)
     guidance.start()
     commands = []
     for state in states:
@@ -27,7 +36,7 @@ def replay(image, states):
 def heap_calls(image, states, allocating):
     library = ctypes.CDLL(None)
     gate = memoryview(ctypes.c_int.in_dll(library, "heap_gate")).cast("B")
-    guidance = Guidance(decode_table(bytes.fromhex(image)))
+    guidance = loaded(image)
     if allocating:
         import numba
 
@@ -43,7 +52,7 @@ def heap_calls(image, states, allocating):
         take_step()
         gate[0] = 0
         modes.add(guidance.mode.name)
-        endgame += int(memory_of(guidance)[0].plan.active)
+        endgame += int(memory_of(guidance)[0].endgame.active)
     return {"calls": library.heap_calls() - before, "modes": sorted(modes), "endgame_steps": endgame}
 
 

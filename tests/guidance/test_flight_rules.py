@@ -10,11 +10,14 @@ import numba
 import numpy as np
 import pytest
 
+from ground.scenario.planned import with_plan
 from ground.scenario.schema import LAWS
+from ground.simulation import ready_to_fly
 from guidance.compiler import Kernel
+from hil.protocol.plan_image import encode_plan
 from hil.protocol.table_image import encode_table
 from tests.guidance.replay import replay
-from tests.support import ROOT, SHORT, flown_navigation, python, scenario, tool
+from tests.support import BRISK, ROOT, SHORT, brisk_plan, flown_navigation, fly_logged, python, scenario, tool
 
 SETTINGS = [{"law": law} for law in LAWS] + [{"h_gain": 10}, {"law": "blend", "a_gains": [3, 2, 1]}]
 SETTINGS += [
@@ -63,6 +66,24 @@ def test_no_step_of_any_law_calls_the_heap(count_heap):
         assert counted["calls"] == 0
         assert counted["modes"] == ["ARRIVED", "COASTING", "ECLIPSE", "THRUSTING"]
         assert counted["endgame_steps"] > 100
+
+
+@pytest.mark.parametrize("kind", ["schedule", "burns"])
+def test_a_planned_flight_calls_no_heap_and_is_the_same_without_numba(count_heap, kind, tmp_path):
+    if kind == "schedule":
+        case = with_plan(scenario(**BRISK), brisk_plan())
+    else:
+        case = ready_to_fly(scenario("tan-meo", guidance={"step_s": 30}))
+    rows = fly_logged(case)[1]
+    states = rows[rows[:, 0] % case.guidance.step_s == 0.0, :8].tolist()
+    image = f"{encode_table(case.table).hex()} {encode_plan(case.onboard_plan).hex()}"
+    (counted,) = count_heap(allocating=False, images=[image], states=states)
+    assert counted["calls"] == 0
+    assert {"ARRIVED", "THRUSTING"} <= set(counted["modes"])
+    uncompiled = python(
+        "import sys; sys.modules['numba'] = None; " + MAIN, job(tmp_path, images=[image], states=states[:1500])[0]
+    )
+    assert json.loads(uncompiled) == [False, [replay(image, states[:1500])]]
 
 
 def test_nor_does_a_step_that_enters_safe_mode_or_stays_there(count_heap):

@@ -1,0 +1,43 @@
+"""How the planners are measured. Each is run once beforehand, so that no compiling is timed."""
+
+import functools
+import time
+from collections.abc import Callable
+
+from ground.planning.burns.parabola import by_parabolas, exhaustively
+from ground.planning.burns.planner import plan_burns
+from ground.planning.gains.tuner import Search, Settings
+from ground.planning.job import Job
+from ground.planning.methods import make_plan
+from ground.planning.swarm import GENERATIONS, PARTICLES, swarm
+from ground.scenario.loading import load_scenario
+from ground.scenario.plan import Plan
+
+
+def _seconds(work: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    work()
+    return time.perf_counter() - began
+
+
+def swarm_s() -> float:
+    search = Search(load_scenario("kitamura"), Settings())
+    return _seconds(lambda: list(swarm(Job(), search.cost, search.space.untuned, PARTICLES, GENERATIONS)))
+
+
+def revs_s() -> float:
+    return [_seconds(lambda: make_plan(load_scenario("thesis-inclined"), "revs", Job())) for _ in range(2)][-1]
+
+
+@functools.cache
+def _both_ways() -> list[tuple[Plan, ...]]:
+    cases = map(load_scenario, ("tan-meo", "tan-igso"))
+    return [tuple(plan_burns(case, Job(), search) for search in (by_parabolas, exhaustively)) for case in cases]
+
+
+def burns_saving() -> float:
+    return float(min(slow.details["propagations"] / fast.details["propagations"] for fast, slow in _both_ways()))
+
+
+def burns_difference_m_s() -> float:
+    return max(abs(slow.predicted.delta_v_m_s - fast.predicted.delta_v_m_s) for fast, slow in _both_ways())

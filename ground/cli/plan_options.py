@@ -1,0 +1,37 @@
+"""The options of `ionhelm plan`."""
+
+import argparse
+from pathlib import Path
+
+from ground.cli.options import SCENARIO, new_command, number, whole
+
+
+def add_methods(plan: argparse.ArgumentParser) -> None:
+    methods = plan.add_subparsers(dest="method", metavar="METHOD", required=True)
+
+    def method(name: str, summary: str) -> argparse.ArgumentParser:
+        sub = new_command(methods, name, summary)
+        sub.add_argument("scenario", metavar="SCENARIO", help=SCENARIO)
+        sub.add_argument("--out", type=Path, metavar="FILE", help="where to save it (default: NAME-METHOD.json)")
+        sub.add_argument("--overwrite", action="store_true", help="replace FILE")
+        sub.add_argument("--seed", type=whole(0, 2**63), default=0, metavar="S", help="of the search (0)")
+        sub.add_argument("--workers", type=whole(1, 1024), metavar="N", help="how many cores to use (all)")
+        return sub
+
+    def deadline(sub: argparse.ArgumentParser) -> None:
+        words = "the least propellant within so many days, in place of the least time"
+        sub.add_argument("--deadline", dest="deadline_days", type=number(0.01, 3650), metavar="DAYS", help=words)
+
+    gains = method("gains", "tune a law's gains by particle swarm")
+    gains.add_argument("--law", metavar="L", help="blend, lyapunov or qlaw, in place of the scenario's")
+    gains.add_argument("--schedule", type=str.lower, choices=("a", "e", "i"), help="the blend's gains vary with this")
+    gains.add_argument("--nodes", type=whole(1, 16), metavar="N", help="of the blend's gains (3)")
+    gains.add_argument("--particles", type=whole(4, 10_000), metavar="N", help="in the swarm (75)")
+    gains.add_argument("--generations", type=whole(0, 100_000), metavar="N", help="of the swarm (100)")
+    deadline(gains)
+
+    revs = method("revs", "optimise the steering one revolution at a time")
+    kinds = "I (default) steers on energy and eccentricity, II on energy and momentum"
+    revs.add_argument("--objective", type=str.upper, choices=("I", "II"), help=kinds)
+
+    method("burns", "time finite burns at the apsides")

@@ -1,0 +1,1 @@
+"""Planners. Each ends in a plan that the board flies."""

@@ -1,0 +1,1 @@
+"""Orbit-averaged dynamics, which the low-thrust planners share."""

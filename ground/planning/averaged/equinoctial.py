@@ -1,0 +1,103 @@
+"""Equinoctial elements (Broucke and Cefola 1972), and how thrust changes them.
+
+A state `x` begins with log a, the eccentricity vector (f, g) and the inclination vector (h, k). They are measured in a
+frame whose `axes` are chosen for the transfer, since the elements are singular for an orbit opposite to its pole.
+"""
+
+import math
+
+import numpy as np
+
+from guidance.compiler import flight
+from guidance.constants import MU_KM3_S2
+from guidance.orbit import Orbit
+from guidance.records import Floats
+from guidance.vectors import Vector, add, cross, dot, load, mix, scale, unit
+
+LOG_A, F, G, H, K = range(5)
+SLOW = 5
+
+Rows = tuple[Vector, Vector, Vector, Vector, Vector]
+
+
+def axes_for(first_normal: Vector, last_normal: Vector) -> Floats:
+    """The north or the south pole, so that J2 cannot turn the orbit onto the singularity; else one between the two."""
+    north = 1.0 if first_normal[2] + last_normal[2] >= 0.0 else -1.0
+    if min(north * first_normal[2], north * last_normal[2]) > -0.7:
+        return np.diag([1.0, north, north])
+    pole = unit(add(first_normal, last_normal), unit(cross(first_normal, (1.0, 0.0, 0.0)), (0.0, 1.0, 0.0)))
+    x = unit(cross(pole, first_normal), (1.0, 0.0, 0.0))
+    return np.array([x, cross(pole, x), pole])
+
+
+def slow_elements(axes: Floats, a_km: Floats | float, e: Floats, normal: Floats) -> Floats:
+    """From eccentricity vectors and normals in GCRF, along the last axis."""
+    e, normal = e @ axes.T, normal @ axes.T
+    normal = normal / np.linalg.norm(normal, axis=-1, keepdims=True)
+    h, k = -normal[..., 1] / (1.0 + normal[..., 2]), normal[..., 0] / (1.0 + normal[..., 2])
+    f = e[..., 0] * (1.0 + h * h - k * k) + 2.0 * k * (e[..., 1] * h - e[..., 2])
+    g = e[..., 1] * (1.0 - h * h + k * k) + 2.0 * h * (e[..., 0] * k + e[..., 2])
+    return np.stack([np.log(a_km), f / (1.0 + h * h + k * k), g / (1.0 + h * h + k * k), h, k], axis=-1)
+
+
+@flight
+def plane_of(axes: Floats, x: Floats) -> tuple[Vector, Vector, Vector]:
+    """In GCRF: the direction that longitudes start from, the one a quarter turn on, and the normal."""
+    h, k = x[H], x[K]
+    size = 1.0 / (1.0 + h * h + k * k)
+    one, two, pole = load(axes[0], 0), load(axes[1], 0), load(axes[2], 0)
+    first = scale(size, add(mix(1.0 + h * h - k * k, one, 2.0 * h * k, two), scale(-2.0 * k, pole)))
+    second = scale(size, add(mix(2.0 * h * k, one, 1.0 - h * h + k * k, two), scale(2.0 * h, pole)))
+    return first, second, cross(first, second)
+
+
+@flight
+def orbit_at(plane: tuple[Vector, Vector, Vector], a_km: float, x: Floats, cos: float, sin: float) -> Orbit:
+    """At the true longitude that has this cosine and sine."""
+    first, second, normal = plane
+    f, g = x[F], x[G]
+    p = a_km * (1.0 - f * f - g * g)
+    radius, speed, radial = p / (1.0 + f * cos + g * sin), math.sqrt(MU_KM3_S2 / p), mix(cos, first, sin, second)
+    v, apse = mix(-speed * (sin + g), first, speed * (cos + f), second), unit(mix(f, first, g, second), radial)
+    return Orbit(scale(radius, radial), v, radius, a_km, math.sqrt(f * f + g * g), speed * p, apse, normal)
+
+
+@flight
+def local(orbit: Orbit, vector: Vector) -> Vector:
+    """The radial, transverse and normal parts."""
+    radial = scale(1.0 / orbit.radius_km, orbit.r)
+    return dot(vector, radial), dot(vector, cross(orbit.normal, radial)), dot(vector, orbit.normal)
+
+
+@flight
+def gauss(a_km: float, x: Floats, cos: float, sin: float) -> Rows:
+    """Each row's dot product with the local acceleration is the rate of its element."""
+    f, g, h, k = x[F], x[G], x[H], x[K]
+    flat, w = 1.0 - f * f - g * g, 1.0 + f * cos + g * sin
+    q = math.sqrt(a_km * flat / MU_KM3_S2)
+    lever = q / w
+    lift, turn = lever * (h * sin - k * cos), 0.5 * lever * (1.0 + h * h + k * k)
+    return (
+        (2.0 * q / flat * (f * sin - g * cos), 2.0 * q / flat * w, 0.0),
+        (q * sin, lever * ((w + 1.0) * cos + f), -lift * g),
+        (-q * cos, lever * ((w + 1.0) * sin + g), lift * f),
+        (0.0, 0.0, turn * cos),
+        (0.0, 0.0, turn * sin),
+    )
+
+
+@flight
+def true_from_eccentric(x: Floats, cos: float, sin: float) -> tuple[float, float, float]:
+    """The cosine and sine of the true longitude, and r / a."""
+    f, g = x[F], x[G]
+    pull = (f * sin - g * cos) / (1.0 + math.sqrt(1.0 - f * f - g * g))
+    radius = 1.0 - f * cos - g * sin
+    return (cos - f + g * pull) / radius, (sin - g - f * pull) / radius, radius
+
+
+@flight
+def eccentric_from_true(x: Floats, longitude: float) -> float:
+    """It differs from the true longitude by less than half a turn."""
+    f, g = x[F], x[G]
+    cos, sin = math.cos(longitude), math.sin(longitude)
+    return longitude - 2.0 * math.atan2(f * sin - g * cos, 1.0 + math.sqrt(1.0 - f * f - g * g) + f * cos + g * sin)

@@ -1,0 +1,1 @@
+"""`plan burns`: finite burns at the apsides (Tan et al. 2009)."""

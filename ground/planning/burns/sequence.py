@@ -1,0 +1,136 @@
+"""Times one burn after another, each on the orbit that the last one left."""
+
+import math
+from datetime import timedelta
+
+import numpy as np
+
+from ground.errors import PlanningError
+from ground.planning.burns import firing
+from ground.planning.burns.parabola import Search, by_parabolas
+from ground.planning.burns.split import Impulse
+from ground.scenario.plan import Burn
+from ground.scenario.resolved import Scenario
+from ground.scenario.schema import Burns
+from ground.truth.constants import DAY_S, MU_KM3_S2, SYNCHRONOUS_KM
+from ground.truth.elements import elements_of
+from ground.truth.model import TruthModel
+from ground.truth.sky import longitude_deg
+from guidance.mean import mean_orbit
+from guidance.orbit import Orbit, apogee_km, mean_motion, orbit_of, perigee_km
+from guidance.records import Floats
+from guidance.vectors import dot, load, scale
+
+_ROUND = 1e-4  # Under this eccentricity one place on the orbit is as good as another.
+_SPARE = 1.25  # A burn may run this many times its planned length to reach its cut-off.
+
+
+class Sequence:
+    def __init__(self, scenario: Scenario, search: Search = by_parabolas) -> None:
+        self._scenario, self._search, self._engine = scenario, search, scenario.engines[0]
+        self.keys = scenario.burns or Burns()
+        self.exhaust_km_s = 1e-3 * self._engine.force_n / self._engine.flow_kg_s
+        self._end_s = scenario.limits.max_days * DAY_S
+        self._model = TruthModel(scenario, self._end_s)
+        self.now, self._at_start = self._model.now, self._model.world.truth.copy()
+        self._fire = firing.FIRE.bind(self._model.world, np.zeros(5), 0.0, 0.0, np.zeros(firing.NOTES_SIZE))
+        self.propagations = 0
+        self.restart()
+
+    def restart(self) -> None:
+        self._model.world.truth[:] = self._at_start
+        self.burns: list[Burn] = []
+        self.place = (1.0, 0.0, 0.0)
+        """The direction of the apsis that the last burn was at."""
+
+    def orbit(self, mean: bool) -> Orbit:
+        orbit = orbit_of(load(self.now.state, 0), load(self.now.state, 3))
+        return mean_orbit(orbit) if mean and self._scenario.environment.is_oblate else orbit
+
+    def seconds_for(self, impulse: Impulse) -> float:
+        return float(self.now.mass_kg * (1.0 - math.exp(-impulse.delta_v / self.exhaust_km_s)) / self._engine.flow_kg_s)
+
+    def add(self, impulse: Impulse) -> None:
+        """At the next pass of whichever apsis is nearer to the impulse's radius."""
+        orbit, number = self.orbit(mean=True), len(self.burns) + 1
+        at_apogee = abs(apogee_km(orbit) - impulse.here_km) < abs(perigee_km(orbit) - impulse.here_km)
+        length_s = self.seconds_for(impulse)
+        low_s, guess_s, high_s = self._window(orbit, at_apogee, length_s)
+        # A burn that could only end with the tank dry has failed.
+        longest_s = min(
+            3.0 * length_s + 60.0, (self.now.mass_kg - self._scenario.spacecraft.dry_mass_kg) / self._engine.flow_kg_s
+        )
+        if high_s + longest_s > self._end_s:
+            raise PlanningError(f"burn {number} would come after limits.max_days; raise that")
+        step_s = self._scenario.guidance.step_s
+        self._model.advance(step_s * math.floor(low_s / step_s))
+        self._model.prepare(high_s + longest_s)
+        before, mass_kg = self._model.world.truth.copy(), float(self.now.mass_kg)
+
+        def fire(start_s: float) -> Floats | None:
+            self._model.world.truth[:], self.propagations = before, self.propagations + 1
+            row = np.array([start_s, start_s + longest_s, orbit.a_km, impulse.a_km, self.exhaust_km_s])
+            notes = np.zeros(firing.NOTES_SIZE)
+            return notes if self._fire(self._model.world, row, step_s, self._engine.force_n, notes) else None
+
+        # A burn is best placed where it changes e most. Its square is smooth where e itself has a corner, at zero.
+        sign = 1.0 if at_apogee == (impulse.a_km > orbit.a_km) else -1.0
+
+        def cost(start_s: float) -> float:
+            return math.inf if fire(start_s) is None else sign * self.orbit(self._scenario.uses_mean_elements).e ** 2
+
+        start_s = guess_s if orbit.e < _ROUND else self._search(cost, low_s, guess_s, high_s)
+        notes = fire(start_s)
+        if notes is None:
+            fix = "check spacecraft.propellant_kg and the cut-off"
+            raise PlanningError(f"burn {number} does not reach a = {impulse.a_km:,.1f} km; {fix}")
+        if notes[firing.DARK_S] > 0.0 and self._engine.needs_sun:
+            raise PlanningError(f"burn {number} is in the Earth's shadow; give a chemical engine needs_sun = false")
+        if orbit.e < _ROUND:
+            self.place = load(notes, firing.IGNITION)
+        else:
+            self.place = scale(-1.0 if at_apogee else 1.0, orbit.apse)
+        self.burns.append(self._described(start_s, orbit.a_km, impulse.a_km, at_apogee, mass_kg, notes))
+
+    def _window(self, orbit: Orbit, at_apogee: bool, length_s: float) -> tuple[float, float, float]:
+        """The earliest start, the one that centres the burn on its apsis, and the latest."""
+        limits, step_s = self._scenario.limits, self._scenario.guidance.step_s
+        earliest_s = float(self.now.t_s)
+        if self.burns:  # The board has time to turn round, and to let the last burn run long.
+            turn_s = 180.0 / limits.max_slew_deg_s if limits.max_slew_deg_s else 0.0
+            gap_s = max(self.keys.min_gap_s, limits.min_off_s or 0.0, turn_s, step_s)
+            earliest_s = self.burns[-1].latest_s + gap_s
+        if orbit.e < _ROUND:
+            return earliest_s, earliest_s, earliest_s
+        n = mean_motion(orbit)
+        e_sin = dot(orbit.r, orbit.v) / math.sqrt(MU_KM3_S2 * orbit.a_km)
+        anomaly = math.atan2(e_sin, 1.0 - orbit.radius_km / orbit.a_km) - e_sin
+        centred_s = self.now.t_s + (math.pi * at_apogee - anomaly) / n - 0.5 * length_s
+        guess_s = float(earliest_s + (centred_s - earliest_s - 0.05 * length_s) % (math.tau / n) + 0.05 * length_s)
+        radius_km = apogee_km(orbit) if at_apogee else perigee_km(orbit)
+        half_s = min(0.5 * math.pi / n, max(radius_km * radius_km / orbit.h, length_s))
+        return max(guess_s - half_s, earliest_s), guess_s, guess_s + half_s
+
+    def _described(
+        self, start_s: float, from_km: float, a_km: float, at_apogee: bool, mass_kg: float, notes: Floats
+    ) -> Burn:
+        epoch, length_s = self._scenario.epoch, float(notes[firing.BURNT_S])
+        x, y, z = load(notes, firing.POINTING)
+        allowed_s = _SPARE * length_s + 1.0
+        return Burn(
+            start_s=start_s,
+            latest_s=start_s + max(min(allowed_s, self.keys.max_burn_s or math.inf), length_s),
+            from_a_km=from_km,
+            a_km=a_km,
+            exhaust_km_s=self.exhaust_km_s,
+            start_utc=f"{epoch.utc + timedelta(seconds=start_s):%Y-%m-%dT%H:%M:%S.%f}"[:-3] + "Z",
+            apsis="apogee" if at_apogee else "perigee",
+            duration_s=length_s,
+            delta_v_m_s=1e3 * self.exhaust_km_s * math.log(mass_kg / self.now.mass_kg),
+            propellant_kg=mass_kg - self.now.mass_kg,
+            attitude_longitude_deg=math.degrees(math.atan2(y, x)) % 360.0,
+            attitude_latitude_deg=math.degrees(math.atan2(z, math.hypot(x, y))),
+            longitude_deg=longitude_deg(epoch, start_s, notes[firing.IGNITION : firing.POINTING]),
+            e=float(elements_of(self.now.state).e),
+            drift_deg_per_rev=360.0 * (1.0 - (a_km / SYNCHRONOUS_KM) ** 1.5),
+        )

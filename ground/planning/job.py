@@ -1,0 +1,53 @@
+"""What every planner needs from its caller: cores, a seed, somewhere to report, and word of Ctrl-C."""
+
+import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar
+
+from guidance.compiler import Kernel
+
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
+
+_GROUND = Path(__file__).parents[1]
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@dataclass
+class Job:
+    """The work is split the same way whatever the number of workers, so a seed gives one result."""
+
+    seed: int = 0
+    workers: int = field(default_factory=cores)
+    show: Callable[[float, str], None] = lambda share, words: None
+    has_result: bool = False
+    stopped: bool = False
+
+    def report(self, share: float, words: str) -> None:
+        """Call this only once there is a result to keep."""
+        self.has_result = True
+        self.show(share, words)
+
+    def interrupt(self) -> None:
+        """For a signal handler. The planner finishes with its best so far; a second call abandons even that."""
+        if self.stopped or not self.has_result:
+            raise KeyboardInterrupt
+        self.stopped = True
+
+    def map(self, function: Callable[[Item], Answer], items: Iterable[Item]) -> list[Answer]:
+        """In threads, which run side by side while they are in a kernel."""
+        if self.workers == 1:
+            return [function(item) for item in items]
+        with ThreadPoolExecutor(self.workers) as pool:
+            return list(pool.map(function, items))
+
+
+def planning_kernel(function: Callable[..., Any], home: str) -> Kernel:
+    """`home` is the file that the function is in."""
+    return Kernel(function, Path(home).parent, _GROUND / "planning" / "averaged", _GROUND / "truth", parallel=True)

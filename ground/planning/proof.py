@@ -1,0 +1,38 @@
+"""Flies a plan against the truth. A planner's own prediction is never reported as a result."""
+
+from dataclasses import replace
+from typing import Any
+
+from ground.flight.loop import Flight
+from ground.flight.result import Result
+from ground.scenario.plan import Method, Plan, Proof, Totals
+from ground.scenario.planned import fingerprint, with_plan
+from ground.scenario.resolved import Scenario
+from ground.scenario.schema import Faults
+
+
+def nominal(scenario: Scenario) -> Scenario:
+    """With no faults, commands or earlier plan."""
+    return replace(scenario, faults=Faults(), commands=(), plan=None)
+
+
+def fly_within(scenario: Scenario, days: float) -> Result:
+    """A flight that has not arrived by then is of no interest."""
+    limits = scenario.limits.model_copy(update={"max_days": min(days, scenario.limits.max_days)})
+    return Flight(replace(scenario, limits=limits)).fly()
+
+
+def new_plan(scenario: Scenario, method: Method, predicted: Totals, **parts: Any) -> Plan:
+    return Plan(method=method, scenario=scenario.name, predicted=predicted, made_for=fingerprint(scenario), **parts)
+
+
+def proof_of(result: Result) -> Proof:
+    reason = "; ".join([result.reason, *result.warnings])
+    return Proof(**{name: getattr(result, name) for name in Totals.model_fields}, outcome=result.outcome, reason=reason)
+
+
+def proven(scenario: Scenario, plan: Plan) -> Plan:
+    """The plan, with the result of flying it."""
+    if plan.flown is not None:
+        return plan
+    return plan.model_copy(update={"flown": proof_of(Flight(with_plan(nominal(scenario), plan)).fly())})

@@ -1,0 +1,78 @@
+"""From a planner's states and costates to the few nodes that the board holds."""
+
+import heapq
+import math
+
+import numpy as np
+
+from ground.planning.averaged.equinoctial import LOG_A, F, G, plane_of, slow_elements
+from ground.planning.averaged.model import DELTA_V, MASS, TIME
+from ground.scenario.plan import Node
+from guidance.constants import MU_KM3_S2
+from guidance.plan import record
+from guidance.records import Floats
+
+_NUDGE = 1e-6
+_CLOSE_ENOUGH = 1e-3  # Radians of steering, roughly.
+_PRICES = np.repeat(
+    [0.5, 0.65, 0.5 * math.pi], [1, 3, 3]
+)  # Delta-v over the orbital speed, for log a, e and the normal.
+
+
+def schedule_of(
+    axes: Floats, states: Floats, costates: Floats, thresholds: Floats | float = 0.0, drifts: Floats | float = 0.0
+) -> list[Node]:
+    """Each costate is the slope of the delta-v left with respect to the slow elements, at its state."""
+    rows = np.zeros((len(states), record.NODE_SIZE + 1))
+    rows[:, record.TIME_S], rows[:, -1] = states[:, TIME], states[:, MASS]
+    rows[:, record.LEFT_KM_S] = states[-1, DELTA_V] - states[:, DELTA_V]
+    rows[:, record.THRESHOLD], rows[:, record.DRIFT_RAD] = thresholds, drifts
+    planes = np.array([plane_of(axes, x) for x in states.tolist()])
+    e = states[:, [F]] * planes[:, 0] + states[:, [G]] * planes[:, 1]
+    orbits = rows[:, record.A_KM : record.BY_A] = np.column_stack([np.exp(states[:, LOG_A]), e, planes[:, 2]])
+    for k in range(7):  # The chain rule, from the slow elements to a and the two vectors.
+        nudge = _NUDGE * np.eye(7)[k] * orbits[:, :1] ** (k == 0)
+        up, down = (slow_elements(axes, x[:, 0], x[:, 1:4], x[:, 4:]) for x in (orbits + nudge, orbits - nudge))
+        rows[:, record.BY_A + k] = np.sum((up - down) * costates, axis=1) / (2.0 * nudge[:, k])
+    spends = np.r_[np.diff(rows[:, record.LEFT_KM_S]) < -1e-9, True]  # The board finds its place by the delta-v left.
+    rows = rows[spends]
+    return [_node(row) for row in rows[_most_telling(rows)].tolist()] if len(rows) > 1 else []
+
+
+def _most_telling(rows: Floats) -> list[int]:
+    """Keeps adding the row that lies furthest from the line between those that have been kept."""
+    left, a_km = rows[:, record.LEFT_KM_S], rows[:, record.A_KM]
+    speed, reach = np.sqrt(MU_KM3_S2 / a_km)[:, None], (left + 0.01 * left[0])[:, None]
+    per_unit = np.where(np.arange(7) == 0, a_km[:, None], 1.0)
+    weights = np.zeros_like(rows)
+    weights[:, record.A_KM : record.BY_A] = speed * _PRICES / (per_unit * reach)
+    weights[:, record.BY_A : record.THRESHOLD] = per_unit / (speed * _PRICES)
+    weights[:, record.THRESHOLD], weights[:, record.TIME_S] = (
+        3.0,
+        3.0 / (rows[-1, record.TIME_S] - rows[0, record.TIME_S]),
+    )
+    weights[:, record.DRIFT_RAD] = 0.01 * left[0] / reach[:, 0]
+
+    def worst(first: int, last: int) -> tuple[float, int, int, int]:
+        share = (left[first : last + 1, None] - left[first]) / (left[last] - left[first])
+        line = rows[first] + share * (rows[last] - rows[first])
+        errors = np.linalg.norm((rows[first : last + 1] - line) * weights[first : last + 1], axis=1)
+        return -float(errors.max()), first + int(errors.argmax()), first, last
+
+    kept, spans = [0, len(rows) - 1], [worst(0, len(rows) - 1)]
+    while len(kept) < record.MAX_NODES and -spans[0][0] > _CLOSE_ENOUGH:
+        _, middle, first, last = heapq.heappop(spans)
+        kept.append(middle)
+        heapq.heappush(spans, worst(first, middle))
+        heapq.heappush(spans, worst(middle, last))
+    return sorted(kept)
+
+
+def _node(row: list[float]) -> Node:
+    numbers = iter(float(f"{value:.12g}") for value in row)
+    return Node.model_validate(
+        {
+            name: next(numbers) if field.annotation is float else (next(numbers), next(numbers), next(numbers))
+            for name, field in Node.model_fields.items()
+        }
+    )

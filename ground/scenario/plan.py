@@ -1,0 +1,136 @@
+"""The plan file. `docs/planning.md` describes it."""
+
+import json
+import re
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, ValidationError
+
+from ground.scenario.problems import Problem, ScenarioError
+from ground.scenario.schema import GuidanceKeys, Section
+from ground.scenario.text import read_text
+from ground.scenario.values import ANY_CASE, Number, Whole
+from guidance import TableError
+from guidance.plan.record import make_plan
+from guidance.records import Block
+
+FORMAT_VERSION = 1
+
+Method = Literal["gains", "revs", "burns", "optimal"]
+Triple = tuple[Number, Number, Number]
+
+
+class Totals(Section):
+    days: Number
+    propellant_kg: Number
+    delta_v_m_s: Number
+
+
+class Proof(Totals):
+    """A flight of the plan against the truth, with no faults."""
+
+    outcome: str
+    reason: str
+
+
+class Burn(Section):
+    """The first five keys are flown. The rest are the manoeuvre table, for the start of the burn or its outcome."""
+
+    start_s: Number
+    latest_s: Number
+    from_a_km: Number
+    a_km: Number
+    exhaust_km_s: Number
+
+    start_utc: str
+    apsis: Annotated[Literal["perigee", "apogee"], ANY_CASE]
+    duration_s: Number
+    delta_v_m_s: Number
+    propellant_kg: Number
+    attitude_longitude_deg: Number
+    attitude_latitude_deg: Number
+    longitude_deg: Number
+    e: Number
+    drift_deg_per_rev: Number
+
+
+class Node(Section):
+    """See `guidance/plan/record.py`. The mass is for the report alone."""
+
+    t_s: Number
+    left_km_s: Number
+    a_km: Number
+    e: Triple
+    normal: Triple
+    by_a: Number
+    by_e: Triple
+    by_normal: Triple
+    threshold: Number
+    drift_rad: Number
+    mass_kg: Number
+
+    @property
+    def row(self) -> list[float]:
+        orbit, costate = [self.a_km, *self.e, *self.normal], [self.by_a, *self.by_e, *self.by_normal]
+        return [self.t_s, self.left_km_s, *orbit, *costate, self.threshold, self.drift_rad]
+
+
+class Plan(Section):
+    format_version: Whole = FORMAT_VERSION
+    method: Annotated[Method, ANY_CASE]
+    scenario: str
+    predicted: Totals
+    flown: Proof | None = None
+    interrupted: bool = False
+    details: dict[str, Any] = Field(default_factory=dict)
+    made_for: dict[str, Any]
+    guidance: dict[str, Any] = Field(default_factory=dict)
+    """Keys of the scenario's `[guidance]`, which these replace."""
+    burns: list[Burn] = Field(default_factory=list)
+    schedule: list[Node] = Field(default_factory=list)
+
+    def onboard(self) -> Block:
+        burns = [[b.start_s, b.latest_s, b.from_a_km, b.a_km, b.exhaust_km_s] for b in self.burns]
+        return make_plan(burns, [node.row for node in self.schedule])
+
+    def text(self) -> str:
+        """JSON, with each list of numbers on one line."""
+        text = json.dumps(self.model_dump(), indent=1, allow_nan=False)
+        return re.sub(r"\[\n[-+\d\s.,e]+\]", lambda found: json.dumps(json.loads(found[0])), text) + "\n"
+
+
+def read_plan(path: Path) -> Plan:
+    """Raises `ScenarioError` unless the result is fit to fly."""
+
+    def refusal(key: str, fault: str, fix: str = "make it again with `ionhelm plan`") -> ScenarioError:
+        return ScenarioError(str(path), [Problem(key, f"{fault}; {fix}")])
+
+    text = read_text(path, "a file from `ionhelm plan`")
+    try:
+        tree = json.loads(text.replace("\xa0", " "), object_pairs_hook=_lower_keys)
+    except (ValueError, RecursionError) as error:
+        raise refusal("", f"is not a whole JSON file ({error})", "name a file from `ionhelm plan`") from None
+    if not isinstance(tree, dict) or "made_for" not in tree:
+        raise refusal("", "is not a plan", "name a file from `ionhelm plan`")
+    if str(version := tree.get("format_version")).removesuffix(".0") != str(FORMAT_VERSION):
+        raise refusal("format_version", f"is {version}", f"this ionhelm reads version {FORMAT_VERSION}, so upgrade it")
+    section = ""
+    try:
+        plan = Plan.model_validate(tree)
+        section = "guidance."
+        GuidanceKeys.model_validate(plan.guidance)
+        plan.onboard()
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise refusal(section + ".".join(map(str, first["loc"])), first["msg"].lower()) from None
+    except TableError as error:
+        raise refusal("", str(error)) from None
+    return plan
+
+
+def _lower_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    lowered = {key.strip().lower(): value for key, value in pairs}
+    if len(lowered) < len(pairs):
+        raise ValueError("a key is given twice")
+    return lowered

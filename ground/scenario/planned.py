@@ -1,0 +1,93 @@
+"""Joins a plan to a scenario, if it was made for that one."""
+
+import math
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+from ground.scenario.checks import check_gains
+from ground.scenario.plan import Plan, read_plan
+from ground.scenario.problems import Problem, ScenarioError
+from ground.scenario.resolved import Scenario
+from ground.scenario.schema import GuidanceKeys
+from ground.truth.elements import elements_of
+
+_IMPLIED = ("initial.position_km", "initial.velocity_km_s")
+
+
+def fingerprint(scenario: Scenario) -> dict[str, Any]:
+    """What a plan depends on. Faults, commands, monitors and the fallback law may change without it.
+
+    A key at its default is left out, so a plan still matches when a later release adds keys.
+    """
+    start = elements_of(scenario.initial_state)
+    sections = {
+        "spacecraft": scenario.spacecraft,
+        **{f"engine[{number}]": engine for number, engine in enumerate(scenario.engines, start=1)},
+        "battery": scenario.battery,
+        "tolerance": scenario.tolerance,
+        "limits": scenario.limits,
+        "environment": scenario.environment,
+        "burns": scenario.burns,
+    }
+    tables = {name: keys.model_dump(exclude_defaults=True) for name, keys in sections.items() if keys is not None}
+    tables["limits"].pop("max_days", None)
+    tables["environment"]["forces"] = sorted(set(scenario.environment.forces)) or None
+    tables["target"] = asdict(scenario.transfer_target())
+    tables["initial"] = {name: float(getattr(start, name)) for name in ("a_km", "e", "i_deg")}
+    found = {f"{name}.{key}": value for name, table in tables.items() for key, value in table.items()}
+    found |= zip(_IMPLIED, scenario.initial_state.reshape(2, 3).tolist(), strict=True)
+    return {"epoch": scenario.epoch.utc.isoformat()} | {key: value for key, value in found.items() if value is not None}
+
+
+def with_plan(scenario: Scenario, plan: Plan) -> Scenario:
+    return replace(with_gains(scenario, plan.guidance) if plan.guidance else scenario, plan=plan)
+
+
+def with_gains(scenario: Scenario, keys: dict[str, Any]) -> Scenario:
+    """The scenario keeps its step and its kind of elements. Every gain not given goes back to its default."""
+    kept = scenario.guidance.model_dump(include={"step_s", "elements", "penalty_gain", "penalty_sharpness"})
+    return replace(scenario, guidance=GuidanceKeys.model_validate(kept | keys))
+
+
+def with_plan_file(scenario: Scenario, path: Path, law: str | None = None) -> Scenario:
+    plan, now = read_plan(path), fingerprint(scenario)
+    differing = [key for key in {**plan.made_for, **now} if not _same(plan.made_for.get(key), now.get(key))]
+    if any(key.startswith("initial.") and key not in _IMPLIED for key in differing):
+        differing = [key for key in differing if key not in _IMPLIED]
+    if differing:
+        named = [
+            f"{key} is {_shown(now.get(key))} here and {_shown(plan.made_for.get(key))} in the plan"
+            for key in differing
+        ]
+        fix = f"Make one for this scenario with: ionhelm plan {plan.method} {scenario.source} --out FILE"
+        lines = "\n  ".join([f"was made for another scenario ({plan.scenario[:80]!r})", *named, fix])
+        raise ScenarioError(str(path), [Problem("", lines)])
+    planned = with_plan(scenario, plan)
+    problems = list(check_gains(planned.guidance, scenario.initial_state, scenario.target))
+    if law is not None and planned.guidance.law != scenario.guidance.law:
+        problems.append(Problem("", f"holds gains for {planned.guidance.law}, not for {law}; leave out --law"))
+    if problems:
+        raise ScenarioError(str(path), problems)
+    return planned
+
+
+def _same(then: Any, now: Any) -> bool:
+    if then is None or now is None:
+        return then is now
+    if isinstance(then, list) and isinstance(now, list):
+        return len(then) == len(now) and all(map(_same, then, now))
+    if isinstance(now, float) and isinstance(then, int | float | str):
+        try:
+            return math.isclose(float(then), now, rel_tol=1e-9, abs_tol=1e-9)
+        except (ValueError, OverflowError):
+            return False
+    return str(then).strip().lower() == str(now).lower()
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_shown, value[:8])) + "]"
+    if value is None:
+        return "left to its default"
+    return f"{value:.10g}" if isinstance(value, float) else repr(value)[:60]

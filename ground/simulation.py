@@ -1,0 +1,26 @@
+"""`simulate`: from a scenario to its result."""
+
+from ground.flight.loop import Flight
+from ground.flight.remote import Link
+from ground.flight.result import Result
+from ground.scenario.planned import with_plan
+from ground.scenario.resolved import Scenario
+from hil.harness.connection import IN_PROCESS
+
+
+def simulate(scenario: Scenario, link: str = IN_PROCESS) -> Result:
+    """Fly a scenario against the truth model. `link` is as for `ionhelm run --link`.
+
+    A run that does not arrive, or whose link fails, is no exception: see `Result.outcome`.
+    """
+    return Flight(ready_to_fly(scenario), Link(link)).fly()
+
+
+def ready_to_fly(scenario: Scenario) -> Scenario:
+    """No law flies `[burns]`, so a scenario that has them and no plan is given one."""
+    if scenario.burns is None or scenario.plan is not None:
+        return scenario
+    from ground.planning.burns.planner import plan_burns
+    from ground.planning.job import Job
+
+    return with_plan(scenario, plan_burns(scenario, Job()))

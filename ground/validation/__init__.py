@@ -1,0 +1,1 @@
+"""The published cases, flown and compared with their papers."""

@@ -1,0 +1,120 @@
+"""`ionhelm plan`, `run --plan`, the plan file and `validate`, as a user meets them."""
+
+import json
+import signal
+
+import pytest
+
+from ground import ScenarioError, load_scenario
+from ground.planning.job import Job
+from ground.validation.cases import cases
+from ground.validation.verdicts import judge
+from tests.support import BRISK, ROOT, background, brisk_plan, ionhelm, scenario_text
+
+
+@pytest.fixture
+def files(tmp_path):
+    (tmp_path / "case.toml").write_text(scenario_text(**BRISK))
+    (tmp_path / "plan.json").write_text(brisk_plan().text())
+    return tmp_path / "case.toml", tmp_path / "plan.json"
+
+
+@pytest.mark.parametrize("method", ["revs", "burns"])
+def test_a_plan_is_flown_alike_on_every_link(method, tmp_path):
+    case, plan = tmp_path / "case.toml", tmp_path / "plan.json"
+    case.write_text(scenario_text(**BRISK) if method == "revs" else scenario_text("tan-meo", guidance={"step_s": 30}))
+    made = json.loads(ionhelm("plan", method, case, "--out", plan, "--json").stdout)
+    runs = [
+        json.loads(ionhelm("run", case, "--plan", plan, "--link", link, "--json", "--out", tmp_path / link).stdout)
+        for link in ("inproc", "zmq", "serial")
+    ]
+    assert {(run["outcome"], run["command_digest"]) for run in runs} == {("arrived", runs[0]["command_digest"])}
+    assert (runs[0]["days"], runs[0]["plan"]["days"]) == (made["flown"]["days"], made["days"])
+    assert "plan_loaded" in [event["event"] for event in runs[1]["events"]]
+    assert (tmp_path / "zmq" / "plan-as-run.json").read_text() == plan.read_text()
+
+
+def test_the_manoeuvre_table_is_printed_and_an_earlier_plan_is_kept(tmp_path):
+    done = ionhelm("plan", "burns", "tan-igso", cwd=tmp_path)
+    assert done.returncode == 0
+    assert all(words in done.stdout for words in ("Attitude", "Drift", "2017-06-21 00:2", "423.2", "Flown: arrived"))
+    again = ionhelm("plan", "burns", "tan-meo", "--out", tmp_path / "tan-igso-burns.json")
+    assert (again.returncode, "--overwrite" in again.stderr) == (2, True)
+    assert load_scenario("tan-igso", plan=tmp_path / "tan-igso-burns.json").plan.method == "burns"
+
+
+def test_ctrl_c_keeps_the_best_plan_so_far(files, tmp_path):
+    with background("plan", "gains", files[0], "--generations", 100000, "--out", tmp_path / "kept.json") as process:
+        assert any("generation" in line for line in process.stderr)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(60) == 130
+    plan = load_scenario(files[0], plan=tmp_path / "kept.json").plan
+    assert (plan.interrupted, plan.flown.outcome) == (True, "arrived")
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"spacecraft": {"mass_kg": 1400}}, "spacecraft.mass_kg is 1400 here and 1500 in the plan"),
+        ({"epoch": "2020-01-01"}, "epoch is '2020-01-01T00:00:00"),
+        ({"initial": {"raan_deg": 31}}, "initial.position_km is ["),
+        ({"target": {"i_deg": None}}, "target.i_deg is left to its default here and 0 in the plan"),
+        ({"environment": {"eclipse": "none"}}, "environment.eclipse is 'none' here"),
+    ],
+)
+def test_a_plan_for_another_scenario_is_refused_with_the_difference(files, changes, words):
+    files[0].write_text(scenario_text(**BRISK | changes))
+    with pytest.raises(ScenarioError, match="made for another scenario") as raised:
+        load_scenario(files[0], plan=files[1])
+    assert words in str(raised.value)
+
+
+def test_faults_the_name_and_the_fallback_law_may_differ(files):
+    files[0].write_text(scenario_text(**BRISK, name="x", faults={"thrust_scale": 0.9}, limits={"max_days": 90}))
+    assert load_scenario(files[0], law="qlaw", plan=files[1]).plan == brisk_plan()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_plan_opens_however_it_was_saved(files, encoding):
+    files[1].write_bytes(brisk_plan().text().replace("\n", "\r\n").replace('"method"', '"Method"').encode(encoding))
+    assert load_scenario(files[0], plan=files[1]).plan == brisk_plan()
+
+
+@pytest.mark.parametrize(
+    ("spoil", "words"),
+    [
+        (lambda text: text[:3000], "not a whole JSON file"),
+        (lambda text: "[]", "is not a plan"),
+        (lambda text: text.replace('"format_version": 1', '"format_version": 2'), "upgrade"),
+        (lambda text: text.replace('"threshold": 0.0', '"threshold": NaN'), r"schedule.0.threshold: .*finite"),
+        (lambda text: text.replace('"t_s": 0.0', '"t_s": 1e9'), "out of order"),
+        (lambda text: text.replace('"guidance": {}', '"guidance": {"law": "x"}'), "guidance.law"),
+    ],
+)
+def test_a_damaged_plan_is_refused(files, spoil, words):
+    files[1].write_text(spoil(brisk_plan().text()))
+    with pytest.raises(ScenarioError, match=words):
+        load_scenario(files[0], plan=files[1])
+
+
+def test_the_quick_cases_pass_validation_and_an_erratum_says_why():
+    done = ionhelm("validate", "--json")
+    found = {case["case"]: case for case in json.loads(done.stdout)["cases"]}
+    assert done.returncode == 0
+    assert "Edelbaum" in found["leeghim-leo-shadow"]["note"]
+    assert 40.5 < found["thesis-planar"]["ours"] <= 45.75
+    page = (ROOT / "docs" / "validation.md").read_text()
+    assert [case.name for case in cases() if f"| {case.name} |" not in page] == []
+
+
+@pytest.mark.parametrize(
+    "case", [case for case in cases() if case.name.startswith("thesis-4")][9::16], ids=lambda c: c.name
+)
+def test_rows_of_the_thesis_are_within_their_limits(case):
+    assert judge(case, Job()).verdict != "FAILED"
+
+
+def test_a_figure_that_is_missed_fails():
+    case = next(case for case in cases() if case.name == "tan-meo")
+    finding = judge(type(case)(**vars(case) | {"limits": (1000, 1400)}), Job())
+    assert (finding.verdict, finding.note) == ("FAILED", "It should be from 1000.00 to 1400.00.")
