@@ -1,6 +1,10 @@
 """`python -m ground`, which is also where `ionhelm` sends every command but `board`."""
 
+import os
 import sys
+
+# The matrices are small. One thread is faster, and adds them up in one order on any machine.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from ground.cli.main import main
 

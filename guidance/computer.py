@@ -48,7 +48,9 @@ class Guidance:
         """
         check_table(table)
         record = self._record
-        if any(table[f"target_{name}"] != self._memory["table"][f"target_{name}"] for name in ELEMENTS):
+        if any(
+            table[f"target_{name}"] != self._memory["table"][f"target_{name}"] for name in (*ELEMENTS, "longitude_deg")
+        ):
             record.progress.unfit = int(self.has_plan)
         self._memory["table"] = table
         set_goal(record.box, record.table)

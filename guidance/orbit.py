@@ -83,6 +83,13 @@ def ahead(orbit: Orbit, anomaly: float) -> Orbit:
     return Orbit(r, v, later, a, orbit.e, orbit.h, orbit.apse, orbit.normal)
 
 
+@flight
+def seconds_between(orbit: Orbit, later: Orbit, anomaly: float) -> float:
+    """Kepler's equation, for a point from `ahead`."""
+    root = math.sqrt(MU_KM3_S2 * orbit.a_km)
+    return (anomaly + dot(orbit.r, orbit.v) / root - dot(later.r, later.v) / root) / mean_motion(orbit)
+
+
 # Gauss's equations. Each function gives the vector whose dot product with the thrust acceleration is the rate of a
 # quantity, so it is also the direction that raises that quantity fastest.
 

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from guidance.compiler import flight
+from guidance.constants import EARTH_RATE_RAD_S
 from guidance.eclipse.sun import sun_at
 from guidance.endgame.plan import steer_endgame
 from guidance.laws.choice import steer_law
@@ -17,8 +18,9 @@ from guidance.memory import Memory
 from guidance.orbit import Orbit, mean_motion
 from guidance.plan.manoeuvres import steer_burn
 from guidance.plan.schedule import follow
+from guidance.slot import phasing, slot_miss
 from guidance.table import Law
-from guidance.target import aim_at
+from guidance.target import Aim, aim_at
 from guidance.vectors import X_AXIS, ZERO, Vector, dot, load, scale, store, sub, unit
 
 # The endgame takes over when the delta-v left to go is this many revolutions of thrust.
@@ -70,15 +72,25 @@ def steer_manoeuvre(memory: Memory, orbit: Orbit, thrust_km_s2: float) -> Wish:
 def steer(memory: Memory, orbit: Orbit, shadow: int, thrust_km_s2: float) -> Wish:
     """Write the command's direction and error measure."""
     table, goal, endgame, chatter = memory.table, memory.goal, memory.endgame, memory.chatter
-    aim, n, sun = aim_at(goal, orbit), mean_motion(orbit), sun_at(memory.sun, memory.estimate.state[0])
+    t_s = memory.estimate.state[0]
+    aim, n, sun = aim_at(goal, orbit), mean_motion(orbit), sun_at(memory.sun, t_s)
     stride = n * table.step_s * orbit.a_km / orbit.radius_km
     direction, error = steer_law(table, goal, memory.spans, aim, orbit)
     memory.command.error = error
     is_default = table.law == Law.LYAPUNOV and not table.constant_gains
     delta_v = math.sqrt(error if is_default else steer_delta_v(table, goal, aim, orbit)[1])
+    shifted = aim
+    if goal.has_longitude:  # On the way, a is taken to close at an even rate.
+        left_s = delta_v / thrust_km_s2
+        miss = slot_miss(goal, orbit, t_s, 0.5 * (n - EARTH_RATE_RAD_S) * left_s)
+        shift, to_slot = phasing(goal, miss, left_s, thrust_km_s2)
+        shifted = Aim(aim.a_km * (1.0 + shift), aim.e, aim.apse, aim.normal, aim.node)
+        direction, delta_v = steer_law(table, goal, memory.spans, shifted, orbit)[0], math.hypot(delta_v, to_slot)
     revolutions_left = revolutions_of(delta_v, orbit, thrust_km_s2)
 
-    hand_over = _HAND_OVER_RUGGIERO if table.law == Law.RUGGIERO and not memory.plan.node_count else HAND_OVER
+    hand_over = _HAND_OVER_RUGGIERO if table.law == Law.RUGGIERO else HAND_OVER
+    if memory.plan.node_count and memory.progress.place < memory.plan.node_count - 1.0:
+        hand_over = memory.plan.hand_over
     if chatter.rest > 0.0:
         hand_over = _HAND_OVER_ON_CHATTER
     if memory.waiting:
@@ -86,18 +98,18 @@ def steer(memory: Memory, orbit: Orbit, shadow: int, thrust_km_s2: float) -> Wis
     elif revolutions_left < (_HAND_BACK if endgame.active else hand_over):
         if not endgame.active:
             chatter.rest, chatter.watch_steps = 0.0, 0
-        direction, burn_s = steer_endgame(endgame, goal, aim, orbit, shadow, sun, thrust_km_s2, table.step_s)
+        direction, burn_s = steer_endgame(endgame, goal, aim, orbit, shadow, sun, thrust_km_s2, t_s, table.step_s)
     else:
         endgame.active, planned, worthwhile = 0, False, False
         if memory.plan.node_count:
             mean = mean_orbit(orbit) if table.oblate and not table.mean_elements else orbit
-            t_s, on = memory.estimate.state[0], memory.engine.running == 1
+            on = memory.engine.running == 1
             guide = follow(memory.plan, memory.progress, table, goal, mean, t_s, thrust_km_s2, on)
             if guide.usable:
                 direction, worthwhile, delta_v, planned = guide
         if not planned:
             state = memory.effectivity
-            worthwhile = is_effective(state, table, goal, memory.spans, aim, orbit, direction, shadow, sun, stride)
+            worthwhile = is_effective(state, table, goal, memory.spans, shifted, orbit, direction, shadow, sun, stride)
         burn_s = table.step_s if worthwhile else 0.0
 
     before = load(chatter.wanted, 0)
@@ -121,7 +133,7 @@ def _point(memory: Memory, orbit: Orbit, wanted: Vector) -> bool:
         sun = unit(sub(sun_at(memory.sun, memory.estimate.state[0]), orbit.r), X_AXIS)
         allowed = pointed = clear_of_sun(table, sun, wanted)
         if memory.has_pointed:  # The spacecraft begins at its first attitude.
-            pointed = slewed(table, sun, load(command.direction, 0), allowed)
+            pointed = slewed(table, sun, load(command.direction, 0), allowed, table.step_s)
     memory.has_pointed = 1
     store(command.direction, 0, pointed)
     return pointed == allowed or dot(pointed, allowed) >= math.cos(math.radians(table.max_pointing_error_deg))

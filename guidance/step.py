@@ -17,7 +17,7 @@ from guidance.protection.navigation import navigate
 from guidance.records import Block
 from guidance.steering import advise, steer, steer_manoeuvre
 from guidance.table import MAX_ENGINES, Shadow, Table
-from guidance.target import is_inside
+from guidance.target import is_in_slot, is_inside
 from guidance.vectors import ZERO, load, scale, store
 
 _DRIFT_KM_S = 0.002  # A bound on how fast the board's own propagation leaves the truth.
@@ -75,6 +75,7 @@ def _goes_on(memory: Memory, orbit: Orbit, steered: Orbit) -> bool:
     table, command, estimate = memory.table, memory.command, memory.estimate
     # A start is given in osculating elements, so one whose numbers are the target's is already there.
     inside = is_inside(memory.box, steered, 1.0) or (not memory.has_flown and is_inside(memory.box, orbit, 1.0))
+    inside = inside and is_in_slot(memory.box, orbit.r, estimate.state[0])
     memory.has_flown = 1
     # A prediction is no proof of arrival.
     if inside and estimate.outage_s == 0.0 and not must_run(memory.engine, table, estimate.state[0]):

@@ -20,6 +20,8 @@ ELEMENTS = ("a_km", "e", "i_deg", "raan_deg", "argp_deg")
 FREE = -1.0
 """In place of a target element: any value will do."""
 
+GEOSTATIONARY = "a geostationary target: a_km within 100 of 42164, e up to 0.01 and i_deg up to 5"
+
 
 class Law(IntEnum):
     LYAPUNOV = 0
@@ -86,11 +88,14 @@ class Table:
     target_i_deg: float = _setting(12, FREE, FREE, 180.0)
     target_raan_deg: float = _setting(13, FREE, FREE, 360.0)
     target_argp_deg: float = _setting(14, FREE, FREE, 360.0)
+    target_longitude_deg: float = _setting(15, FREE, FREE, 360.0)  # Geographic, east
+    greenwich_deg: float = _setting(16, 0.0, 0.0, 360.0)  # Its right ascension at the epoch
 
     tolerance_a_km: float = _setting(20, 10.0, 1e-6, 1e6)
     tolerance_e: float = _setting(21, 0.001, 1e-9, 1.0)
     tolerance_i_deg: float = _setting(22, 0.01, 1e-7, 180.0)
     tolerance_angle_deg: float = _setting(23, 0.5, 1e-7, 180.0)
+    tolerance_longitude_deg: float = _setting(24, 0.1, 1e-4, 180.0)
 
     start_a_km: float = _setting(30, 7000.0, 6000.0, 1e6)
     start_e: float = _setting(31, 0.0, 0.0, 1.0)
@@ -203,6 +208,10 @@ def check_table(table: Block) -> None:
             raise TableError(f"{name} is {value:g}, which is no orbit; {FREE:g} leaves it free")
     if all(value == FREE for value in targets.values()):
         raise TableError("every target element is free; set at least one")
+    if settings.target_longitude_deg != FREE and not can_hold_longitude(
+        *(targets[f"target_{n}"] for n in ELEMENTS[:3])
+    ):
+        raise TableError(f"a longitude needs {GEOSTATIONARY}")
     if settings.selected_engine > settings.engines:
         raise TableError(f"there is no engine {settings.selected_engine}; the table has {settings.engines}")
     if np.any(settings.window_start_s > settings.window_end_s):
@@ -219,6 +228,10 @@ def check_table(table: Block) -> None:
     scheduled = (settings.target_a_km, settings.target_e, settings.target_i_deg)[settings.schedule]
     if settings.law == Law.BLEND and settings.gain_nodes > 1 and scheduled == FREE:
         raise TableError("the gains are scheduled on an element that has no target")
+
+
+def can_hold_longitude(a_km: float, e: float, i_deg: float) -> bool:
+    return abs(a_km - 42164.0) <= 100.0 and 0.0 <= e <= 0.01 and 0.0 <= i_deg <= 5.0
 
 
 def _check_range(name: str, numbers: Floats) -> None:

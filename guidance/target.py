@@ -4,6 +4,7 @@ import math
 from typing import Annotated, NamedTuple
 
 from guidance.compiler import flight
+from guidance.constants import EARTH_RATE_RAD_S
 from guidance.orbit import Orbit, angle_about, inclination_of, node_of
 from guidance.records import Floats
 from guidance.table import FREE, Table
@@ -11,8 +12,9 @@ from guidance.vectors import X_AXIS, Vector, add, clamp, cross, dot, load, mix, 
 
 # A node or a perigee has no direction on an equatorial or circular orbit. Where the angle is targeted but i or e is
 # free, the aim keeps this far from those orbits.
-_LEAST_I = math.radians(1.0)
-_LEAST_E = 0.01
+LEAST_I = math.radians(1.0)
+LEAST_E = 0.01
+_POLE_RAD = 2e-4  # What the board's taking the Earth's pole for GCRF's can do to a longitude, near the equator.
 _INSIDE = 1.0 - 1e-6  # So that an observer who rounds differently also finds the orbit in the box.
 
 
@@ -24,6 +26,7 @@ class Goal:
     has_i: int
     has_node: int
     has_apse: int
+    has_longitude: int
     equatorial: int
     a_km: float
     e: float
@@ -33,10 +36,13 @@ class Goal:
     node: Annotated[Floats, 3]
     cos_argp: float
     sin_argp: float
+    slot: float
+    """The right ascension of the target longitude at the epoch."""
     tolerance_a_km: float
     tolerance_e: float
     tolerance_i: float
     tolerance_angle: float
+    tolerance_longitude: float
 
 
 class Aim(NamedTuple):
@@ -65,6 +71,9 @@ def set_goal(goal: Goal, table: Table) -> None:
     goal.tolerance_a_km, goal.tolerance_e = table.tolerance_a_km, table.tolerance_e
     goal.tolerance_i = math.radians(table.tolerance_i_deg)
     goal.tolerance_angle = math.radians(table.tolerance_angle_deg)
+    goal.has_longitude = int(table.target_longitude_deg != FREE)
+    goal.slot = math.radians(table.greenwich_deg + table.target_longitude_deg)
+    goal.tolerance_longitude = math.radians(table.tolerance_longitude_deg)
 
 
 @flight
@@ -75,12 +84,12 @@ def aim_at(goal: Goal, orbit: Orbit) -> Aim:
     if goal.has_i:
         normal = (goal.sin_i * lean[0], goal.sin_i * lean[1], goal.cos_i)
     elif goal.has_node:
-        i = clamp(math.atan2(max(dot(normal, lean), 1e-12), normal[2]), _LEAST_I, math.pi - _LEAST_I)
+        i = clamp(math.atan2(max(dot(normal, lean), 1e-12), normal[2]), LEAST_I, math.pi - LEAST_I)
         normal = (math.sin(i) * lean[0], math.sin(i) * lean[1], math.cos(i))
     apse, e = orbit.apse, orbit.e
     if goal.has_apse:
         apse = mix(goal.cos_argp, node, goal.sin_argp, cross(normal, node))
-        e = max(e, _LEAST_E)
+        e = max(e, LEAST_E)
     return Aim(goal.a_km if goal.has_a else orbit.a_km, goal.e if goal.has_e else e, apse, normal, node)
 
 
@@ -129,8 +138,27 @@ def apse_error(goal: Goal, orbit: Orbit) -> float:
 
 
 @flight
+def wrapped(angle: float) -> float:
+    """Within half a turn of zero."""
+    return angle - 2.0 * math.pi * math.floor(0.5 + angle / (2.0 * math.pi))
+
+
+@flight
+def longitude_error(goal: Goal, r: Vector, t_s: float) -> float:
+    """Target minus present geographic longitude; zero where it is free."""
+    return wrapped(goal.slot + EARTH_RATE_RAD_S * t_s - math.atan2(r[1], r[0])) if goal.has_longitude else 0.0
+
+
+@flight
+def is_in_slot(goal: Goal, r: Vector, t_s: float) -> bool:
+    return abs(longitude_error(goal, r, t_s)) <= max(
+        goal.tolerance_longitude - _POLE_RAD, 0.5 * goal.tolerance_longitude
+    )
+
+
+@flight
 def is_inside(goal: Goal, orbit: Orbit, share: float) -> bool:
-    """Whether the orbit is within that share of every tolerance."""
+    """Whether the orbit is within that share of the tolerance of every element."""
     share *= _INSIDE
     if goal.has_a and abs(orbit.a_km - goal.a_km) > share * goal.tolerance_a_km:
         return False

@@ -62,7 +62,7 @@ def test_stored_state_version_1_opens_whole(tmp_path):
     assert mission.ledger.recall(unpack_command(pack_command("hold", 9, 1, {}))).report == "completed"
 
 
-@pytest.mark.parametrize("method", ["gains", "revs", "burns"])
+@pytest.mark.parametrize("method", ["gains", "revs", "burns", "optimal"])
 def test_plan_version_1_opens_whole_and_flies(method):
     path = SAMPLES / f"plan-1-{method}.json"
     case = ground.load_scenario("tan-meo" if method == "burns" else SAMPLES / "scenario-1-brisk.toml", plan=path)

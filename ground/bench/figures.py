@@ -59,6 +59,15 @@ def measurements(quick: bool) -> list[Measurement]:
     found.append(
         Measurement("gains_swarm_s", "plan gains: 75 particles, 100 generations", "s", 1, planners.swarm_s, 30.0)
     )
+    found += [
+        Measurement(
+            "optimal_basic_s", "plan optimal, gto-geo: flyable", "s", 1, partial(planners.optimal_s, "basic"), 20.0
+        ),
+        Measurement("optimal_refined_s", "Refined", "s", 1, partial(planners.optimal_s, "attitude"), 300.0),
+        Measurement(
+            "optimal_spiral_cost", "Cost of a revolution from LEO, over GTO's", "", 2, planners.spiral_cost, 2.0
+        ),
+    ]
     found.append(Measurement("realtime_misses", "Misses in 1,000 steps at 100 Hz", "", 0, board.realtime_misses))
     if sys.platform == "linux":
         found.append(Measurement("growth_mb", "Growth over a million steps", "MB", 1, board.growth_mb))

@@ -3,6 +3,7 @@
 import functools
 import time
 from collections.abc import Callable
+from dataclasses import replace
 
 from ground.planning.burns.parabola import by_parabolas, exhaustively
 from ground.planning.burns.planner import plan_burns
@@ -12,6 +13,7 @@ from ground.planning.methods import make_plan
 from ground.planning.swarm import GENERATIONS, PARTICLES, swarm
 from ground.scenario.loading import load_scenario
 from ground.scenario.plan import Plan
+from ground.truth.elements import state_of
 
 
 def _seconds(work: Callable[[], object]) -> float:
@@ -41,3 +43,28 @@ def burns_saving() -> float:
 
 def burns_difference_m_s() -> float:
     return max(abs(slow.predicted.delta_v_m_s - fast.predicted.delta_v_m_s) for fast, slow in _both_ways())
+
+
+@functools.cache
+def _optimal(name: str, stage: str) -> tuple[float, Plan]:
+    scenario = load_scenario("gto-geo")
+    if name == "leo":
+        craft = scenario.spacecraft.model_copy(update={"propellant_kg": 600.0})
+        engines = (scenario.engines[0].model_copy(update={"thrust_n": 0.5}),)
+        scenario = replace(
+            scenario, spacecraft=craft, engines=engines, initial_state=state_of(6900.0, 0.0, 28.5, 30.0, 0.0, 0.0)
+        )
+    plans = []
+    return _seconds(lambda: plans.append(make_plan(scenario, "optimal", Job(), stage=stage))), plans[0]
+
+
+def optimal_s(stage: str) -> float:
+    _optimal("gto", "feasible")
+    return _optimal("gto", stage)[0]
+
+
+def spiral_cost() -> float:
+    """The time to refine a revolution from LEO, of which there are over 1,000, as a multiple of one from GTO."""
+    optimal_s("attitude")
+    (long_s, long), (short_s, short) = _optimal("leo", "attitude"), _optimal("gto", "attitude")
+    return float(long_s / long.details["arcs"] / (short_s / short.details["arcs"]))

@@ -34,6 +34,8 @@ def build_parser() -> argparse.ArgumentParser:
     run.add_argument("scenario", metavar="SCENARIO", help=SCENARIO)
     run.add_argument("--law", metavar="L", help="lyapunov, qlaw, blend or ruggiero, in place of the scenario's")
     run.add_argument("--plan", type=Path, metavar="FILE", help="from `ionhelm plan`, to upload and fly")
+    again = "on each of these days, make an optimal plan from the present state and upload it"
+    run.add_argument("--replan", type=number(0, 3650), nargs="+", metavar="DAY", help=again)
     run.add_argument("--link", default="inproc", help=f"inproc (default); zmq or serial, with a local board; {FORMS}")
     run.add_argument("--timeout", type=number(0.1, 86400), metavar="S", help="how long to wait for a silent board (60)")
     run.add_argument("--out", type=Path, metavar="DIR", help="where to save the run (default: a new folder in runs/)")

@@ -1,6 +1,7 @@
 """`ionhelm plan`"""
 
 import argparse
+import math
 import re
 import sys
 from pathlib import Path
@@ -44,7 +45,8 @@ def main(options: argparse.Namespace) -> int:
         print_text(f"Fly it with: ionhelm run {options.scenario} --plan {file.path}")
     if plan.interrupted:
         return status.INTERRUPTED
-    return status.DONE if arrives and not plan.details.get("warnings") else status.NOT_ARRIVED
+    late = plan.flown is not None and plan.flown.days > settings.get("deadline_days", math.inf)
+    return status.DONE if arrives and not late else status.NOT_ARRIVED
 
 
 def _print_plan(plan: Plan) -> None:

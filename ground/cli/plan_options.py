@@ -35,3 +35,8 @@ def add_methods(plan: argparse.ArgumentParser) -> None:
     revs.add_argument("--objective", type=str.upper, choices=("I", "II"), help=kinds)
 
     method("burns", "time finite burns at the apsides")
+
+    optimal = method("optimal", "the least time or propellant, under every force and limit")
+    deadline(optimal)
+    stages = ("basic", "feasible", "optimal", "attitude")
+    optimal.add_argument("--stage", type=str.lower, choices=stages, help="stop after this stage (default: the last)")

@@ -1,6 +1,7 @@
 """`ionhelm run`"""
 
 import argparse
+import contextlib
 import sys
 
 from ground.cli import status
@@ -26,7 +27,12 @@ def main(options: argparse.Namespace) -> int:
     scenario = load_scenario(options.scenario, law=options.law, plan=options.plan)
     gauge = Gauge(scenario)
     keys = read_keys(options.keys, "ground") if options.keys else None
-    link = Link(options.link, options.timeout or DEFAULT_TIMEOUT_S, options.realtime, keys, _notify)
+    replanner = None
+    if options.replan:
+        from ground.planning.replanning import Replanner
+
+        replanner = Replanner(scenario, options.replan, time_goes_on=options.realtime is not None)
+    link = Link(options.link, options.timeout or DEFAULT_TIMEOUT_S, options.realtime, keys, _notify, replanner)
     folder = RunFolder(options.out, scenario.name, options.overwrite)
     try:
         with explain_compiling():
@@ -36,7 +42,7 @@ def main(options: argparse.Namespace) -> int:
     except BaseException:
         folder.abandon()
         raise
-    with on_interrupt(flight.interrupt):
+    with on_interrupt(flight.interrupt), contextlib.closing(replanner) if replanner else contextlib.nullcontext():
         with folder.steps_file(options.every_step) as steps_file, progress_bar() as report:
             result = flight.fly(steps_file, lambda truth: report(*gauge.read(truth)))
         folder.save(scenario, result)

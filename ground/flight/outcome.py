@@ -12,6 +12,7 @@ from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S, EARTH_RADIUS_KM
 from ground.truth.elements import elements_of
 from ground.truth.mean import mean_state
+from ground.truth.sky import longitude_deg
 from ground.truth.state import Fate, Truth
 from guidance import Mode, Status
 from guidance.memory import Command
@@ -73,12 +74,14 @@ def conclude(
     if loop.shadow_commands:
         warnings.append(f"thrust was commanded in shadow on {loop.shadow_commands} steps; the engine gave none there")
     plan, dropped_days = scenario.plan, float(loop.plan_dropped_s / DAY_S) or None
+    plans = ([plan] if plan else []) + [later for _, later in heard.replans]
     if dropped_days:
         warnings.append(f"the plan no longer fitted on day {dropped_days:.2f}, and {scenario.guidance.law} took over")
     return Result(
         scenario=scenario.name,
         law=scenario.guidance.law,
         plan=None if plan is None else {"method": plan.method, **dict(plan.predicted), "dropped_days": dropped_days},
+        replans=[{"uploaded_days": t_s / DAY_S, **dict(later.predicted)} for t_s, later in heard.replans],
         link=link,
         outcome=ending.outcome,
         reason=ending.reason,
@@ -108,7 +111,7 @@ def conclude(
         board=heard.housekeeping,
         resends=heard.resends,
         realtime=heard.realtime,
-        _history=History(recorder.trajectory(), recorder.eclipses, target, judged),
+        _history=History(recorder.trajectory(), recorder.eclipses, target, judged, plans),
     )
 
 
@@ -122,7 +125,7 @@ def _ending(scenario: Scenario, target: Target, truth: Truth, judged: Floats, co
         return LOSSES[Fate(truth.fate)]
     if command.mode == Mode.SAFE:
         return Ending("safe_mode", f"guidance stopped thrusting, because {_CAUSES.get(command.status, 'of a fault')}")
-    misses = target.misses(judged, scenario.tolerance)
+    misses = target.misses(judged, scenario.tolerance, longitude_deg(scenario.epoch, truth.t_s, truth.state[:3]))
     outside = ", ".join(f"{name} is off by {miss:.5g}" for name, (miss, box) in misses.items() if abs(miss) > box)
     if not outside:
         return Ending("arrived", "every targeted element is inside its tolerance")

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from ground.scenario.orbits import Target
+from ground.scenario.plan import Plan
 from ground.scenario.resolved import Scenario
 from ground.scenario.schema import Faults
 from guidance import Mode, TableError
@@ -34,14 +35,18 @@ class Link:
     realtime_factor: float | None = None
     keys: Keys | None = None
     notify: Callable[[str], None] = lambda words: None
+    attendant: Callable[["RemoteBoard", tuple[float, ...]], None] | None = None
+    """Called before each step, with the navigation state. It may command the board."""
 
     def __post_init__(self) -> None:
         check_link(self.name, keyed=self.keys is not None)
 
     def needs_packets(self, scenario: Scenario) -> bool:
         """Otherwise the compiled loop can call the step itself."""
-        paced = self.realtime_factor is not None
-        return self.name != IN_PROCESS or paced or bool(scenario.commands) or _link_faults(scenario.faults) is not None
+        watched = self.realtime_factor is not None or self.attendant is not None
+        return (
+            self.name != IN_PROCESS or watched or bool(scenario.commands) or _link_faults(scenario.faults) is not None
+        )
 
 
 @dataclass
@@ -53,6 +58,7 @@ class Heard:
     resends: int = 0
     realtime: dict[str, Any] | None = None
     target: Target | None = None
+    replans: list[tuple[float, Plan]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
 
@@ -81,7 +87,7 @@ class RemoteBoard:
             if faults := _link_faults(self._scenario.faults):
                 transport = self._faulty = FaultyTransport(transport, faults)
             self._channel = Channel(transport, link.timeout_s, watch, link.notify)
-            self._lockstep, self._commander = (
+            self._lockstep, self.commander = (
                 Lockstep(self._channel, self._inbox),
                 Commander(self._channel, self._inbox),
             )
@@ -91,17 +97,23 @@ class RemoteBoard:
                 table = changed_table(table, step_budget_s=period_s, housekeeping_steps=steps)
             self._lockstep.load(table)
             if (plan := self._scenario.onboard_plan) is not None:
-                receipt = self._commander.upload_plan(plan)
+                receipt = self.commander.upload_plan(plan)
                 if receipt.report != "completed":
                     raise LinkError(f"the board at {self._channel.url} did not take the plan: {receipt.reason}")
             with no_collection_pauses() if self._pacer else contextlib.nullcontext():
                 yield
             try:
-                self._commander.send("send_housekeeping")
-                flown = self._commander.read_back()
+                self.commander.send("send_housekeeping")
+                flown = self.commander.read_back()
                 self._heard.target = None if flown is None else Target.in_table(flown)
             except (LinkError, TableError) as error:
                 self._heard.warnings.append(f"after the last step, {error}")
+
+    def warn(self, words: str) -> None:
+        self._heard.warnings.append(words)
+
+    def note_plan(self, t_s: float, plan: Plan) -> None:
+        self._heard.replans.append((t_s, plan))
 
     def will_send(self, *names: str) -> bool:
         return any(command.send in names for command in self._commands)
@@ -111,9 +123,9 @@ class RemoteBoard:
         while self._commands and self._commands[0].at_s <= t_s:
             command = self._commands.popleft()
             if command.run_at_s is None:
-                receipt = self._commander.send(command.send, **command.arguments)
+                receipt = self.commander.send(command.send, **command.arguments)
             else:
-                receipt = self._commander.enqueue(command.run_at_s, command.send, **command.arguments)
+                receipt = self.commander.enqueue(command.run_at_s, command.send, **command.arguments)
             if receipt.report != "completed":
                 self._heard.warnings.append(f"{command.send} at {command.at_s:g} s did not run: {receipt.reason}")
         while self._outages and self._outages[0][0] <= t_s:
@@ -125,6 +137,8 @@ class RemoteBoard:
 
     def step(self, nav: tuple[float, ...]) -> Command:
         """In real time, a command that is late is replaced by one with no burn."""
+        if self._link.attendant is not None:
+            self._link.attendant(self, nav)
         if self._pacer is None:
             command = self._lockstep.step(nav)
         else:

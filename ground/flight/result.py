@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from ground.scenario.orbits import Target
+from ground.scenario.plan import Plan
 from ground.truth.elements import elements_of
 from ground.truth.sky import longitude_deg
 from ground.truth.timescales import Epoch
@@ -52,6 +53,8 @@ class History:
     """The scenario's, unless a command changed it."""
     judged_state: Floats
     """The final state, or the mean one where arrival is judged on that."""
+    plans: list[Plan]
+    """In the order that they were flown."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,7 @@ class Result:
     scenario: str
     law: str
     plan: dict[str, Any] | None
+    replans: list[dict[str, float]]
     link: str
     outcome: str
     reason: str

@@ -42,7 +42,8 @@ class Job:
 
     def map(self, function: Callable[[Item], Answer], items: Iterable[Item]) -> list[Answer]:
         """In threads, which run side by side while they are in a kernel."""
-        if self.workers == 1:
+        items = list(items)
+        if self.workers == 1 or len(items) == 1:
             return [function(item) for item in items]
         with ThreadPoolExecutor(self.workers) as pool:
             return list(pool.map(function, items))

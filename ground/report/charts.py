@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ground.flight.result import History
-from ground.report.series import Series
-from ground.report.traces import BLUE, INK, ORANGE, RED, Trace, dots, level, line
+from ground.report.series import Series, curves_of
+from ground.report.traces import BLUE, INK, ORANGE, RED, Trace, dashed, dots, level, line
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S
 from guidance.records import Floats
@@ -38,16 +38,22 @@ def charts(scenario: Scenario, series: Series, history: History) -> list[Chart]:
     days, orbit, target, eclipses = series.days, series.elements, history.target, history.eclipses
 
     chart = partial(chart_over, float(days[-1]))
+    curves = [curves_of(plan) for plan in history.plans if plan.schedule]
 
-    def element(title: str, unit: str, values: Floats, wanted: float | None) -> Chart:
-        return chart(
-            title, unit, [line("flown", days, values), *([] if wanted is None else [level("target", days, wanted)])]
-        )
+    def planned(quantity: str) -> list[Trace]:
+        return [dashed("planned", curve["days"], curve[quantity], not n) for n, curve in enumerate(curves)]
+
+    def element(title: str, unit: str, values: Floats, name: str) -> Chart:
+        wanted = getattr(target, name)
+        goal = [] if wanted is None else [level("target", days, wanted)]
+        return chart(title, unit, [line("flown", days, values), *planned(name), *goal])
 
     spans = np.array(eclipses).reshape(-1, 2)
     heights = [
         line("apogee", days, series.apogee_altitude_km, ORANGE),
         line("perigee", days, orbit.perigee_altitude_km),
+        *planned("perigee_altitude_km"),
+        *[trace | {"showlegend": False} for trace in planned("apogee_altitude_km")],
         level("floor", days, scenario.floor_km, RED),
     ]
     if scenario.limits.max_apogee_altitude_km:
@@ -62,17 +68,17 @@ def charts(scenario: Scenario, series: Series, history: History) -> list[Chart]:
     lengths = dots("eclipse", spans[:, 0] / DAY_S, (spans[:, 1] - spans[:, 0]) / 60.0, INK, size=5.0)
     error = line("error", days, np.where(series.error > 0.0, series.error, np.nan))
     found = [
-        element("Semi-major axis", "km", np.where(orbit.e < 1.0, orbit.a_km, np.nan), target.a_km),
-        element("Eccentricity", "", orbit.e, target.e),
-        element("Inclination", "degrees", orbit.i_deg, target.i_deg),
+        element("Semi-major axis", "km", np.where(orbit.e < 1.0, orbit.a_km, np.nan), "a_km"),
+        element("Eccentricity", "", orbit.e, "e"),
+        element("Inclination", "degrees", orbit.i_deg, "i_deg"),
         chart("Perigee and apogee altitude", "km", heights),
         *angles,
-        chart("Mass", "kg", [line("mass", days, series.mass_kg)]),
+        chart("Mass", "kg", [line("mass", days, series.mass_kg), *planned("mass_kg")]),
         chart("Eclipse lengths", "minutes", [lengths], "" if eclipses else "No eclipses", rangemode="tozero"),
         chart(f"Error measure of the {scenario.guidance.law} law", "", [error], type="log", exponentformat="power"),
     ]
     if target.raan_deg is not None:
-        found.append(element("Right ascension of the node", "degrees", orbit.raan_deg, target.raan_deg))
+        found.append(element("Right ascension of the node", "degrees", orbit.raan_deg, "raan_deg"))
     if target.argp_deg is not None:
-        found.append(element("Argument of perigee", "degrees", orbit.argp_deg, target.argp_deg))
+        found.append(element("Argument of perigee", "degrees", orbit.argp_deg, "argp_deg"))
     return found

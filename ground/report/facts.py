@@ -1,11 +1,13 @@
 """A run in words, for both the terminal and the report."""
 
+import math
 from typing import NamedTuple
 
 from ground.flight.result import Result, history_of
 from ground.scenario.resolved import Scenario
 from ground.truth.elements import elements_of
 from ground.truth.mean import mean_state
+from ground.truth.sky import longitude_deg
 
 _ELEMENTS = (
     ("a_km", "a (km)", ".2f"),
@@ -54,7 +56,10 @@ def totals(result: Result) -> dict[str, str]:
 def element_rows(scenario: Scenario, result: Result) -> list[ElementRow]:
     start, target = elements_of(scenario.initial_state), history_of(result).target
     judged = history_of(result).judged_state
-    misses, prefix = target.misses(judged, scenario.tolerance), "mean " if result.final_mean else ""
+    misses, prefix = (
+        target.misses(judged, scenario.tolerance, result.final.longitude_deg),
+        "mean " if result.final_mean else "",
+    )
     if result.final_mean:
         start = elements_of(mean_state(scenario.initial_state))
     rows = []
@@ -65,6 +70,14 @@ def element_rows(scenario: Scenario, result: Result) -> list[ElementRow]:
             wanted, verdict = f"{getattr(target, name):.10g} +/- {box:g}", "inside" if abs(miss) <= box else "outside"
         ends = (format(float(getattr(end, name)), style) for end in (start, elements_of(judged)))
         rows.append(ElementRow(prefix + label, next(ends), next(ends), wanted, verdict))
+    if target.longitude_deg is not None:
+        miss, box = misses["longitude_deg"]
+        start_deg, slot_deg = (
+            longitude_deg(scenario.epoch, 0.0, scenario.initial_state[:3]),
+            math.remainder(target.longitude_deg, 360.0),
+        )
+        cells = f"{start_deg:.3f}", f"{result.final.longitude_deg:.3f}", f"{slot_deg:.10g} +/- {box:g}"
+        rows.append(ElementRow("longitude (deg east)", *cells, "inside" if abs(miss) <= box else "outside"))
     return rows
 
 

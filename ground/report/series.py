@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ground.flight.cycle import DARK, DIRECTION, ERROR, MASS, STATE, THRUST, TIME
-from ground.truth.constants import DAY_S, EARTH_RADIUS_KM
+from ground.scenario.plan import Plan
+from ground.truth.constants import DAY_S, EARTH_RADIUS_KM, MU_KM3_S2
 from ground.truth.elements import Elements, elements_of
 from guidance.records import Floats
 
@@ -41,6 +42,21 @@ def series_of(rows: Floats) -> Series:
         dark=rows[:, DARK],
         error=rows[:, ERROR],
     )
+
+
+def curves_of(plan: Plan) -> dict[str, Floats]:
+    """The reference of a plan's schedule, by the names of the quantities."""
+    nodes = plan.schedule
+    a_km, e, normal = (np.array([getattr(node, name) for node in nodes]) for name in ("a_km", "e", "normal"))
+    size = np.linalg.norm(e, axis=1)
+    apse = _unit(np.where(size[:, None] > 1e-9, e, np.cross(normal, [0.6, 0.48, 0.64])))
+    speed = np.sqrt(MU_KM3_S2 * (1.0 + size) / (a_km * (1.0 - size)))
+    at_perigee = np.hstack([(a_km * (1.0 - size))[:, None] * apse, speed[:, None] * np.cross(normal, apse)])
+    return elements_of(at_perigee)._asdict() | {
+        "days": np.array([node.t_s for node in nodes]) / DAY_S,
+        "apogee_altitude_km": a_km * (1.0 + size) - EARTH_RADIUS_KM,
+        "mass_kg": np.array([node.mass_kg for node in nodes]),
+    }
 
 
 def _unit(vectors: Floats) -> Floats:

@@ -32,6 +32,11 @@ def line(name: str, x: Floats, y: Floats, colour: str = BLUE) -> Trace:
     return {"type": "scatter", "mode": "lines", "name": name, "x": packed(x), "y": packed(y), "line": style}
 
 
+def dashed(name: str, x: Floats, y: Floats, in_legend: bool) -> Trace:
+    style = {"color": INK, "width": 1.4, "dash": "dot"}
+    return line(name, x, y) | {"line": style, "legendgroup": name, "showlegend": in_legend}
+
+
 def dots(name: str, x: Floats, y: Floats, colour: str = BLUE, size: float = 2.0) -> Trace:
     """A long series is sampled at random, since a fixed stride would beat with the orbit."""
     keep = np.flatnonzero(np.isfinite(y))

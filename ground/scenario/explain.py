@@ -11,8 +11,6 @@ from ground.scenario.schema import ScenarioFile, Section
 
 _RESERVED = {
     "initial.file": "give the elements, or position_km and velocity_km_s",
-    "target.longitude_deg": "remove it to arrive at any longitude",
-    "tolerance.longitude_deg": "remove it",
 }
 """Keys of the interface that nothing acts on yet. To ignore one would report a transfer that was not asked for."""
 

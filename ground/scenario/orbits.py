@@ -6,11 +6,11 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from ground.scenario.problems import Problem
-from ground.scenario.schema import Initial, OrbitKeys, Tolerance
+from ground.scenario.schema import Initial, OrbitKeys, TargetKeys, Tolerance
 from ground.truth.constants import EARTH_RADIUS_KM, MU_KM3_S2, SPHERE_OF_INFLUENCE_KM
 from ground.truth.elements import elements_of, state_of, true_anomaly_deg
 from guidance.records import Block, Floats
-from guidance.table import FREE
+from guidance.table import FREE, GEOSTATIONARY, can_hold_longitude
 
 _SIZE_KEYS = ("a_km", "e", "perigee_altitude_km", "apogee_altitude_km")
 
@@ -24,6 +24,7 @@ class Target:
     i_deg: float | None
     raan_deg: float | None
     argp_deg: float | None
+    longitude_deg: float | None = None
 
     @classmethod
     def in_table(cls, table: Block) -> "Target":
@@ -40,7 +41,9 @@ class Target:
         """The lowest that it can be."""
         return None if self.a_km is None else self.a_km * (1.0 + (self.e or 0.0)) - EARTH_RADIUS_KM
 
-    def misses(self, state: Floats, tolerance: Tolerance) -> dict[str, tuple[float, float]]:
+    def misses(
+        self, state: Floats, tolerance: Tolerance, longitude_deg: float | None = None
+    ) -> dict[str, tuple[float, float]]:
         """For each element that counts towards arrival: the state's value less the target's, and the tolerance."""
         equatorial = self.i_deg in (0.0, 180.0)
         now = elements_of(state, (self.raan_deg or 0.0) if equatorial else None)
@@ -51,6 +54,11 @@ class Target:
         for name, has_meaning in (("raan_deg", not equatorial), ("argp_deg", self.e != 0.0)):
             if has_meaning and (wanted := getattr(self, name)) is not None:
                 misses[name] = (math.remainder(float(getattr(now, name)) - wanted, 360.0), tolerance.angle_deg)
+        if self.longitude_deg is not None and longitude_deg is not None:
+            misses["longitude_deg"] = (
+                math.remainder(longitude_deg - self.longitude_deg, 360.0),
+                tolerance.longitude_deg,
+            )
         return misses
 
 
@@ -72,12 +80,16 @@ def initial_state(keys: Initial, problems: list[Problem]) -> Floats | None:
     return state_of(a_km, e, keys.i_deg or 0.0, keys.raan_deg or 0.0, keys.argp_deg or 0.0, anomaly)
 
 
-def target_of(keys: OrbitKeys, problems: list[Problem]) -> Target:
+def target_of(keys: TargetKeys, problems: list[Problem]) -> Target:
     if all(value is None for _, value in keys):
         problems.append(Problem("target", "is empty; give at least one element, such as a_km"))
     a_km, e = _size_and_shape("target", keys, problems)
-    raan_deg, argp_deg = (None if angle is None else angle % 360.0 for angle in (keys.raan_deg, keys.argp_deg))
-    return Target(a_km, e, keys.i_deg, raan_deg, argp_deg)
+    if keys.longitude_deg is not None and not can_hold_longitude(
+        *(FREE if x is None else x for x in (a_km, e, keys.i_deg))
+    ):
+        problems.append(Problem("target.longitude_deg", f"needs {GEOSTATIONARY}; give all three, or remove it"))
+    angles = (None if angle is None else angle % 360.0 for angle in (keys.raan_deg, keys.argp_deg, keys.longitude_deg))
+    return Target(a_km, e, keys.i_deg, *angles)
 
 
 def _size_and_shape(table: str, keys: OrbitKeys, problems: list[Problem]) -> tuple[float | None, float | None]:

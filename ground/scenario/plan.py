@@ -88,11 +88,12 @@ class Plan(Section):
     guidance: dict[str, Any] = Field(default_factory=dict)
     """Keys of the scenario's `[guidance]`, which these replace."""
     burns: list[Burn] = Field(default_factory=list)
+    hand_over_revolutions: Number = 1.0
     schedule: list[Node] = Field(default_factory=list)
 
     def onboard(self) -> Block:
         burns = [[b.start_s, b.latest_s, b.from_a_km, b.a_km, b.exhaust_km_s] for b in self.burns]
-        return make_plan(burns, [node.row for node in self.schedule])
+        return make_plan(burns, [node.row for node in self.schedule], self.hand_over_revolutions)
 
     def text(self) -> str:
         """JSON, with each list of numbers on one line."""

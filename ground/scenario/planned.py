@@ -1,5 +1,6 @@
 """Joins a plan to a scenario, if it was made for that one."""
 
+import contextlib
 import math
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -10,6 +11,7 @@ from ground.scenario.plan import Plan, read_plan
 from ground.scenario.problems import Problem, ScenarioError
 from ground.scenario.resolved import Scenario
 from ground.scenario.schema import GuidanceKeys
+from ground.scenario.values import instant
 from ground.truth.elements import elements_of
 
 _IMPLIED = ("initial.position_km", "initial.velocity_km_s")
@@ -52,6 +54,9 @@ def with_gains(scenario: Scenario, keys: dict[str, Any]) -> Scenario:
 
 def with_plan_file(scenario: Scenario, path: Path, law: str | None = None) -> Scenario:
     plan, now = read_plan(path), fingerprint(scenario)
+    with contextlib.suppress(ValueError):  # A tool that saved the file may have written the same instant another way.
+        if instant(plan.made_for.get("epoch")) == scenario.epoch.utc:
+            now["epoch"] = plan.made_for["epoch"]
     differing = [key for key in {**plan.made_for, **now} if not _same(plan.made_for.get(key), now.get(key))]
     if any(key.startswith("initial.") and key not in _IMPLIED for key in differing):
         differing = [key for key in differing if key not in _IMPLIED]

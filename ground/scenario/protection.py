@@ -42,6 +42,7 @@ def _box(
         "a_km": 2.0 * a_km * share,
         "e": 2.0 * share,
         "i_deg": math.degrees(share),
+        "longitude_deg": math.degrees(_SIGMAS * position_km / a_km),
         "angle_deg": math.degrees(share) / min([lever for lever in levers if lever > 1e-9], default=1.0),
     }
     return {

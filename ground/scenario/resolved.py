@@ -112,6 +112,9 @@ class Scenario:
         for name in ELEMENTS:
             settings[f"start_{name}"] = getattr(start, name)
             settings[f"target_{name}"] = FREE if getattr(target, name) is None else getattr(target, name)
+        if target.longitude_deg is not None:
+            settings["target_longitude_deg"] = target.longitude_deg
+            settings["greenwich_deg"] = math.degrees(self.epoch.rotation_angle(0.0))
         settings |= self.limits.model_dump(exclude={"min_perigee_altitude_km", "max_days"}, exclude_none=True)
         if battery := self.battery:
             draws_w = [battery.draw_of(engine) for engine in self.engines]

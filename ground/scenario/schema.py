@@ -121,11 +121,16 @@ class Initial(OrbitKeys):
     velocity_km_s: Triple | None = None
 
 
+class TargetKeys(OrbitKeys):
+    longitude_deg: Angle | None = None
+
+
 class Tolerance(Section):
     a_km: Annotated[Number, Field(ge=1e-6, le=1e6)] = 10.0
     e: Annotated[Number, Field(ge=1e-9, le=1.0)] = 0.001
     i_deg: Annotated[Number, Field(ge=1e-7, le=180.0)] = 0.01
     angle_deg: Annotated[Number, Field(ge=1e-7, le=180.0)] = 0.5
+    longitude_deg: Annotated[Number, Field(ge=1e-4, le=180.0)] = 0.1
 
 
 class Limits(Section):
@@ -251,7 +256,7 @@ class ScenarioFile(Section):
     engine: Annotated[list[Engine], Field(max_length=4), ONE_OR_MORE] = []
     battery: Battery | None = None
     initial: Initial
-    target: OrbitKeys | None = None
+    target: TargetKeys | None = None
     tolerance: Tolerance = Tolerance()
     limits: Limits = Limits()
     environment: Environment = Environment()

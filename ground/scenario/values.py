@@ -25,7 +25,7 @@ def _listed(value: Any) -> Any:
     return value if isinstance(value, list) else [value]
 
 
-def _instant(value: Any) -> datetime:
+def instant(value: Any) -> datetime:
     given = value
     try:
         if isinstance(value, str):
@@ -34,12 +34,12 @@ def _instant(value: Any) -> datetime:
             value = datetime(value.year, value.month, value.day)
         if not isinstance(value, datetime):
             raise ValueError
-        instant = value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC)
+        moment = value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC)
     except (ValueError, OverflowError):
         raise ValueError(f"cannot be read from {given}; write it year first, as in 2027-03-04T12:00:00Z") from None
-    if not FIRST_YEAR <= instant.year <= LAST_YEAR:
-        raise ValueError(f"is in {instant.year}; use a year from {FIRST_YEAR} to {LAST_YEAR}")
-    return instant
+    if not FIRST_YEAR <= moment.year <= LAST_YEAR:
+        raise ValueError(f"is in {moment.year}; use a year from {FIRST_YEAR} to {LAST_YEAR}")
+    return moment
 
 
 def _parse_instant(text: str) -> datetime:
@@ -54,6 +54,6 @@ def _parse_instant(text: str) -> datetime:
 
 Number = Annotated[float, BeforeValidator(_number)]
 Whole = Annotated[int, BeforeValidator(_number)]
-Instant = Annotated[datetime, BeforeValidator(_instant)]
+Instant = Annotated[datetime, BeforeValidator(instant)]
 ANY_CASE = BeforeValidator(_word)
 ONE_OR_MORE = BeforeValidator(_listed)

@@ -30,12 +30,12 @@ def acceleration(world: World, elapsed_s: float, r: Vector, v: Vector) -> Vector
         direction = load(truth.direction, 0)
         total = mix(1.0, total, 1e-3 * truth.thrust_n / mass_kg, unit(v, ZERO) if direction == ZERO else direction)
     if forces.harmonics or forces.sun or forces.moon or forces.pressure_area_m2 or forces.drag_area_m2:
-        total = add(total, _perturbations(world, forces, truth.t_s + elapsed_s, r, v, mass_kg))
+        total = add(total, perturbations(world, forces, truth.t_s + elapsed_s, r, v, mass_kg))
     return total
 
 
 @flight
-def _perturbations(world: World, forces: Forces, t_s: float, r: Vector, v: Vector, mass_kg: float) -> Vector:
+def perturbations(world: World, forces: Forces, t_s: float, r: Vector, v: Vector, mass_kg: float) -> Vector:
     total = ZERO
     sun = body_at(world.sky, SUN, t_s)
     x, y, pole = earth_axes(world.sky, forces.epoch_angle, t_s)

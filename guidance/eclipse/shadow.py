@@ -6,7 +6,7 @@ from guidance.burns import NO_BURNS, Burns, with_burn
 from guidance.compiler import flight
 from guidance.constants import EARTH_RADIUS_KM, J2, MU_KM3_S2, SUN_RADIUS_KM, TOP_SPEED_KM_S
 from guidance.eclipse.sun import ERROR_RAD, SunTrack, sun_at
-from guidance.orbit import Orbit, ahead, mean_motion, perigee_km
+from guidance.orbit import Orbit, ahead, mean_motion, perigee_km, seconds_between
 from guidance.table import MAX_MIN_ON_S, MAX_STEP_S, Shadow
 from guidance.vectors import Vector, dot, norm
 
@@ -54,12 +54,12 @@ def sunlit_burns(shadow: int, track: SunTrack, orbit: Orbit, t_s: float, step_s:
         return (0.0, step_s, 0.0, 0.0) if before > 0.0 else NO_BURNS
 
     burns, lit_from = NO_BURNS, 0.0
-    n, e_sin = mean_motion(orbit), dot(orbit.r, orbit.v) / math.sqrt(MU_KM3_S2 * orbit.a_km)
+    n = mean_motion(orbit)
     anomaly, before_s, point = 0.0, 0.0, orbit
     for _ in range(_MAX_SAMPLES):
         anomaly += n * _SAMPLE_S * orbit.a_km / point.radius_km
         point = ahead(orbit, anomaly)
-        now_s = (anomaly + e_sin - dot(point.r, point.v) / math.sqrt(MU_KM3_S2 * orbit.a_km)) / n  # Kepler's equation
+        now_s = seconds_between(orbit, point, anomaly)
         now = clearance_km(shadow, point.r, sun_at(track, t_s + now_s)) - margin
         if (now > 0.0) != (before > 0.0):
             edge_s = min(before_s + (now_s - before_s) * before / (before - now), step_s)

@@ -1,19 +1,20 @@
-"""The five misses that the endgame drives to zero, each in units of its own tolerance.
+"""The misses that the endgame drives to zero, each in units of its own tolerance.
 
 They are the semi-major axis, the eccentricity vector along and across the line of apsides, and the normal along
 and across the direction of inclination. The miss of a free element is zero, and thrust does not change it.
+Where a longitude is targeted there is a sixth: that of a coast to the end of the horizon.
 """
 
 import math
 from typing import Annotated, NamedTuple
 
 from guidance.compiler import flight
-from guidance.orbit import Orbit, a_rate, e_rate, node_of, normal_rate
+from guidance.orbit import Orbit, a_rate, ahead, e_rate, mean_motion, node_of, normal_rate, seconds_between
 from guidance.records import Floats
-from guidance.target import Aim, Goal, apse_in_plane
+from guidance.target import Aim, Goal, apse_in_plane, longitude_error
 from guidance.vectors import ZERO, Vector, add, cross, dot, load, mix, reject, scale, store, unit
 
-COUNT = 5
+COUNT = 6
 
 
 class Anchor:
@@ -39,6 +40,16 @@ class Axes(NamedTuple):
     """A free node carries the argument of perigee with it."""
     tilt_along: Vector
     tilt_across: Vector
+
+
+class Slot(NamedTuple):
+    per_radian: float
+    span_s: float
+    by_e: Vector
+    """How the longitude at the end of the horizon changes with the eccentricity vector."""
+
+
+Rows = tuple[Vector, Vector, Vector, Vector, Vector, Vector]
 
 
 @flight
@@ -101,12 +112,28 @@ def _per(targeted: int, tolerance: float, held: int, slack: float) -> float:
 
 
 @flight
-def rates(axes: Axes, point: Orbit) -> tuple[Vector, Vector, Vector, Vector, Vector]:
-    """How thrust at a point of the orbit closes each miss."""
+def measure_slot(goal: Goal, orbit: Orbit, t_s: float, horizon: float, misses: Floats) -> Slot:
+    if not goal.has_longitude:
+        return Slot(0.0, 0.0, ZERO)
+    end = ahead(orbit, horizon)
+    span_s = seconds_between(orbit, end, horizon)
+    misses[5] = longitude_error(goal, end.r, t_s + span_s) / goal.tolerance_longitude
+    return Slot(1.0 / goal.tolerance_longitude, span_s, scale(2.0 / end.radius_km, cross(end.r, end.normal)))
+
+
+@flight
+def rates(axes: Axes, slot: Slot, orbit: Orbit, point: Orbit, anomaly: float) -> Rows:
+    """How thrust at a point that lies so far ahead on the orbit closes each miss."""
+    longitude = ZERO
+    if slot.per_radian > 0.0:
+        n, left_s = mean_motion(orbit), slot.span_s - seconds_between(orbit, point, anomaly)
+        longitude = mix(-1.5 * n * left_s / orbit.a_km, a_rate(point), -2.0 / (n * orbit.a_km * orbit.a_km), point.r)
+        longitude = scale(slot.per_radian, add(longitude, e_rate(point, slot.by_e)))
     return (
         scale(axes.a, a_rate(point)),
         e_rate(point, axes.e_along),
         add(e_rate(point, axes.e_across), normal_rate(point, axes.node_in_apse)),
         normal_rate(point, axes.tilt_along),
         normal_rate(point, axes.tilt_across),
+        longitude,
     )

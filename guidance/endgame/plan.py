@@ -20,7 +20,7 @@ from guidance.compiler import flight
 from guidance.constants import MU_KM3_S2
 from guidance.eclipse.shadow import clearance_km
 from guidance.endgame.cholesky import solve
-from guidance.endgame.misses import COUNT, Anchor, Axes, drop_anchor, measure, rates
+from guidance.endgame.misses import COUNT, Anchor, Axes, Rows, Slot, drop_anchor, measure, measure_slot, rates
 from guidance.orbit import Orbit, ahead, mean_motion
 from guidance.records import Floats
 from guidance.table import Shadow
@@ -50,28 +50,37 @@ class Endgame:
 
 @flight
 def steer_endgame(
-    plan: Endgame, goal: Goal, aim: Aim, orbit: Orbit, shadow: int, sun: Vector, thrust_km_s2: float, step_s: float
+    plan: Endgame,
+    goal: Goal,
+    aim: Aim,
+    orbit: Orbit,
+    shadow: int,
+    sun: Vector,
+    thrust_km_s2: float,
+    t_s: float,
+    step_s: float,
 ) -> tuple[Vector, float]:
     """The direction, and the seconds of the step to thrust for."""
     n = mean_motion(orbit)
     if not plan.active:
         plan.active, plan.horizon, plan.effort = 1, 2.0 * math.pi, 1.0
         for k in range(COUNT):
-            plan.costate[k] = 0.0
+            plan.costate[k] = plan.misses[k] = 0.0
         drop_anchor(plan.anchor, goal, orbit, 2.0 * math.pi * thrust_km_s2 / (n * n * orbit.a_km))
     axes = measure(plan.anchor, goal, aim, orbit, plan.misses)
     for _ in range(_MAX_PASSES):
-        if abs(_improve(plan, axes, orbit, shadow, sun, thrust_km_s2 * (1.0 - _RESERVE))) < _SETTLED:
+        slot = measure_slot(goal, orbit, t_s, plan.horizon, plan.misses)
+        if abs(_improve(plan, axes, slot, orbit, shadow, sun, thrust_km_s2 * (1.0 - _RESERVE))) < _SETTLED:
             break
 
     stride = n * step_s * orbit.a_km / orbit.radius_km
     burn = min(stride, plan.horizon)
     plan.horizon = max(plan.horizon - stride, 0.5 * burn)
-    return _primer(plan, rates(axes, ahead(orbit, 0.5 * burn))), step_s * (burn / stride)
+    return _primer(plan, rates(axes, slot, orbit, ahead(orbit, 0.5 * burn), 0.5 * burn)), step_s * (burn / stride)
 
 
 @flight
-def _primer(plan: Endgame, rows: tuple[Vector, Vector, Vector, Vector, Vector]) -> Vector:
+def _primer(plan: Endgame, rows: Rows) -> Vector:
     primer = ZERO
     for k in range(COUNT):
         primer = mix(1.0, primer, plan.costate[k], rows[k])
@@ -79,15 +88,18 @@ def _primer(plan: Endgame, rows: tuple[Vector, Vector, Vector, Vector, Vector]) 
 
 
 @flight
-def _improve(plan: Endgame, axes: Axes, orbit: Orbit, shadow: int, sun: Vector, thrust_km_s2: float) -> float:
+def _improve(
+    plan: Endgame, axes: Axes, slot: Slot, orbit: Orbit, shadow: int, sun: Vector, thrust_km_s2: float
+) -> float:
     """One pass. Returns the share by which the reach fell short."""
     radius = _LAST_RADIUS + (_FIRST_RADIUS - _LAST_RADIUS) * min(plan.horizon / (2.0 * math.pi), 1.0)
+    count = COUNT if slot.per_radian > 0.0 else COUNT - 1
     size = progress = 0.0
-    for j in range(COUNT):
+    for j in range(count):
         size += plan.costate[j] * plan.costate[j]
         progress += plan.costate[j] * plan.misses[j]
     size = math.sqrt(size)
-    for j in range(COUNT):
+    for j in range(count):
         for k in range(j):
             plan.matrix[j, k] = 0.0
         plan.matrix[j, j] = radius / size if size > 0.0 else 1.0
@@ -101,20 +113,20 @@ def _improve(plan: Endgame, axes: Axes, orbit: Orbit, shadow: int, sun: Vector, 
         total += delta_v
         if shadow != Shadow.NONE:
             delta_v *= clamp(0.5 + clearance_km(shadow, point.r, sun) / (stride * orbit.a_km), 0.0, 1.0)
-        rows = rates(axes, point)
+        rows = rates(axes, slot, orbit, point, (node + 0.5) * stride)
         effort = norm(_primer(plan, rows))
         reach += delta_v * effort
         # Where the primer passes through zero the weight has no bound. The floor rounds off that corner.
         weight = delta_v / (effort + _SMOOTH * plan.effort)
-        for j in range(COUNT):
+        for j in range(count):
             for k in range(j + 1):
                 plan.matrix[j, k] += weight * dot(rows[j], rows[k])
 
-    solve(plan.matrix, plan.misses, plan.costate, COUNT)
+    solve(plan.matrix, plan.misses, plan.costate, count)
     work = 1e-300
-    for j in range(COUNT):
+    for j in range(count):
         work += plan.costate[j] * plan.misses[j]
-    for j in range(COUNT):
+    for j in range(count):
         plan.costate[j] /= work
     if size == 0.0:  # The first pass gives a least-squares start, and says nothing about the horizon.
         return 1.0

@@ -9,8 +9,8 @@ from guidance.table import Law, Table
 from guidance.target import Aim, Goal
 from guidance.vectors import ZERO, Vector, clamp, dot, mix, norm, reject, scale, unit
 
-_CUSHION_KM = 30.0  # J2 swings a low osculating perigee by up to about this much.
-_CEILING_CUSHION = 0.006  # And a high apogee by about this share, as the spacecraft passes a low perigee.
+CUSHION_KM = 30.0  # J2 swings a low osculating perigee by up to about this much.
+CEILING_CUSHION = 0.006  # And a high apogee by about this share, as the spacecraft passes a low perigee.
 _BRAKING_S = 600.0
 _BRAKING_STEPS = 5.0
 _RECOVERY = 0.3  # Inside a cushion, at most this share of the thrust goes to leaving it.
@@ -22,11 +22,11 @@ def _bound(table: Table, goal: Goal, aim: Aim, orbit: Orbit, ceiling: bool) -> t
     if ceiling:
         limit_km = EARTH_RADIUS_KM + table.max_apogee_altitude_km
         room_km, spare_km = limit_km - apogee_km(orbit), limit_km - aim.a_km * (1.0 + aim.e)
-        cushion_km, rate = _CEILING_CUSHION * limit_km, scale(-1.0, apogee_rate(orbit))
+        cushion_km, rate = CEILING_CUSHION * limit_km, scale(-1.0, apogee_rate(orbit))
     else:
         limit_km = EARTH_RADIUS_KM + table.min_perigee_altitude_km
         room_km, spare_km = perigee_km(orbit) - limit_km, aim.a_km * (1.0 - aim.e) - limit_km
-        cushion_km, rate = _CUSHION_KM, perigee_rate(orbit)
+        cushion_km, rate = CUSHION_KM, perigee_rate(orbit)
     return room_km, clamp(0.5 * spare_km, 0.0, cushion_km) if goal.has_a and goal.has_e else cushion_km, rate
 
 

@@ -48,9 +48,9 @@ def clear_of_sun(table: Table, sun: Vector, direction: Vector) -> Vector:
 
 
 @flight
-def slewed(table: Table, sun: Vector, start: Vector, end: Vector) -> Vector:
-    """As far towards `end` as one step allows: by the great circle, or round the cone where that is in the way."""
-    stride = _UNDER * math.radians(table.max_slew_deg_s) * table.step_s
+def slewed(table: Table, sun: Vector, start: Vector, end: Vector, span_s: float) -> Vector:
+    """As far towards `end` as the time allows: by the great circle, or round the cone where that is in the way."""
+    stride = _UNDER * math.radians(table.max_slew_deg_s) * span_s
     if stride == 0.0 or _between(start, end) <= stride:
         return end
     direct, cone = _turned(start, _across(start, end), stride), _cone(table)

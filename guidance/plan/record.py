@@ -29,6 +29,8 @@ class Plan:
 
     burn_count: int
     node_count: int
+    hand_over: float
+    """The schedule gives way to the endgame with this many revolutions of thrust to go."""
     burns: Annotated[Floats, MAX_BURNS, BURN_SIZE]
     nodes: Annotated[Floats, MAX_NODES, NODE_SIZE]
 
@@ -47,7 +49,9 @@ class Progress:
 _LAYOUT = layout(Plan)
 
 
-def make_plan(burns: Sequence[Sequence[float]] = (), nodes: Sequence[Sequence[float]] = ()) -> Block:
+def make_plan(
+    burns: Sequence[Sequence[float]] = (), nodes: Sequence[Sequence[float]] = (), hand_over: float = 1.0
+) -> Block:
     """Raises `TableError` unless the result is fit to fly."""
     block = allocate(Plan)
     for name, rows in (("burns", burns), ("nodes", nodes)):
@@ -55,7 +59,7 @@ def make_plan(burns: Sequence[Sequence[float]] = (), nodes: Sequence[Sequence[fl
         if len(rows) > room or any(len(row) != size for row in rows):
             raise TableError(f"a plan holds at most {room} {name}, of {size} numbers each")
         block[name][0, : len(rows)] = np.reshape(rows, (-1, size))
-    block["burn_count"], block["node_count"] = len(burns), len(nodes)
+    block["burn_count"], block["node_count"], block["hand_over"] = len(burns), len(nodes), hand_over
     check_plan(block)
     return block
 
@@ -66,6 +70,8 @@ def check_plan(block: Block) -> None:
     plan: Plan = block[0]
     if not (0 <= plan.burn_count <= MAX_BURNS and 0 <= plan.node_count <= MAX_NODES) or plan.node_count == 1:
         raise TableError(f"a plan has up to {MAX_BURNS} burns, and either no nodes or 2 to {MAX_NODES}")
+    if not 0.0 <= plan.hand_over <= 2.5:
+        raise TableError(f"the plan's hand-over is {plan.hand_over:g} revolutions; it must be from 0 to 2.5")
     burns, nodes = plan.burns[: plan.burn_count], plan.nodes[: plan.node_count]
     if not (np.all(np.abs(burns) < 1e10) and np.all(np.abs(nodes) < 1e10)):
         raise TableError("the plan has a number that is not finite, or is over 1e10")

@@ -19,6 +19,7 @@ from guidance.orbit import Orbit, a_rate, e_rate, mean_motion, normal_rate
 from guidance.plan import record
 from guidance.plan.record import Plan, Progress
 from guidance.records import Floats
+from guidance.slot import is_plain_spiral, phasing, should_wait, slot_miss
 from guidance.table import Table
 from guidance.target import Goal
 from guidance.vectors import Vector, add, clamp, dot, load, mix, norm, scale, sub, unit
@@ -74,22 +75,22 @@ def follow(
     speed_squared, revolution = MU_KM3_S2 / orbit.a_km, thrust_km_s2 * period_s
     if math.sqrt(speed_squared * _price(off)) > _UNFIT * left + _UNFIT_REVOLUTIONS * revolution:
         progress.unfit = 1
+    due_s = _number(first, last, share, record.TIME_S)
+    left_s, off_a, waiting = plan.nodes[plan.node_count - 1, record.TIME_S] - due_s, off.a, False
+    if goal.has_longitude:
+        drift = _number(first, last, share, record.DRIFT_RAD) - 0.75 * mean_motion(orbit) * off.a * left_s
+        miss = slot_miss(goal, orbit, t_s, drift)
+        off_a -= phasing(goal, miss, left_s, thrust_km_s2)[0]
+        waiting = is_plain_spiral(goal, orbit, left) and should_wait(orbit, miss, drift, thrust_km_s2, on)
     gain = _GAIN * speed_squared / (left + revolution)
-    slope = add(
-        mix(
-            (by_a + 0.25 * gain * off.a) / orbit.a_km,
-            a_rate(orbit),
-            1.0,
-            e_rate(orbit, mix(1.0, by_e, _E_PRICE * gain, off.e)),
-        ),
-        normal_rate(orbit, mix(1.0, by_normal, _TILT_PRICE * gain, off.normal)),
-    )
+    by_e, by_normal = mix(1.0, by_e, _E_PRICE * gain, off.e), mix(1.0, by_normal, _TILT_PRICE * gain, off.normal)
+    slope = add(e_rate(orbit, by_e), normal_rate(orbit, by_normal))
+    slope = mix(1.0, slope, (by_a + 0.25 * gain * off_a) / orbit.a_km, a_rate(orbit))
 
     # A plan that coasts has a deadline, so it coasts less when it is late and more when it is early.
-    due_s = _number(first, last, share, record.TIME_S)
-    lateness = (t_s - due_s) / (plan.nodes[plan.node_count - 1, record.TIME_S] - due_s + 2.0 * period_s)
+    lateness = (t_s - due_s) / (left_s + 2.0 * period_s)
     threshold = _number(first, last, share, record.THRESHOLD) * clamp(1.0 - _HURRY * lateness, 0.0, 1.02)
-    worthwhile = norm(slope) >= threshold * (1.0 - _HYSTERESIS if on else 1.0 + _HYSTERESIS)
+    worthwhile = not waiting and norm(slope) >= threshold * (1.0 - _HYSTERESIS if on else 1.0 + _HYSTERESIS)
     return Guide(scale(-1.0, slope), worthwhile, left, not progress.unfit and progress.place < plan.node_count - 1.0)
 
 

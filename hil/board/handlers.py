@@ -7,7 +7,7 @@ from typing import Any
 
 from guidance import Mode, TableError
 from guidance.records import Block
-from guidance.table import Law, changed_table
+from guidance.table import FREE, Law, changed_table
 from hil.board.housekeeping import elements, present_orbit
 from hil.board.mission import Mission, Upload
 from hil.dictionary.commands import QUEUE_LENGTH
@@ -68,7 +68,13 @@ def set_target(mission: Mission, **target: float) -> None:
     """The new transfer starts from the present orbit, which the blends measure their progress from."""
     orbit = present_orbit(mission.memory)
     now = {} if orbit is None else {f"start_{name}": value for name, value in elements(orbit).items()}
-    _change(mission, node_by_drift=0, **now, **{f"target_{name}": value for name, value in target.items()})
+    _change(
+        mission,
+        node_by_drift=0,
+        target_longitude_deg=FREE,
+        **now,
+        **{f"target_{name}": value for name, value in target.items()},
+    )
 
 
 def select_law(mission: Mission, law: str) -> None:
@@ -151,6 +157,7 @@ HANDLERS: dict[str, Callable[..., object]] = {
     "resume": resume,
     "safe": lambda mission: mission.guidance.safe(),
     "set_target": set_target,
+    "set_longitude": lambda mission, longitude_deg: _change(mission, target_longitude_deg=longitude_deg),
     "select_law": select_law,
     "set_gain": set_value,
     "set_limit": set_value,

@@ -35,6 +35,7 @@ _GAINS = _choice_of_settings(
 _LIMITS = _choice_of_settings(
     "min_perigee_altitude_km tolerance_a_km tolerance_e tolerance_i_deg tolerance_angle_deg persistence max_outage_s "
     "jump_km jump_m_s propellant_reserve_kg no_progress_days thrust_error thrust_window_m_s position_error_km "
+    "tolerance_longitude_deg "
     "max_apogee_altitude_km max_slew_deg_s sun_keep_out_deg max_pointing_error_deg min_on_s min_off_s restart_delay_s"
 )
 _WINDOW = (
@@ -77,6 +78,13 @@ COMMANDS = {
             (_setting("housekeeping_steps", "steps", "u32"),),
         ),
         Command("send_housekeeping", 129, 8, "Answered by `housekeeping`", lasting=False),
+        Command(
+            "set_longitude",
+            129,
+            9,
+            "Add a longitude, in degrees east, to a geostationary target. -1 frees it, as `set_target` does",
+            (_setting("target_longitude_deg", "longitude_deg"),),
+        ),
         Command(
             "enqueue",
             130,

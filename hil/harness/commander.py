@@ -2,6 +2,7 @@
 
 import secrets
 import zlib
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from guidance.records import Block
@@ -60,17 +61,25 @@ class Commander:
 
     def upload(self, table: Block) -> Receipt:
         """The receipt of the activation, or of the step that failed."""
-        return self._upload("table", encode_table(table))
+        return list(self.uploading("table", encode_table(table)))[-1]
 
     def upload_plan(self, plan: Block) -> Receipt:
-        return self._upload("plan", encode_plan(plan))
+        return list(self.uploading("plan", encode_plan(plan)))[-1]
 
-    def _upload(self, slot: str, image: bytes) -> Receipt:
-        receipt = self.send("begin_upload", slot=slot, size=len(image), crc32=zlib.crc32(image))
-        for at in range(0, len(image), PIECE_BYTES):
-            if receipt.report == "completed":
-                receipt = self.send("upload_piece", offset=at, data=image[at : at + PIECE_BYTES])
-        return self.send("activate_upload") if receipt.report == "completed" else receipt
+    def uploading(self, slot: str, image: bytes) -> Iterator[Receipt]:
+        """One command for each receipt that is taken. It ends at the first that fails."""
+        commands: list[tuple[str, dict[str, Any]]] = [
+            ("begin_upload", {"slot": slot, "size": len(image), "crc32": zlib.crc32(image)}),
+            *(
+                ("upload_piece", {"offset": at, "data": image[at : at + PIECE_BYTES]})
+                for at in range(0, len(image), PIECE_BYTES)
+            ),
+            ("activate_upload", {}),
+        ]
+        for name, values in commands:
+            yield (receipt := self.send(name, **values))
+            if receipt.report != "completed":
+                return
 
     def read_back(self) -> Block | None:
         """The table being flown; None if the board has none."""

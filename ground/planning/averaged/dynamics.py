@@ -18,10 +18,10 @@ from ground.planning.averaged.equinoctial import (
     plane_of,
     true_from_eccentric,
 )
-from ground.planning.averaged.model import DELTA_V, MASS, SIZE, TIME, Model
+from ground.planning.averaged.model import DELTA_V, MASS, PHASE, SIZE, TIME, Model
 from ground.planning.averaged.shadow import shadow_arc
 from guidance.compiler import flight
-from guidance.constants import EARTH_RADIUS_KM, J2, MU_KM3_S2
+from guidance.constants import EARTH_RADIUS_KM, EARTH_RATE_RAD_S, J2, MU_KM3_S2
 from guidance.eclipse.sun import sun_for
 from guidance.laws.delta_v import steer_delta_v
 from guidance.orbit import Orbit
@@ -29,7 +29,7 @@ from guidance.protection.dynamics import gravity
 from guidance.records import Floats
 from guidance.table import Shadow
 from guidance.target import aim_at
-from guidance.vectors import ZERO, Vector, clamp, dot, load, mix, store, sub, unit
+from guidance.vectors import ZERO, Vector, clamp, dot, load, mix, norm, scale, store, sub
 
 Steering = Callable[[Model, Floats], None]
 
@@ -121,10 +121,28 @@ def primer_at(model: Model, point: int) -> Vector:
 
 
 @flight
+def duty_of(model: Model, worth: float) -> float:
+    return 0.5 + 0.5 * math.tanh((worth - 1.0) / model.softness) if model.softness else 1.0
+
+
+@flight
 def by_costate(model: Model, _x: Floats) -> None:
+    revolution = model.revolution
     for point in range(model.points):
-        store(model.revolution.push[point], 0, unit(primer_at(model, point), ZERO))
-        model.revolution.duty[point] = 1.0
+        primer = primer_at(model, point)
+        worth = revolution.worth[point] = norm(primer)
+        store(revolution.push[point], 0, scale(1.0 / (worth + 1e-300), primer))
+        revolution.duty[point] = duty_of(model, worth)
+
+
+@flight
+def mean_worth(model: Model) -> float:
+    """The length of the primer vector while the engine is on, after `by_costate`."""
+    revolution, total, on = model.revolution, 0.0, 0.0
+    for point in range(model.points):
+        share = revolution.share[point] * (revolution.duty[point] + 1e-9)
+        total, on = total + share * revolution.worth[point], on + share
+    return total / on + 1e-100
 
 
 @flight
@@ -139,6 +157,7 @@ def mean_rates(model: Model, x: Floats, rates: Floats) -> None:
         for k in range(SLOW):
             rates[k] += share * revolution.thrust_km_s2 * dot(load(revolution.rows[point, k], 0), push)
     rates[MASS], rates[DELTA_V], rates[TIME] = -on * revolution.flow_kg_s, on * revolution.thrust_km_s2, 1.0
+    rates[PHASE] = 2.0 * math.pi / revolution.period_s - EARTH_RATE_RAD_S
     if model.table.oblate:
         plane, a_km = plane_of(model.axes, x), revolution.a_km
         for point in range(_J2_POINTS):

@@ -9,21 +9,26 @@ from ground.errors import InputError
 from ground.planning.averaged.equinoctial import SLOW, axes_for, slow_elements
 from ground.scenario.plan import Totals
 from ground.scenario.resolved import Scenario
-from ground.truth.constants import DAY_S
+from ground.truth.constants import DAY_S, EARTH_RADIUS_KM, EARTH_RATE_RAD_S, MU_KM3_S2
 from guidance.drift import free_the_node
 from guidance.laws.blend import Spans, set_spans
+from guidance.limits.apsides import CEILING_CUSHION, CUSHION_KM
 from guidance.mean import mean_orbit
 from guidance.orbit import orbit_of
 from guidance.records import Block, Floats, allocate
+from guidance.slot import mean_longitude
 from guidance.table import MAX_ENGINES, Table
 from guidance.target import Goal, aim_at, set_goal
 from guidance.vectors import load
 
-MASS, DELTA_V, TIME = 5, 6, 7
-SIZE = 8
-"""A state is the five slow elements, the mass, the delta-v spent in km/s, and the time from the epoch."""
+MASS, DELTA_V, TIME, PHASE = 5, 6, 7, 8
+SIZE = 9
+"""A state is the five slow elements, the mass, the delta-v spent in km/s, the time from the epoch, and the
+mean longitude less the angle that the Earth has turned through since then."""
 
-MAX_POINTS = 96
+MAX_POINTS = 64
+
+_FAR_KM = 200_000.0  # The ceiling where none is given: beyond this the Moon spoils the averaging.
 
 
 class Revolution:
@@ -56,7 +61,16 @@ class Model:
     axes: Annotated[Floats, 3, 3]
     start: Annotated[Floats, SIZE]
     end_s: float
+    floor_km: float
+    ceiling_km: float
+    """Radii, with the board's cushions. A start or a target beyond one moves it."""
     points: int
+    softness: float
+    """Zero: the engine is always on. Else it is off where the primer is shorter than 1, with an edge this wide."""
+    steps: int
+    """These three are for osculating arcs."""
+    perturbed: int
+    limits_attitude: int
 
     revolution: Revolution
     costate: Annotated[Floats, SLOW]
@@ -84,9 +98,18 @@ def start_at(model: Model, t_s: float, state: Floats, mass_kg: float) -> None:
     orbit = orbit_of(load(state, 0), load(state, 3))
     if model.table.oblate:
         orbit = mean_orbit(orbit)
-    model.axes[:] = axes_for(orbit.normal, aim_at(model.goal, orbit).normal)
+    aim, table = aim_at(model.goal, orbit), model.table
+    ends = [(orbit.a_km, orbit.e)] + [(aim.a_km, aim.e)] * (model.goal.has_a and model.goal.has_e)
+    lowest_km, highest_km = min(a * (1.0 - e) for a, e in ends), max(a * (1.0 + e) for a, e in ends)
+    model.floor_km = min(EARTH_RADIUS_KM + table.min_perigee_altitude_km + CUSHION_KM, 0.9995 * lowest_km)
+    model.ceiling_km = max(_FAR_KM, 1.5 * highest_km)
+    if table.max_apogee_altitude_km:
+        model.ceiling_km = max(
+            (EARTH_RADIUS_KM + table.max_apogee_altitude_km) * (1.0 - CEILING_CUSHION), 1.001 * highest_km
+        )
+    model.axes[:] = axes_for(orbit.normal, aim.normal)
     slow = slow_elements(model.axes, orbit.a_km, orbit.e * np.array(orbit.apse), np.array(orbit.normal))
-    model.start[:] = *slow, mass_kg, 0.0, t_s
+    model.start[:] = *slow, mass_kg, 0.0, t_s, mean_longitude(orbit) - EARTH_RATE_RAD_S * t_s
 
 
 def totals_of(scenario: Scenario, end: Floats) -> Totals:
@@ -94,11 +117,16 @@ def totals_of(scenario: Scenario, end: Floats) -> Totals:
     return Totals(days=end[TIME] / DAY_S, propellant_kg=propellant_kg, delta_v_m_s=1e3 * end[DELTA_V])
 
 
-def require_low_thrust(scenario: Scenario, method: str) -> None:
+def require_low_thrust(scenario: Scenario, method: str, after_burns: bool = False) -> None:
     """Averaging needs an orbit that changes little in one revolution."""
-    target = scenario.transfer_target()
+    target, engine = scenario.transfer_target(), scenario.engines[0]
     if scenario.burns is not None:
-        raise InputError(f"`plan {method}` flies no [burns]; use `plan burns`, or remove that table")
+        if not after_burns or len(scenario.engines) == 1:
+            fix = "use `plan burns`" + (
+                ", or `plan optimal`" if len(scenario.engines) > 1 else ", or add a second engine"
+            )
+            raise InputError(f"`plan {method}` cannot fly these [burns]; {fix}")
+        engine = scenario.engines[1]
     a_km = min(math.exp(make_model(scenario)[0].start[0]), target.a_km or math.inf)
-    if (share := 1e-3 * scenario.engines[0].force_n / scenario.spacecraft.mass_kg * a_km * a_km / 398600.0) > 0.02:
+    if (share := 1e-3 * engine.force_n / scenario.spacecraft.mass_kg * a_km * a_km / MU_KM3_S2) > 0.02:
         raise InputError(f"the thrust is {share:.0%} of gravity, too strong for `plan {method}`; use `plan burns`")

@@ -20,7 +20,7 @@ from guidance.target import is_inside
 WIDTH = SIZE + SLOW
 """A row of a track is a state, then the costate that steers the step from it."""
 
-_PATIENCE = 150  # Steps with no new low in the delta-v left, after which the steering is taken to be stuck.
+_PATIENCE = 5.0  # Steering is stuck once it has spent this many times the least delta-v left, with no new low.
 _UNFINISHED = 3.0  # Delta-v that was never flown is charged this many times over.
 
 Prepare = Callable[[Model, Any, Floats, Orbit, float], float]
@@ -51,7 +51,7 @@ def fly_averaged(model: Model, memory: Any, prepare: Prepare, steer: Steering, t
     It lasts until the last element is in its box, which is Kitamura's greatest of the elements' times. On the board
     the endgame flies the last revolution, so here that is charged as its delta-v, in a last row with the same orbit.
     """
-    revolution, least, waited, left = model.revolution, math.inf, 0, math.inf
+    revolution, least, spent, left = model.revolution, math.inf, 0.0, math.inf
     for k in range(WIDTH):
         track[0, k] = model.start[k] if k < SIZE else 0.0
     for count in range(1, len(track)):
@@ -67,8 +67,8 @@ def fly_averaged(model: Model, memory: Any, prepare: Prepare, steer: Steering, t
             x[TIME], x[DELTA_V] = x[TIME] + left / thrust, x[DELTA_V] + left
             x[MASS] -= revolution.flow_kg_s * left / thrust
             return count + 1, 0.0
-        least, waited = (left, 0) if left < 0.995 * least else (least, waited + 1)
-        if x[TIME] > model.end_s or x[MASS] < model.table.dry_mass_kg or waited > _PATIENCE:
+        least, spent = (left, x[DELTA_V]) if left < 0.995 * least else (least, spent)
+        if x[TIME] > model.end_s or x[MASS] < model.table.dry_mass_kg or x[DELTA_V] - spent > _PATIENCE * least:
             return count, left
         span_s = prepare(model, memory, x, orbit, left)
         for k in range(SLOW):

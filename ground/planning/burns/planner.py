@@ -25,6 +25,8 @@ def plan_burns(scenario: Scenario, job: Job, search: Search = by_parabolas) -> P
     if len(scenario.engines) > 1 and scenario.burns is None:
         raise InputError("the scenario has more than one engine; add [burns] with a_km, to say how far the first goes")
     if len(scenario.engines) == 1:
+        if target.longitude_deg is not None:
+            raise InputError("burns alone cannot aim for target.longitude_deg; leave it out, or add an electric engine")
         misses = target.misses(scenario.initial_state, scenario.tolerance)
         if turns := [name for name, (miss, box) in misses.items() if name in ("i_deg", "raan_deg") and abs(miss) > box]:
             raise InputError(f"burns stay in the orbit's plane, and target.{turns[0]} is not the start's; leave it out")

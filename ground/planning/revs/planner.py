@@ -6,7 +6,7 @@ import numpy as np
 
 from ground.errors import InputError, PlanningError
 from ground.planning.averaged.dynamics import by_costate, longest_step_s
-from ground.planning.averaged.model import SIZE, Model, make_model, require_low_thrust, totals_of
+from ground.planning.averaged.model import PHASE, SIZE, Model, make_model, require_low_thrust, totals_of
 from ground.planning.averaged.transfer import WIDTH, Transfer, fly_averaged
 from ground.planning.job import Job, planning_kernel
 from ground.planning.proof import new_plan, nominal
@@ -93,11 +93,12 @@ def plan_revs(scenario: Scenario, job: Job, objective: str = "I") -> Plan:
         where = (
             f"day {predicted.days:.0f}, with {predicted.propellant_kg:.0f} kg spent and {1e3 * left_km_s:.0f} m/s to go"
         )
-        raise PlanningError(f"the spiral stops at {where}; check limits.max_days and spacecraft.propellant_kg")
+        raise PlanningError(f"the spiral stops at {where}; check max_days and propellant_kg, or use `plan optimal`")
 
     # A costate steers a whole revolution, so it belongs to the middle of it.
     costates = 0.5 * (track[:, SIZE:] + np.r_[track[:1], track[:-1]][:, SIZE:])
-    nodes = schedule_of(model[0].axes, track[:, :SIZE], costates) if len(track) > 2 else []
+    drifts = track[-1, PHASE] - track[:, PHASE] if target.longitude_deg is not None else 0.0
+    nodes = schedule_of(model[0].axes, track[:, :SIZE], costates, 0.0, drifts) if len(track) > 2 else []
     details = {"objective": objective, "seed": job.seed, "revolutions": len(track) - 1}
     details |= dict(zip(("shape_weights", "plane_weights"), weights(place).round(4).tolist(), strict=True))
     return new_plan(scenario, "revs", predicted, schedule=nodes, details=details)

@@ -12,18 +12,20 @@ and repeating this is reweighted least squares on a convex problem.
 import math
 from typing import Annotated
 
-from ground.planning.averaged.dynamics import orbit_in, primer_at
+from ground.planning.averaged.dynamics import by_costate, mean_worth, orbit_in
 from ground.planning.averaged.equinoctial import SLOW
 from ground.planning.averaged.model import Model
 from guidance.compiler import flight
 from guidance.constants import MU_KM3_S2
 from guidance.endgame.cholesky import solve
+from guidance.orbit import apogee_km, perigee_km
 from guidance.records import Floats
 from guidance.target import aim_at, apse_in_plane, tilt_towards
-from guidance.vectors import dot, load, mix, norm, scale, store
+from guidance.vectors import dot, load, mix, scale, store
 
-RESIDUALS = 8
+RESIDUALS = 10
 
+_WALL = 100.0
 _NUDGE = 1e-7
 _MAX_PASSES = 30
 _SETTLED = 1e-3
@@ -62,6 +64,9 @@ def residuals(model: Model, objective: Objective, x: Floats, found: Floats) -> N
     store(found, 2, scale(0.65 * weight, mix(orbit.e, orbit.apse, -aim.e, apse)))
     tilt, towards = tilt_towards(aim, orbit)
     store(found, 5, scale(0.5 * math.pi * objective.plane_weight * tilt, towards))
+    # The thesis has no bounds. These two push back only where an apsis has passed one.
+    found[8] = _WALL * max(1.0 - perigee_km(orbit) / model.floor_km, 0.0)
+    found[9] = _WALL * max(apogee_km(orbit) / model.ceiling_km - 1.0, 0.0)
 
 
 @flight
@@ -79,32 +84,25 @@ def optimise(model: Model, objective: Objective, x: Floats, span_s: float) -> No
         for j in range(RESIDUALS):
             costate[k] += slopes[k, j] * slopes[SLOW, j]
     for _ in range(_MAX_PASSES):
+        by_costate(model, x)
         if _reweight(model, objective, span_s) < _SETTLED:
             break
-    worth = _mean_worth(model)
+    by_costate(model, x)
+    worth = mean_worth(model)
     for k in range(SLOW):
         costate[k] /= worth
-
-
-@flight
-def _mean_worth(model: Model) -> float:
-    total = lit = 0.0
-    for point in range(model.points):
-        total += model.revolution.share[point] * norm(primer_at(model, point))
-        lit += model.revolution.share[point]
-    return total / lit + 1e-100
 
 
 @flight
 def _reweight(model: Model, objective: Objective, span_s: float) -> float:
     """One pass. Returns the relative change in the costate."""
     revolution, gramian, product, slopes = model.revolution, objective.gramian, objective.product, objective.slopes
-    floor = _SMOOTH * _mean_worth(model)
+    floor = _SMOOTH * mean_worth(model)
     for j in range(SLOW):
         for k in range(SLOW):
             gramian[j, k] = 0.0
     for point in range(model.points):
-        weight = revolution.thrust_km_s2 * span_s * revolution.share[point] / (norm(primer_at(model, point)) + floor)
+        weight = revolution.thrust_km_s2 * span_s * revolution.share[point] / (revolution.worth[point] + floor)
         rows = revolution.rows[point]
         for j in range(SLOW):
             for k in range(j + 1):

@@ -1,0 +1,1 @@
+"""`plan optimal`: the optimal transfer, in the stages of GMV's EPTOS."""

@@ -1,0 +1,106 @@
+"""The objective and the constraints, as measures of the arcs' outputs, each scaled to the whole transfer."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ground.planning.averaged.dynamics import orbit_in
+from ground.planning.averaged.equinoctial import LOG_A, F, G, orbit_at, plane_of
+from ground.planning.averaged.model import MASS, PHASE, TIME, Model
+from ground.planning.optimal.arcs import AVERAGE
+from ground.planning.optimal.shooting import Measure
+from guidance.mean import mean_orbit
+from guidance.orbit import Orbit, inclination_of
+from guidance.records import Floats
+from guidance.target import LEAST_E, LEAST_I, aim_at, apse_error, node_error, wrapped
+from guidance.vectors import cross, dot, mix, scale
+
+_NEARLY_ZERO = 0.02  # An e or a sin i under this is too sharp a cone to aim at, so its direction is fixed too.
+_WATCHED_ARCS = 80
+_PHASE_SCALE = 1e-2
+
+
+def least_time(start: Floats, end: Floats) -> Measure:
+    return Measure(["time"], -1, lambda row, _: (row[[TIME]] - start[TIME]) / (end[TIME] - start[TIME]))
+
+
+def least_propellant(start: Floats, end: Floats) -> Measure:
+    return Measure(["propellant"], -1, lambda row, _: (start[MASS] - row[[MASS]]) / (start[MASS] - end[MASS]))
+
+
+def by_deadline(start: Floats, deadline_s: float) -> Measure:
+    return Measure(["the deadline"], -1, lambda row, _: (deadline_s - row[[TIME]]) / (deadline_s - start[TIME]))
+
+
+def nearest_slot(model: Model, end: Floats) -> float:
+    """The phase of the target longitude, at the turn nearest to where the transfer ends now."""
+    return float(end[PHASE] + wrapped(model.goal.slot - end[PHASE]))
+
+
+def at_phase(wanted: float) -> Measure:
+    return Measure(["target.longitude_deg"], -1, lambda row, _: _PHASE_SCALE * (row[[PHASE]] - wanted))
+
+
+def at_target(model: Model, guess: Floats, osculating: bool) -> Measure:
+    """`guess` is a state near the end, which gives a direction to a small e or inclination."""
+    goal, near = model.goal, aim_at(model.goal, orbit_in(model, guess))
+    misses: list[tuple[str, Callable[[Orbit], float]]] = []
+    if goal.has_a:
+        misses.append(("a_km", lambda orbit: math.log(orbit.a_km / goal.a_km)))
+    if goal.has_e and goal.e < _NEARLY_ZERO:
+        apse = scale(goal.e, near.apse)
+        for axis in (near.node, cross(near.normal, near.node)):
+            misses.append(("e", _along(axis, lambda orbit: mix(orbit.e, orbit.apse, -1.0, apse))))
+    else:
+        misses += [("e", lambda orbit: orbit.e - goal.e)] * goal.has_e
+        misses += [("argp_deg", lambda orbit: near.e * apse_error(goal, orbit))] * goal.has_apse
+    if goal.has_i and goal.sin_i < _NEARLY_ZERO:
+        for axis in (near.node, cross(near.normal, near.node)):
+            misses.append(("i_deg", _along(axis, lambda orbit: orbit.normal)))
+    else:
+        misses += [("i_deg", lambda orbit: inclination_of(orbit.normal) - goal.i)] * goal.has_i
+        misses += [("raan_deg", lambda orbit: math.hypot(*near.normal[:2]) * node_error(goal, orbit))] * goal.has_node
+
+    def measure(row: Floats, longitude: float) -> Floats:
+        longitude = longitude if osculating else 0.0
+        orbit = orbit_at(plane_of(model.axes, row), math.exp(row[LOG_A]), row, math.cos(longitude), math.sin(longitude))
+        orbit = mean_orbit(orbit) if osculating and model.table.mean_elements else orbit
+        return np.array([miss(orbit) for _, miss in misses])
+
+    return Measure([f"target.{name}" for name, _ in misses], -1, measure)
+
+
+def _along(
+    axis: tuple[float, float, float], vector: Callable[[Orbit], tuple[float, float, float]]
+) -> Callable[[Orbit], float]:
+    return lambda orbit: dot(axis, vector(orbit))
+
+
+def with_meaning(model: Model) -> list[Measure]:
+    """A targeted perigee or node needs some eccentricity or inclination, even where that is free."""
+    goal, found = model.goal, []
+    if goal.has_apse and not goal.has_e:
+        found.append(Measure(["target.argp_deg"], -1, lambda row, _: np.hypot(row[[F]], row[G]) - LEAST_E))
+    if goal.has_node and not goal.has_i:
+        found.append(
+            Measure(
+                ["target.raan_deg"],
+                -1,
+                lambda row, _: np.array([math.hypot(*plane_of(model.axes, row)[2][:2]) - LEAST_I]),
+            )
+        )
+    return found
+
+
+def within_apsides(model: Model, arcs: int) -> list[Measure]:
+    """On a sample of the arcs. The board keeps to the bounds between them."""
+    floor_km, ceiling_km = model.floor_km, model.ceiling_km
+
+    def measure(row: Floats, _: float) -> Floats:
+        a_km, e = math.exp(row[AVERAGE + LOG_A]), math.hypot(row[AVERAGE + F], row[AVERAGE + G])
+        return np.array([a_km * (1.0 - e) / floor_km - 1.0, 1.0 - a_km * (1.0 + e) / ceiling_km])
+
+    names = ["limits.min_perigee_altitude_km", "limits.max_apogee_altitude_km"]
+    watched = np.unique(np.linspace(1, arcs - 2, _WATCHED_ARCS).round().astype(int))
+    return [Measure(names, arc, measure) for arc in watched.tolist()]

@@ -1,0 +1,151 @@
+"""Arcs on the osculating equinoctial elements, under the scenario's forces.
+
+The true longitude is the independent variable, so an arc's span is in radians. The classical Runge-Kutta method takes
+fixed steps, each cut at the edges of the shadow.
+"""
+
+import math
+
+import numpy as np
+
+from ground.planning.averaged.dynamics import dark_arc, duty_of, engine_at, is_sound
+from ground.planning.averaged.equinoctial import LOG_A, SLOW, F, G, H, K, gauss, local, orbit_at, plane_of
+from ground.planning.averaged.model import DELTA_V, MASS, PHASE, SIZE, TIME, Model
+from ground.planning.job import Job, planning_kernel
+from ground.planning.optimal.arcs import AVERAGE, BEGIN, INPUTS, OUTPUTS, SPAN, Arcs, begin_arc, end_arc, in_parallel
+from ground.truth.forces import perturbations
+from ground.truth.sky import SUN, body_at
+from ground.truth.state import World
+from guidance.compiler import flight
+from guidance.constants import EARTH_RATE_RAD_S
+from guidance.limits.attitude import clear_of_sun, slewed
+from guidance.orbit import Orbit
+from guidance.records import Block, Floats
+from guidance.slot import mean_longitude
+from guidance.target import wrapped
+from guidance.vectors import X_AXIS, ZERO, Vector, add, clamp, cross, dot, mix, norm, scale, sub, unit
+
+_LEAD_IN = 24
+_CUT_OFF = 0.05  # In the cosine of the pointing error, the width over which the thrust is taken to stop.
+
+
+@flight
+def _within_limits(
+    model: Model, world: World, orbit: Orbit, t_s: float, push: Vector, before: Vector, since_s: float
+) -> tuple[Vector, float]:
+    """The direction in GCRF as the board would limit it, and the share of the thrust that it would then allow."""
+    table, radial = model.table, scale(1.0 / orbit.radius_km, orbit.r)
+    wanted = add(mix(push[0], radial, push[1], cross(orbit.normal, radial)), scale(push[2], orbit.normal))
+    sun = unit(sub(body_at(world.sky, SUN, t_s), orbit.r), X_AXIS)
+    allowed = clear_of_sun(table, sun, wanted)
+    pointed = allowed if before == ZERO else slewed(table, sun, before, allowed, max(since_s, 1e-6))
+    least = math.cos(math.radians(table.max_pointing_error_deg))
+    return pointed, clamp(0.5 + (dot(pointed, allowed) - least) / min(_CUT_OFF, 1.0 - least), 0.0, 1.0)
+
+
+@flight
+def _rates(
+    model: Model, world: World, x: Floats, longitude: float, lit: bool, before: Vector, since_s: float, rates: Floats
+) -> Vector:
+    """With respect to the longitude. Returns the attitude, where that is limited."""
+    a_km, cos, sin = math.exp(x[LOG_A]), math.cos(longitude), math.sin(longitude)
+    orbit, rows = orbit_at(plane_of(model.axes, x), a_km, x, cos, sin), gauss(a_km, x, cos, sin)
+    primer = pointed = ZERO
+    for k in range(SLOW):
+        primer = mix(1.0, primer, -model.costate[k], rows[k])
+    push, duty = unit(primer, ZERO), duty_of(model, norm(primer)) if lit else 0.0
+    if model.limits_attitude:
+        pointed, share = _within_limits(model, world, orbit, x[TIME], push, before, since_s)
+        push, duty = local(orbit, pointed), duty * share
+    thrust_n, flow_kg_s, _engine = engine_at(model, a_km * (1.0 - orbit.e))
+    thrust = 1e-3 * duty * thrust_n / x[MASS]
+    force = scale(thrust, push)
+    if model.perturbed:
+        force = add(
+            force, local(orbit, perturbations(world, world.truth[0].forces, x[TIME], orbit.r, orbit.v, x[MASS]))
+        )
+    lift = orbit.radius_km / orbit.h * (x[H] * sin - x[K] * cos) * force[2]
+    seconds = 1.0 / (orbit.h / (orbit.radius_km * orbit.radius_km) + lift)
+    for k in range(SLOW):
+        rates[k] = seconds * dot(rows[k], force)
+    rates[MASS], rates[DELTA_V], rates[TIME], rates[PHASE] = -seconds * duty * flow_kg_s, seconds * thrust, seconds, 0.0
+    return pointed
+
+
+@flight
+def _step(
+    model: Model, world: World, found: Floats, begin: float, span: float, lit: bool, pointed: Vector
+) -> tuple[bool, Vector]:
+    """Also adds the step's part of the integral of the state over time."""
+    stages, trial, after = model.stages, model.stages[4], pointed
+    for stage in range(4):
+        part = span * (0.0, 0.5, 0.5, 1.0)[stage]
+        for k in range(SIZE):
+            trial[k] = found[k] + (part * stages[stage - 1, k] if stage else 0.0)
+        if not (is_sound(trial) and 0.0 <= trial[TIME] <= model.end_s):
+            return False, pointed
+        after = _rates(model, world, trial, begin + part, lit, pointed, trial[TIME] - found[TIME], stages[stage])
+        for k in range(SIZE):
+            found[AVERAGE + k] += span / (6.0, 3.0, 3.0, 6.0)[stage] * stages[stage, TIME] * trial[k]
+    for k in range(SIZE):
+        found[k] += span / 6.0 * (stages[0, k] + 2.0 * (stages[1, k] + stages[2, k]) + stages[3, k])
+    return True, after
+
+
+@flight
+def _phase(model: Model, x: Floats, longitude: float) -> float:
+    """The mean longitude less the Earth's turning, with its whole turns counted."""
+    orbit = orbit_at(plane_of(model.axes, x), math.exp(x[LOG_A]), x, math.cos(longitude), math.sin(longitude))
+    return float(longitude + wrapped(mean_longitude(orbit) - longitude) - EARTH_RATE_RAD_S * x[TIME])
+
+
+@flight
+def _attitude_before(model: Model, world: World, given: Floats) -> Vector:
+    """An arc inherits no attitude, so a slow slew's lag is found by steering up to it on a fixed orbit."""
+    rates, pointed, since_s = model.stages[0], ZERO, 0.0
+    for back in range(_LEAD_IN, -1, -1):
+        pointed = _rates(model, world, given, given[BEGIN] - back * math.pi / _LEAD_IN, True, pointed, since_s, rates)
+        since_s = rates[TIME] * math.pi / _LEAD_IN
+    return pointed
+
+
+def _osculating(world: World, block: Block, inputs: Floats, outputs: Floats) -> None:
+    model: Model = block[0]
+    for row in range(len(inputs)):
+        given, found, sound, pointed = inputs[row], outputs[row], inputs[row, SPAN] > 0.0, ZERO
+        begin_arc(model, given, found)
+        for k in range(SIZE):
+            found[AVERAGE + k] = 0.0
+        stride = given[SPAN] / model.steps
+        if model.limits_attitude and sound and is_sound(given) and given[DELTA_V] > model.start[DELTA_V]:
+            pointed = _attitude_before(model, world, given)
+        for step in range(model.steps):
+            if not (sound and is_sound(found)):
+                break
+            begin = given[BEGIN] + step * stride
+            engine = engine_at(model, math.exp(found[LOG_A]) * (1.0 - math.hypot(found[F], found[G])))[2]
+            entry, leave = dark_arc(model, found, found[TIME], engine)
+            middle = 0.5 * stride + wrapped(0.5 * (entry + leave) - begin - 0.5 * stride)
+            half = 0.5 * (leave - entry)
+            cuts = 0.0, clamp(middle - half, 0.0, stride), clamp(middle + half, 0.0, stride), stride
+            for part in range(3):
+                if sound and cuts[part + 1] > cuts[part]:
+                    sound, pointed = _step(
+                        model, world, found, begin + cuts[part], cuts[part + 1] - cuts[part], part != 1, pointed
+                    )
+        sound = sound and is_sound(found) and is_sound(given)
+        if sound:
+            for k in range(SIZE):
+                found[AVERAGE + k] /= found[TIME] - given[TIME]
+            found[PHASE] = _phase(model, found, given[BEGIN] + given[SPAN])
+            found[AVERAGE + PHASE] = 0.5 * (_phase(model, given, given[BEGIN]) + found[PHASE])
+        end_arc(model, found, sound)
+
+
+_OSCULATING = planning_kernel(_osculating, __file__)
+
+
+def osculating_arcs(job: Job, model: Block, world: World) -> Arcs:
+    """The world is only read, and must be prepared up to the model's `end_s`."""
+    kernel = _OSCULATING.bind(world, model, np.empty((1, INPUTS)), np.empty((1, OUTPUTS)))
+    return in_parallel(job, model, lambda own, inputs, outputs: kernel(world, own, inputs, outputs))

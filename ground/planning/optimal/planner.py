@@ -1,0 +1,177 @@
+"""Runs the stages, and turns the last feasible path into a plan."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ground.errors import PlanningError
+from ground.planning.averaged.dynamics import delta_v_left, lay_out, orbit_in
+from ground.planning.averaged.model import (
+    DELTA_V,
+    MASS,
+    PHASE,
+    SIZE,
+    TIME,
+    make_model,
+    require_low_thrust,
+    start_at,
+    totals_of,
+)
+from ground.planning.burns.planner import burn_sequence
+from ground.planning.job import Job
+from ground.planning.optimal.arcs import AVERAGE, BEGIN, COSTATE, WORTH
+from ground.planning.optimal.stages import Stages
+from ground.planning.proof import new_plan, nominal, proven
+from ground.planning.schedule import schedule_of
+from ground.scenario.plan import Burn, Node, Plan
+from ground.scenario.resolved import Scenario
+from ground.truth.constants import DAY_S
+from guidance.records import Floats
+from guidance.slot import is_plain_spiral
+from guidance.steering import HAND_OVER, revolutions_of
+from guidance.target import is_inside
+
+STAGES = ("basic", "feasible", "optimal", "attitude")
+
+_POINTS, _COASTING_POINTS = 32, 64
+_RETIMINGS = 4
+_AS_PLANNED = 1.003
+_OTHER_HAND_OVERS = (0.1, 0.4, 1.5, 2.5)
+
+
+class Start(NamedTuple):
+    t_s: float
+    state: Floats
+    mass_kg: float
+
+
+def plan_optimal(
+    scenario: Scenario,
+    job: Job,
+    deadline_days: float | None = None,
+    stage: str = STAGES[-1],
+    start: Start | None = None,
+) -> Plan:
+    """`start` is a state in mid-transfer, after any burns."""
+    scenario, burns = nominal(scenario), list[Burn]()
+    require_low_thrust(scenario, "optimal", after_burns=True)
+    if start is None and scenario.burns is not None:
+        sequence = burn_sequence(scenario, job)
+        burns, start = sequence.burns, Start(sequence.now.t_s, sequence.now.state.copy(), sequence.now.mass_kg)
+    start = start or Start(0.0, scenario.initial_state, scenario.spacecraft.mass_kg)
+    block = make_model(scenario, _POINTS if deadline_days is None else _COASTING_POINTS)
+    model = block[0]
+    start_at(model, *start)
+    model.start[DELTA_V] = 1e-3 * sum(burn.delta_v_m_s for burn in burns)
+
+    orbit = orbit_in(model, model.start)
+    lay_out(model, model.start)
+    left, thrust = delta_v_left(model, orbit), model.revolution.thrust_km_s2
+    if is_inside(model.goal, orbit, 1.0) or revolutions_of(left, orbit, thrust) < HAND_OVER:
+        end = model.start.copy()  # The board's endgame is already the least time for this.
+        end[[MASS, DELTA_V, TIME]] += np.array([-model.revolution.flow_kg_s / thrust, 1.0, 1.0 / thrust]) * left
+        return new_plan(scenario, "optimal", totals_of(scenario, end), burns=burns, details={"stage": "endgame"})
+
+    stages = Stages(scenario, job, block, start.state)
+    details = _run(scenario, job, stages, deadline_days, STAGES.index(stage))
+    plan = new_plan(
+        scenario, "optimal", totals_of(scenario, stages.end), burns=burns, schedule=_schedule(stages), details=details
+    )
+    if stages.end[MASS] < scenario.spacecraft.dry_mass_kg:
+        fix = "raise spacecraft.propellant_kg, or give a later --deadline"
+        details["warnings"].append(
+            f"the plan needs {plan.predicted.propellant_kg:.1f} kg, more than the tank holds; {fix}"
+        )
+        plan = plan.model_copy(update={"details": details})
+    if job.stopped or not (burns or start.t_s == 0.0):
+        return plan
+    job.report(0.9, "flying the plan")
+    return (
+        _on_time(scenario, job, plan, deadline_days)
+        if stages.softness and deadline_days
+        else _best_hand_over(scenario, job, plan)
+    )
+
+
+def _run(scenario: Scenario, job: Job, stages: Stages, deadline_days: float | None, last: int) -> dict[str, Any]:
+    """A stage that fails leaves a warning, and the path from before it."""
+    model, limits = stages.model, scenario.limits
+    steps: list[tuple[str, str, Callable[[], Iterator[None]]]] = [("basic", "the least time", stages.basic)]
+    if deadline_days is not None:
+        steps.append(("basic", "the least propellant", partial(stages.within, deadline_days * DAY_S)))
+    orbit = orbit_in(model, model.start)
+    # A plain spiral finds its slot by coasting, which the board times for itself. So does one from a retrograde start.
+    if (
+        model.goal.has_longitude
+        and model.axes[2, 2] == 1.0
+        and not is_plain_spiral(model.goal, orbit, delta_v_left(model, orbit))
+    ):
+        steps.append(("basic", "the longitude", stages.in_slot))
+    steps += [("feasible", "joining the arcs", stages.joined), ("optimal", "the optimum", stages.optimal)]
+    if limits.max_slew_deg_s or limits.sun_keep_out_deg:
+        steps.append(("attitude", "the attitude's limits", stages.limited))
+    steps = [step for step in steps if STAGES.index(step[0]) <= last]
+
+    details: dict[str, Any] = {"stage": "basic", "deadline_days": deadline_days, "days_by_stage": {}, "warnings": []}
+    for done, (name, words, step) in enumerate(steps):
+        try:
+            for count, _ in enumerate(step()):
+                details["stage"], details["days_by_stage"][name] = name, float(stages.end[TIME] / DAY_S)
+                totals = totals_of(scenario, stages.end)
+                share = (done + 1.0 - 0.95**count) / len(steps)
+                job.report(0.9 * share, f"{words}: {totals.days:.2f} days, {totals.propellant_kg:.1f} kg")
+                if job.stopped:
+                    break
+        except PlanningError as error:
+            if not done:
+                raise PlanningError(f"the basic stage failed: {error}") from None
+            details["warnings"].append(f"the {name} stage ({words}) failed: {error}. The plan is from before it")
+            if name != "basic":
+                break
+        if done == 0 and deadline_days is not None and stages.end[TIME] > deadline_days * DAY_S:
+            fastest = f"the least time is {stages.end[TIME] / DAY_S:.2f} days, and the plan is for that"
+            details["warnings"].append(f"the deadline of {deadline_days:g} days cannot be met: {fastest}")
+            break
+        if job.stopped:
+            break
+    if details["stage"] != "basic" and not job.stopped:
+        details["defects"] = stages.closed()._asdict()
+    return details | {"arcs": len(stages.path.inputs)}
+
+
+def _schedule(stages: Stages) -> list[Node]:
+    """A costate belongs to the average state of its arc."""
+    path = stages.path
+    states = np.vstack([stages.model.start, path.outputs[:, AVERAGE : AVERAGE + SIZE], stages.end])
+    worths = np.pad(path.outputs[:, WORTH], 1, mode="edge")
+    costates = np.pad(path.inputs[:, COSTATE:BEGIN], ((1, 1), (0, 0)), mode="edge") / worths[:, None]
+    drifts = stages.end[PHASE] - states[:, PHASE] if stages.model.goal.has_longitude else 0.0
+    return schedule_of(stages.model.axes, states, costates, 1.0 / worths if stages.softness else 0.0, drifts)
+
+
+def _best_hand_over(scenario: Scenario, job: Job, plan: Plan) -> Plan:
+    """The endgame is linear and knows no slew limit. Where that shows, another moment to begin it may do better."""
+
+    def days(tried: Plan) -> float:
+        return tried.flown.days if tried.flown and tried.flown.outcome == "arrived" else math.inf
+
+    plan = proven(scenario, plan)
+    if days(plan) <= _AS_PLANNED * plan.predicted.days or job.stopped:
+        return plan
+    others = [plan.model_copy(update={"hand_over_revolutions": at, "flown": None}) for at in _OTHER_HAND_OVERS]
+    return min([plan, *job.map(partial(proven, scenario), others)], key=days)
+
+
+def _on_time(scenario: Scenario, job: Job, plan: Plan, deadline_days: float) -> Plan:
+    """The board coasts so as to keep to the schedule's times. If it arrives late, they are brought forward."""
+    for _ in range(_RETIMINGS):
+        plan = proven(scenario, plan)
+        if plan.flown is None or plan.flown.outcome != "arrived" or plan.flown.days <= deadline_days or job.stopped:
+            break
+        first_s, share = plan.schedule[0].t_s, 1.0 - 1.5 * (plan.flown.days / deadline_days - 1.0) - 1e-3
+        nodes = [node.model_copy(update={"t_s": first_s + share * (node.t_s - first_s)}) for node in plan.schedule]
+        plan = plan.model_copy(update={"schedule": nodes, "flown": None})
+    return plan

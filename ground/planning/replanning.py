@@ -1,0 +1,107 @@
+"""Plans again from the spacecraft's present state, and uploads the result while it flies on."""
+
+import math
+import multiprocessing
+import signal
+from collections import deque
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from multiprocessing.pool import AsyncResult, Pool
+
+import numpy as np
+
+from ground.errors import InputError, PlanningError
+from ground.flight.remote import RemoteBoard
+from ground.planning.job import Job
+from ground.planning.optimal.planner import Start, plan_optimal
+from ground.scenario.orbits import Target
+from ground.scenario.plan import Plan
+from ground.scenario.resolved import Scenario
+from ground.truth.constants import DAY_S
+from hil.harness.commander import Receipt
+from hil.protocol.plan_image import encode_plan
+
+
+class Replanner:
+    """Called before every step.
+
+    In lockstep, simulated time stands still while it works, so a run repeats exactly. Where time goes on, the planning
+    is done in another process, and the upload takes one command a step.
+    """
+
+    def __init__(self, scenario: Scenario, days: Iterable[float] = (), time_goes_on: bool = False) -> None:
+        self._scenario, self._time_goes_on = scenario, time_goes_on
+        self._due_s = deque(sorted(day * DAY_S for day in days))
+        self._pool: Pool | None = None
+        self._making: AsyncResult[Plan | str] | None = None
+        self._sending: tuple[Plan, Iterator[Receipt]] | None = None
+        self.words = ""
+        """How the last one stands."""
+
+    @property
+    def busy(self) -> bool:
+        return self._making is not None or self._sending is not None
+
+    def request(self) -> None:
+        self._due_s.appendleft(0.0)
+
+    def close(self) -> None:
+        if self._pool is not None:
+            self._pool.terminate()
+            self._pool.join()
+        self._pool = self._making = None
+
+    def __call__(self, board: RemoteBoard, nav: tuple[float, ...]) -> None:
+        if self._due_s and self._due_s[0] <= nav[0] and not self.busy and all(map(math.isfinite, nav)):
+            self._due_s.popleft()
+            self._begin(board, Start(nav[0], np.array(nav[1:7]), nav[7]))
+        if self._making is not None and self._making.ready():
+            made = self._making.get()
+            self.close()
+            self._send(board, made)
+        while self._sending is not None:
+            plan, receipts = self._sending
+            receipt = next(receipts, None)
+            if receipt is None:
+                self._sending, self.words = None, f"uploaded; it predicts day {plan.predicted.days:.2f}"
+                board.note_plan(nav[0], plan)
+            elif receipt.report != "completed":
+                self._fail(board, f"the board refused it: {receipt.reason}")
+            elif self._time_goes_on:
+                break
+
+    def _begin(self, board: RemoteBoard, start: Start) -> None:
+        """The target and the engine are those that the board has now."""
+        scenario, table, self.words = self._scenario, board.commander.read_back(), "planning"
+        engine = board.commander.send("send_housekeeping").answer["engine"] - 1
+        if table is None or (scenario.burns is not None and engine == 0):
+            self._fail(board, "the board has no table" if table is None else "the burns are not over")
+            return
+        deadline_days = scenario.plan.details.get("deadline_days") if scenario.plan else None
+        now = replace(scenario, target=Target.in_table(table), engines=scenario.engines[engine:], burns=None)
+        if self._time_goes_on:
+            self._pool = multiprocessing.get_context("spawn").Pool(1, signal.signal, (signal.SIGINT, signal.SIG_IGN))
+            self._making = self._pool.apply_async(_planned, (now, deadline_days, start))
+        else:
+            self._send(board, _planned(now, deadline_days, start))
+
+    def _send(self, board: RemoteBoard, made: Plan | str) -> None:
+        if isinstance(made, str):
+            self._fail(board, made)
+        else:
+            self._sending, self.words = (
+                (made, board.commander.uploading("plan", encode_plan(made.onboard()))),
+                "uploading",
+            )
+
+    def _fail(self, board: RemoteBoard, reason: str) -> None:
+        self._sending, self.words = None, f"failed: {reason}"
+        board.warn(f"a re-plan {self.words}")
+
+
+def _planned(scenario: Scenario, deadline_days: float | None, start: Start) -> Plan | str:
+    """The basic stage, which flies as well as the later ones and takes a second or two. Or why there is no plan."""
+    try:
+        return plan_optimal(scenario, Job(), deadline_days, "basic", start)
+    except (InputError, PlanningError) as error:
+        return str(error)

@@ -1,0 +1,59 @@
+"""Steers for a geographic longitude, by aiming above or below the synchronous orbit until the phase is right.
+
+Longitude is a double integrator of the thrust along the track. The shift in the aim is that of the classical
+zero-effort-miss law, which brings the miss and the drift to zero together when the rest of the transfer ends.
+"""
+
+import math
+
+from guidance.compiler import flight
+from guidance.constants import EARTH_RATE_RAD_S, MU_KM3_S2
+from guidance.orbit import Orbit, mean_motion
+from guidance.target import Goal, wrapped
+from guidance.vectors import clamp, dot
+
+_GAIN = 5.0
+_MOST_SHIFT = 0.2
+_DOUBT = 0.01  # The share of a predicted drift that may be wrong.
+_LEAST_WAIT = 0.1
+_PLAIN = 0.9
+
+
+@flight
+def mean_longitude(orbit: Orbit) -> float:
+    """The sum of the node, the argument of perigee and the mean anomaly."""
+    r, normal = orbit.r, orbit.normal
+    lift = r[2] / max(1.0 + normal[2], 1e-9)
+    kappa = orbit.h * orbit.h / (MU_KM3_S2 * orbit.radius_km) - 1.0
+    sigma, eta = orbit.h * dot(r, orbit.v) / (MU_KM3_S2 * orbit.radius_km), math.sqrt(max(1.0 - orbit.e * orbit.e, 0.0))
+    centre = 2.0 * math.atan2(sigma, 1.0 + eta + kappa) + eta * sigma / max(1.0 + kappa, 1e-9)
+    return math.atan2(r[1] - lift * normal[1], r[0] - lift * normal[0]) - centre
+
+
+@flight
+def slot_miss(goal: Goal, orbit: Orbit, t_s: float, drift: float) -> float:
+    """How far east of the slot the transfer will end, if the longitude has `drift` yet to move."""
+    return wrapped(mean_longitude(orbit) + drift - goal.slot - EARTH_RATE_RAD_S * t_s)
+
+
+@flight
+def is_plain_spiral(goal: Goal, orbit: Orbit, left_km_s: float) -> bool:
+    """Whether nearly all that is left is a change of size. Then a cannot be shifted without changing that."""
+    return abs(math.sqrt(MU_KM3_S2 / orbit.a_km) - math.sqrt(MU_KM3_S2 / goal.a_km)) > _PLAIN * left_km_s
+
+
+@flight
+def should_wait(orbit: Orbit, miss: float, drift: float, thrust_km_s2: float, thrusting: bool) -> bool:
+    """Whether a coast would close the miss, the long way round if need be, sooner than thrust at the end could."""
+    doubt, rate = _DOUBT * abs(drift) + _LEAST_WAIT + orbit.e, mean_motion(orbit) - EARTH_RATE_RAD_S
+    to_go = (-miss if rate > 0.0 else miss) % (2.0 * math.pi)
+    by_thrust_s = 2.0 * math.sqrt(abs(miss) * orbit.a_km / (3.0 * thrust_km_s2))
+    return abs(miss) > (doubt if thrusting or to_go > math.pi else 0.5 * doubt) and to_go < abs(rate) * by_thrust_s
+
+
+@flight
+def phasing(goal: Goal, miss: float, left_s: float, thrust_km_s2: float) -> tuple[float, float]:
+    """The share by which to raise the aim in a, and the delta-v that the miss would cost by itself."""
+    alone_s = 2.0 * math.sqrt(abs(miss) * goal.a_km / (3.0 * thrust_km_s2))
+    shift = _GAIN * miss / (1.5 * EARTH_RATE_RAD_S * (max(left_s, alone_s) + 1.0))
+    return clamp(shift, -_MOST_SHIFT, _MOST_SHIFT), thrust_km_s2 * alone_s
