@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint arm sweep bench install clean
+.PHONY: run test lint arm yamcs sweep bench install clean
 
 run: install
 	$(BIN)/ionhelm run gto-geo --link zmq
@@ -22,6 +22,10 @@ arm: $(VENV)/dev-installed build/arm/ready
 build/arm/ready:
 	tests/arm/arm.sh build/arm cobs
 	@touch $@
+
+yamcs: $(VENV)/dev-installed
+	$(BIN)/pip install --quiet --editable '.[yamcs]'
+	$(BIN)/pytest -q tests/ground/console/real_yamcs.py
 
 sweep: $(VENV)/dev-installed
 	$(BIN)/python -m tests.ground.flight.sweep

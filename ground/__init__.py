@@ -4,16 +4,18 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from ground.console.client import ConsoleClient
     from ground.flight.result import Result
     from ground.scenario.loading import load_scenario
     from ground.scenario.problems import ScenarioError
     from ground.scenario.resolved import Scenario
     from ground.simulation import simulate
 
-__all__ = ["Result", "Scenario", "ScenarioError", "load_scenario", "simulate"]
+__all__ = ["ConsoleClient", "Result", "Scenario", "ScenarioError", "load_scenario", "simulate"]
 
 # Loaded on first use, so that `ionhelm --help` does not wait for numba.
 _HOMES = {
+    "ConsoleClient": "ground.console.client",
     "Result": "ground.flight.result",
     "Scenario": "ground.scenario.resolved",
     "ScenarioError": "ground.scenario.problems",

@@ -5,6 +5,7 @@ import functools
 import io
 import json
 import os
+import re
 import select
 import shutil
 import subprocess
@@ -18,6 +19,7 @@ import numpy as np
 import pytest
 from hypothesis import strategies as st
 
+from ground.bench.console import CHROMIUM_FLAGS
 from ground.flight.loop import Flight
 from ground.planning.job import Job
 from ground.planning.methods import make_plan
@@ -155,13 +157,22 @@ def background(*arguments):
             process.kill()
 
 
-@contextlib.contextmanager
 def running_board(url, *options):
+    return serving_command("board", url, *options)
+
+
+@contextlib.contextmanager
+def serving_command(*arguments):
     """The process, and the address that it listens on."""
-    with background("board", url, "--json", *options) as process:
+    with background(*arguments, "--json") as process:
         line = process.stdout.readline()
         assert line, process.stderr.read()
         yield process, json.loads(line)["url"]
+
+
+def running_console(folder, text, *options):
+    (folder / "case.toml").write_text(text)
+    return serving_command("console", folder / "case.toml", "--out", folder / "run", *options)
 
 
 def tool(name):
@@ -169,6 +180,16 @@ def tool(name):
     if path is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
     return path
+
+
+def shown_in_browser(page, scratch):
+    """The page's main element, after its scripts have run."""
+    flags = "--headless --no-first-run --enable-unsafe-swiftshader --enable-logging=stderr --dump-dom"
+    flags += " --no-sandbox" if os.geteuid() == 0 else ""
+    command = [tool("chromium"), *flags.split(), *CHROMIUM_FLAGS, f"--user-data-dir={scratch}/profile", page.as_uri()]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    assert not re.search("Uncaught|Content Security Policy", done.stderr)  # Nothing failed, or reached outside.
+    return done.stdout.partition("<main>")[2].partition("</main>")[0]
 
 
 @contextlib.contextmanager

@@ -38,7 +38,7 @@ def _board(compiled: bool) -> Iterator[tuple[int, str]]:
             process.kill()
 
 
-def _status_mb(process: int | str, key: str) -> float:
+def status_mb(process: int | str, key: str) -> float:
     return int(re.findall(rf"{key}:\s*(\d+) kB", Path(f"/proc/{process}/status").read_text())[0]) * 1024 / 1e6
 
 
@@ -56,7 +56,7 @@ def memory_mb(compiled: bool) -> float:
     scenario = load_scenario("gto-geo")
     with _board(compiled) as (process, url):
         flown(first_days(scenario, 1000 * scenario.guidance.step_s / DAY_S), Link(url))
-        return _status_mb(process, "VmHWM")
+        return status_mb(process, "VmHWM")
 
 
 def realtime_misses() -> float:
@@ -77,8 +77,8 @@ def growth_mb() -> float:
     with no_collection_pauses():
         for step in range(1_010_000):
             if step == 10_000:
-                before = _status_mb("self", "VmRSS")
+                before = status_mb("self", "VmRSS")
             command = decode(board.answer(SENSOR.pack(1, step, (step, *r, *v, mass_kg)))[-1])[3]
             push = 1e-3 * scenario.engines[0].force_n / mass_kg * (command[4] - command[3])
             r, v = propagate(r, v, 0.0, scale(push, command[:3]), 1.0)
-        return _status_mb("self", "VmRSS") - before
+        return status_mb("self", "VmRSS") - before

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from ground.cli import status
+from ground.cli.scenario_options import scenario_from
 from ground.cli.terminal import print_json, print_table, print_text, progress_bar
 from ground.errors import InputError
 from ground.flight.loop import Flight
@@ -14,7 +15,7 @@ from ground.flight.progress import Gauge
 from ground.flight.result import Result
 from ground.report.comparison import LAW, THRESHOLD, comparison_page, table_rows
 from ground.report.folder import RunFolder
-from ground.scenario.loading import load_scenario, parse_scenario
+from ground.scenario.loading import parse_scenario
 from ground.scenario.resolved import Scenario
 from ground.scenario.schema import LAWS
 from ground.truth.state import Truth
@@ -25,7 +26,7 @@ _MAX_THRESHOLDS = 12
 
 
 def main(options: argparse.Namespace) -> int:
-    scenario = load_scenario(options.scenario)
+    scenario = scenario_from(options)
     scenario.transfer_target()
     if scenario.burns is not None:
         raise InputError("the laws do not fly [burns], so there is nothing to compare; use `ionhelm plan burns`")

@@ -10,13 +10,13 @@ from functools import partial
 from pathlib import Path
 
 from ground.cli import status
-from ground.cli.options import SCENARIO, new_command, number
+from ground.cli.console_options import add_console_commands
+from ground.cli.options import add_flight, add_scenario, add_workers, new_command, number, whole
 from ground.cli.plan_options import add_methods
 from ground.errors import InputError, PlanningError
 from hil import scheduling
 from hil.board import command as board
 from hil.errors import LinkError, SetupError
-from hil.transports.address import FORMS
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -31,24 +31,31 @@ def build_parser() -> argparse.ArgumentParser:
     command = partial(new_command, commands)
 
     run = command("run", "fly a transfer in closed loop")
-    run.add_argument("scenario", metavar="SCENARIO", help=SCENARIO)
-    run.add_argument("--law", metavar="L", help="lyapunov, qlaw, blend or ruggiero, in place of the scenario's")
-    run.add_argument("--plan", type=Path, metavar="FILE", help="from `ionhelm plan`, to upload and fly")
+    add_flight(run, "inproc")
+    run.add_argument("--row", type=whole(1, 10**6), metavar="N", help="SCENARIO is a campaign's folder: fly its run N")
     again = "on each of these days, make an optimal plan from the present state and upload it"
     run.add_argument("--replan", type=number(0, 3650), nargs="+", metavar="DAY", help=again)
-    run.add_argument("--link", default="inproc", help=f"inproc (default); zmq or serial, with a local board; {FORMS}")
     run.add_argument("--timeout", type=number(0.1, 86400), metavar="S", help="how long to wait for a silent board (60)")
-    run.add_argument("--out", type=Path, metavar="DIR", help="where to save the run (default: a new folder in runs/)")
     run.add_argument("--overwrite", action="store_true", help="replace an earlier run in DIR")
     run.add_argument("--every-step", action="store_true", help="also write steps.csv")
 
     pace = "pace the loop by the wall clock, FACTOR times as fast (default 1); a late command is a miss"
     run.add_argument("--realtime", type=number(1e-3, 1e9), nargs="?", const=1.0, metavar="FACTOR", help=pace)
-    run.add_argument("--keys", type=Path, metavar="DIR", help="from `ionhelm keys`, for a board that has them")
     scheduling.add_options(run)
 
     summary = "make a plan that `run --plan` flies"
     add_methods(commands.add_parser("plan", help=summary, description=summary, allow_abbrev=False))
+
+    add_console_commands(commands)
+
+    campaign = command("campaign", "Monte Carlo runs and sweeps")
+    add_scenario(campaign, flown=True)
+    campaign.add_argument("--runs", type=whole(1, 10**6), metavar="N", help="at each point of the sweep (100)")
+    sweep = "KEY=A,B,C or KEY=FROM..TO/STEP, as in epoch=2027-01-01..2027-12-31/30; several make a grid"
+    campaign.add_argument("--sweep", action="append", metavar="KEY=VALUES", help=sweep)
+    campaign.add_argument("--nominal", action="store_true", help="with no dispersions, and so one run at each point")
+    campaign.add_argument("--out", type=Path, metavar="DIR", help="where to save it; an unfinished one there goes on")
+    add_workers(campaign, cluster=True)
 
     commands.add_parser("board", help=board.SUMMARY)
 
@@ -56,14 +63,14 @@ def build_parser() -> argparse.ArgumentParser:
     keys.add_argument("folder", type=Path, metavar="DIR", help="where to put them")
 
     compare = command("compare", "fly every law on one scenario")
-    compare.add_argument("scenario", metavar="SCENARIO", help=SCENARIO)
+    add_scenario(compare)
     trade = "fly qlaw instead, at each of these coasting thresholds"
     compare.add_argument("--effectivity", type=number(0, 0.99), nargs="+", metavar="X", help=trade)
     compare.add_argument("--out", type=Path, metavar="DIR", help="where to save it (default: a new folder in runs/)")
     compare.add_argument("--overwrite", action="store_true", help="replace an earlier comparison in DIR")
 
     propagate = command("propagate", "coast with the truth model")
-    propagate.add_argument("scenario", metavar="SCENARIO", help=SCENARIO)
+    add_scenario(propagate)
     propagate.add_argument("--days", type=number(0, 3650), required=True, metavar="N", help="how long to coast")
 
     scenarios = command("scenarios", "list the bundled scenarios, or print or copy one")

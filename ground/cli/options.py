@@ -3,9 +3,10 @@
 import argparse
 import math
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
-SCENARIO = "a TOML file, or the name of a bundled scenario"
+from hil.transports.address import FORMS
 
 
 def number(low: float, high: float) -> Callable[[str], float]:
@@ -33,3 +34,28 @@ def new_command(commands: Any, name: str, summary: str) -> argparse.ArgumentPars
     sub: argparse.ArgumentParser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
     sub.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
     return sub
+
+
+def add_scenario(sub: argparse.ArgumentParser, flown: bool = False) -> None:
+    sub.add_argument("scenario", metavar="SCENARIO", help="a TOML file, or the name of a bundled scenario")
+    sub.add_argument("--set", action="append", metavar="KEY=VALUE", help="change a key, as in spacecraft.mass_kg=1200")
+    if flown:
+        sub.add_argument("--law", metavar="L", help="lyapunov, qlaw, blend or ruggiero, in place of the scenario's")
+        sub.add_argument("--plan", type=Path, metavar="FILE", help="from `ionhelm plan`, to upload and fly")
+
+
+def add_workers(sub: argparse.ArgumentParser, cluster: bool) -> None:
+    sub.add_argument("--seed", type=whole(0, 2**63), default=0, metavar="S", help="of the random numbers (0)")
+    sub.add_argument("--workers", type=whole(1, 1024), metavar="N", help="how many cores to use (all)")
+    if cluster:
+        sub.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster, to use in their place")
+
+
+def add_flight(sub: argparse.ArgumentParser, link: str) -> None:
+    """What to fly, on which link, and where to save it."""
+    add_scenario(sub, flown=True)
+    sub.add_argument(
+        "--link", default=link, help=f"inproc; zmq or serial, with a local board; {FORMS} (default: {link})"
+    )
+    sub.add_argument("--keys", type=Path, metavar="DIR", help="from `ionhelm keys`, for a board that has them")
+    sub.add_argument("--out", type=Path, metavar="DIR", help="where to save the run (default: a new folder in runs/)")

@@ -1,31 +1,39 @@
 """`ionhelm plan`"""
 
 import argparse
+import contextlib
 import math
 import re
+import shlex
 import sys
 from pathlib import Path
 
 from ground.cli import status
+from ground.cli.scenario_options import scenario_from
 from ground.cli.terminal import on_interrupt, print_json, print_table, print_text, progress_bar
-from ground.planning.job import Job, cores
+from ground.planning.job import Job
 from ground.planning.methods import make_plan
 from ground.report.new_file import NewFile
-from ground.scenario.loading import load_scenario
 from ground.scenario.plan import Burn, Plan
+from ground.workers import cluster, cores
 from hil.notice import explain_compiling
 
-_SHARED = {"command", "method", "scenario", "out", "overwrite", "json", "seed", "workers", "law"}
+_SHARED = {"command", "method", "scenario", "out", "overwrite", "json", "seed", "workers", "law", "set", "scheduler"}
 
 
 def main(options: argparse.Namespace) -> int:
-    scenario = load_scenario(options.scenario, law=getattr(options, "law", None))
+    scenario = scenario_from(options)
     scenario.transfer_target()
     slug = re.sub(r"\W+", "-", scenario.name).strip("-")[:50] or "plan"
     file = NewFile(options.out or Path(f"{slug}-{options.method}.json"), options.overwrite)
     settings = {key: value for key, value in vars(options).items() if key not in _SHARED and value is not None}
-    with explain_compiling(), progress_bar() as show:
-        job = Job(options.seed, options.workers or cores(), show)
+    scheduler = getattr(options, "scheduler", None)
+    with (
+        cluster(scheduler) if scheduler else contextlib.nullcontext() as remote,
+        explain_compiling(),
+        progress_bar() as show,
+    ):
+        job = Job(options.seed, options.workers or cores(), show, remote)
         with on_interrupt(job.interrupt):
             plan = make_plan(scenario, options.method, job, **settings)
             file.write(plan.text())
@@ -42,7 +50,8 @@ def main(options: argparse.Namespace) -> int:
         print_json({**dict(plan.predicted), **found, "nodes": len(plan.schedule), "file": str(file.path)})
     else:
         _print_plan(plan)
-        print_text(f"Fly it with: ionhelm run {options.scenario} --plan {file.path}")
+        changes = [word for text in options.set or [] for word in ("--set", text)]
+        print_text(f"Fly it with: ionhelm run {shlex.join([options.scenario, *changes, '--plan', str(file.path)])}")
     if plan.interrupted:
         return status.INTERRUPTED
     late = plan.flown is not None and plan.flown.days > settings.get("deadline_days", math.inf)

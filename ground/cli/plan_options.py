@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from ground.cli.options import SCENARIO, new_command, number, whole
+from ground.cli.options import add_scenario, add_workers, new_command, number, whole
 
 
 def add_methods(plan: argparse.ArgumentParser) -> None:
@@ -11,11 +11,10 @@ def add_methods(plan: argparse.ArgumentParser) -> None:
 
     def method(name: str, summary: str) -> argparse.ArgumentParser:
         sub = new_command(methods, name, summary)
-        sub.add_argument("scenario", metavar="SCENARIO", help=SCENARIO)
+        add_scenario(sub)
         sub.add_argument("--out", type=Path, metavar="FILE", help="where to save it (default: NAME-METHOD.json)")
         sub.add_argument("--overwrite", action="store_true", help="replace FILE")
-        sub.add_argument("--seed", type=whole(0, 2**63), default=0, metavar="S", help="of the search (0)")
-        sub.add_argument("--workers", type=whole(1, 1024), metavar="N", help="how many cores to use (all)")
+        add_workers(sub, cluster=name == "gains")
         return sub
 
     def deadline(sub: argparse.ArgumentParser) -> None:

@@ -4,14 +4,14 @@ import argparse
 from dataclasses import asdict
 
 from ground.cli import status
+from ground.cli.scenario_options import scenario_from
 from ground.cli.terminal import print_json, print_table, print_text, progress_bar
 from ground.flight.coast import Coast
-from ground.scenario.loading import load_scenario
 from hil.notice import explain_compiling
 
 
 def main(options: argparse.Namespace) -> int:
-    scenario = load_scenario(options.scenario)
+    scenario = scenario_from(options)
     with explain_compiling():
         coast = Coast(scenario, options.days)
     with progress_bar() as report:

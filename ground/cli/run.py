@@ -3,16 +3,18 @@
 import argparse
 import contextlib
 import sys
+from pathlib import Path
 
 from ground.cli import status
+from ground.cli.scenario_options import scenario_from
 from ground.cli.terminal import on_interrupt, print_json, print_table, print_text, progress_bar
+from ground.errors import InputError
 from ground.flight.loop import Flight
 from ground.flight.progress import Gauge
 from ground.flight.remote import Link
 from ground.flight.result import Result
 from ground.report import facts
 from ground.report.folder import REPORT, RunFolder
-from ground.scenario.loading import load_scenario
 from ground.scenario.resolved import Scenario
 from ground.simulation import ready_to_fly
 from hil import scheduling
@@ -24,7 +26,7 @@ _STATUSES = {"arrived": status.DONE, "link_failure": status.LINK_FAILURE, "inter
 
 
 def main(options: argparse.Namespace) -> int:
-    scenario = load_scenario(options.scenario, law=options.law, plan=options.plan)
+    scenario = scenario_from(options) if options.row is None else _campaign_run(options)
     gauge = Gauge(scenario)
     keys = read_keys(options.keys, "ground") if options.keys else None
     replanner = None
@@ -57,6 +59,16 @@ def main(options: argparse.Namespace) -> int:
     else:
         _print_summary(scenario, result, folder)
     return _STATUSES.get(result.outcome, status.NOT_ARRIVED)
+
+
+def _campaign_run(options: argparse.Namespace) -> Scenario:
+    from ground.campaign.definition import read_campaign
+
+    if options.law or options.plan or options.set:
+        raise InputError(
+            "--row flies a run just as it was; to change it, edit the scenario-as-run.toml that this saves"
+        )
+    return read_campaign(Path(options.scenario)).scenario(options.row)
 
 
 def _notify(words: str) -> None:

@@ -15,10 +15,11 @@ from ground.flight.recorder import Recorder
 from ground.flight.remote import Heard, Link, RemoteBoard
 from ground.flight.result import Result
 from ground.scenario.resolved import Scenario
+from ground.scenario.schema import Faults
 from ground.truth.constants import DAY_S
 from ground.truth.model import TruthModel
 from ground.truth.state import Truth
-from guidance import Guidance
+from guidance import Guidance, Mode
 from guidance.compiler import Kernel
 from guidance.computer import memory_of
 from guidance.memory import Memory
@@ -29,6 +30,7 @@ from hil.mailbox import Mailbox
 _CYCLE = Kernel(cycle, *(Path(__file__).parents[1] / name for name in ("flight", "truth", "scenario")), parallel=True)
 _BATCH = 8192
 _BATCH_S = 0.1  # Over a link, a batch also ends after this long, so that progress shows and Ctrl-C is heard.
+_STOPPED = Ending("interrupted", "it was stopped by the user")
 
 
 class _Interrupted(Exception):
@@ -61,7 +63,19 @@ class Flight:
         self._prepare()
         navigate(self._truth.now, self._log, self._memory.nav)
         self._cycle = _CYCLE.bind(self._truth.world, self._log, self._block, 0, False)
-        self._interrupted = False
+        self._interrupted = self._finishing = False
+
+    @property
+    def truth(self) -> Truth:
+        return self._truth.now
+
+    def set_faults(self, faults: Faults) -> None:
+        """Those of the spacecraft and its navigation, from the next step. Noise stays as the scenario has it."""
+        _set_faults(self._loop, self._scenario, faults)
+
+    def finish(self) -> None:
+        """As `interrupt`, but the board is first asked how it stands, so it must be answering."""
+        self._finishing = True
 
     def interrupt(self) -> None:
         """End the run at the next whole step. Safe in a signal handler."""
@@ -80,8 +94,10 @@ class Flight:
         except LinkError as error:
             ending = Ending("link_failure", str(error))
         except _Interrupted:
-            ending = Ending("interrupted", "it was stopped by the user")
+            ending = _STOPPED
         now, command = self._truth.now, self._memory.command
+        if ending is None and self._finishing and not self._loop.over and command.mode not in (Mode.ARRIVED, Mode.SAFE):
+            ending = _STOPPED
         now.thrust_n = 0.0
         self._drain(recorder)
         write_row(now, self._log, command.error, True)
@@ -90,7 +106,7 @@ class Flight:
         return conclude(self._scenario, self._link.name, now, self._loop, recorder, ending, command, heard, seconds)
 
     def _run(self, recorder: Recorder, progress: Callable[[Truth], None] | None) -> None:
-        while not self._loop.over:
+        while not (self._loop.over or self._finishing):
             self._watch()
             if self._board is None:
                 self._cycle(self._truth.world, self._log, self._block, _BATCH, True)
@@ -109,12 +125,12 @@ class Flight:
     def _batch_over_link(self, board: RemoteBoard) -> None:
         world, log, block, mailbox = self._truth.world, self._log, self._block, Mailbox(self._block)
         next_due_s = board.do_what_is_due(self._truth.now.t_s)
-        self._loop.awaits_start = int(board.will_send("start"))
-        self._loop.awaits_resume = int(board.will_send("start", "resume"))
+        self._loop.awaits_start = int(self._link.listener is not None or board.will_send("start"))
+        self._loop.awaits_resume = int(self._link.listener is not None or board.will_send("start", "resume"))
         deadline = time.monotonic() + _BATCH_S
         while (nav := mailbox.read_nav())[0] < next_due_s:
             mailbox.write_command(board.step(nav))
-            if not self._cycle(world, log, block, 1, False) or time.monotonic() > deadline:
+            if not self._cycle(world, log, block, 1, False) or self._finishing or time.monotonic() > deadline:
                 break
 
     def _drain(self, recorder: Recorder, final: bool = False) -> None:
@@ -130,12 +146,18 @@ class Flight:
 def _set_up(loop: Loop, scenario: Scenario) -> None:
     loop.step_s, loop.end_s = scenario.guidance.step_s, scenario.limits.max_days * DAY_S
     loop.dry_mass_kg = scenario.spacecraft.dry_mass_kg
-    scale = scenario.faults.thrust_scale
-    for k, engine in enumerate(scenario.engines):
-        loop.thrust_n[k], loop.flow_kg_s[k] = scale * engine.force_n, scale * engine.flow_kg_s
-        loop.needs_sun[k] = engine.needs_sun
+    loop.needs_sun[: len(scenario.engines)] = [engine.needs_sun for engine in scenario.engines]
     if battery := scenario.battery:
         loop.battery.full_j = loop.battery.held_j = 3600.0 * battery.energy_wh
         loop.battery.charge_w = battery.charge_w
         loop.battery.draw_w[: len(scenario.engines)] = [battery.draw_of(engine) for engine in scenario.engines]
-    set_faults(loop.faults, scenario.faults)
+    _set_faults(loop, scenario, scenario.faults)
+
+
+def _set_faults(loop: Loop, scenario: Scenario, faults: Faults) -> None:
+    for k, engine in enumerate(scenario.engines):
+        loop.thrust_n[k], loop.flow_kg_s[k] = (
+            faults.thrust_scale * engine.force_n,
+            faults.thrust_scale * engine.flow_kg_s / faults.isp_scale,
+        )
+    set_faults(loop.faults, faults)

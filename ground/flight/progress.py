@@ -20,7 +20,7 @@ class Gauge:
         self._table = scenario.table[0]
         self._goal: Goal = allocate(Goal)[0]
         set_goal(self._goal, self._table)
-        self._whole = max(self._left(scenario.initial_state), 1e-9)
+        self.whole_km_s = max(self._left(scenario.initial_state), 1e-9)
 
     def _left(self, state: Floats) -> float:
         r, v = load(state, 0), load(state, 3)
@@ -32,4 +32,4 @@ class Gauge:
     def read(self, truth: Truth) -> tuple[float, str]:
         now = elements_of(truth.state)
         words = f"day {truth.t_s / DAY_S:.1f}  a {now.a_km:.0f} km  e {now.e:.3f}  i {now.i_deg:.2f} deg"
-        return max(0.0, 1.0 - self._left(truth.state) / self._whole), words
+        return max(0.0, 1.0 - self._left(truth.state) / self.whole_km_s), words

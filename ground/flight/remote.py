@@ -15,7 +15,7 @@ from guidance import Mode, TableError
 from guidance.table import changed_table
 from hil.errors import LinkError
 from hil.harness.channel import DEFAULT_TIMEOUT_S, Channel
-from hil.harness.commander import Commander
+from hil.harness.commander import Commander, Listener
 from hil.harness.connection import IN_PROCESS, check_link, connect
 from hil.harness.faults import FaultyTransport, LinkFaults
 from hil.harness.inbox import Inbox
@@ -27,6 +27,8 @@ from hil.transports.keys import Keys
 Command = tuple[Any, ...]
 """The fields of an actuator packet."""
 
+_MODES = {mode.value: mode.name.lower() for mode in Mode}
+
 
 @dataclass(frozen=True)
 class Link:
@@ -37,6 +39,8 @@ class Link:
     notify: Callable[[str], None] = lambda words: None
     attendant: Callable[["RemoteBoard", tuple[float, ...]], None] | None = None
     """Called before each step, with the navigation state. It may command the board."""
+    listener: Listener | None = None
+    """With one there is an operator, so the run goes on after arrival and in safe mode."""
 
     def __post_init__(self) -> None:
         check_link(self.name, keyed=self.keys is not None)
@@ -75,7 +79,8 @@ class RemoteBoard:
         self._commands = deque(scenario.commands)
         self._outages = deque(sorted(scenario.faults.link_outages_s))
         self._pacer = None if link.realtime_factor is None else Pacer(self._step_s, link.realtime_factor, watch)
-        self._inbox, self._heard = Inbox(), Heard()
+        self._inbox, self._heard = Inbox(link.listener.hear) if link.listener else Inbox(), Heard()
+        self.replans = self._heard.replans
         self._channel: Channel | None = None
         self._last: Command = (1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0, Mode.COASTING, 0, 0.0)
 
@@ -84,13 +89,11 @@ class RemoteBoard:
         """Begins the run on the board. At a normal end, asks the board how it stands."""
         link, table = self._link, self._scenario.table
         with connect(link.name, link.keys, self._watch) as (transport, watch):
-            if faults := _link_faults(self._scenario.faults):
+            if faults := _link_faults(self._scenario.faults) or (link.listener and LinkFaults()):
                 transport = self._faulty = FaultyTransport(transport, faults)
             self._channel = Channel(transport, link.timeout_s, watch, link.notify)
-            self._lockstep, self.commander = (
-                Lockstep(self._channel, self._inbox),
-                Commander(self._channel, self._inbox),
-            )
+            self._lockstep = Lockstep(self._channel, self._inbox)
+            self.commander = Commander(self._channel, self._inbox, link.listener)
             if self._pacer:
                 period_s = self._pacer.period_s
                 steps = min(math.ceil(1.0 / period_s), int(table["housekeeping_steps"][0]))
@@ -108,6 +111,14 @@ class RemoteBoard:
                 self._heard.target = None if flown is None else Target.in_table(flown)
             except (LinkError, TableError) as error:
                 self._heard.warnings.append(f"after the last step, {error}")
+
+    @property
+    def mode(self) -> str:
+        """As of the last step."""
+        return _MODES.get(self._last[8], "unknown")
+
+    def cut_link(self, wall_s: float) -> None:
+        self._faulty.cut(wall_s)
 
     def warn(self, words: str) -> None:
         self._heard.warnings.append(words)
@@ -130,7 +141,7 @@ class RemoteBoard:
                 self._heard.warnings.append(f"{command.send} at {command.at_s:g} s did not run: {receipt.reason}")
         while self._outages and self._outages[0][0] <= t_s:
             start_s, end_s = self._outages.popleft()
-            self._faulty.cut((end_s - start_s) / (self._link.realtime_factor or 1.0))
+            self.cut_link((end_s - start_s) / (self._link.realtime_factor or 1.0))
         return min(
             self._commands[0].at_s if self._commands else math.inf, self._outages[0][0] if self._outages else math.inf
         )

@@ -1,22 +1,18 @@
 """What every planner needs from its caller: cores, a seed, somewhere to report, and word of Ctrl-C."""
 
-import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
+from ground.workers import Workers, cores
 from guidance.compiler import Kernel
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
 _GROUND = Path(__file__).parents[1]
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @dataclass
@@ -26,6 +22,7 @@ class Job:
     seed: int = 0
     workers: int = field(default_factory=cores)
     show: Callable[[float, str], None] = lambda share, words: None
+    cluster: Workers | None = None
     has_result: bool = False
     stopped: bool = False
 
@@ -41,12 +38,20 @@ class Job:
         self.stopped = True
 
     def map(self, function: Callable[[Item], Answer], items: Iterable[Item]) -> list[Answer]:
-        """In threads, which run side by side while they are in a kernel."""
+        """In threads, which run side by side inside a kernel; or on the cluster, a share to each worker."""
         items = list(items)
+        if self.cluster is not None:
+            size = -(-len(items) // self.cluster.count)
+            shares = [self.cluster.submit(_each, function, items[at : at + size]) for at in range(0, len(items), size)]
+            return [answer for share in shares for answer in share.result()]
         if self.workers == 1 or len(items) == 1:
             return [function(item) for item in items]
         with ThreadPoolExecutor(self.workers) as pool:
             return list(pool.map(function, items))
+
+
+def _each(function: Callable[[Item], Answer], items: list[Item]) -> list[Answer]:
+    return [function(item) for item in items]
 
 
 def planning_kernel(function: Callable[..., Any], home: str) -> Kernel:

@@ -1,12 +1,10 @@
 """Plans again from the spacecraft's present state, and uploads the result while it flies on."""
 
 import math
-import multiprocessing
-import signal
 from collections import deque
 from collections.abc import Iterable, Iterator
+from concurrent.futures import Future
 from dataclasses import replace
-from multiprocessing.pool import AsyncResult, Pool
 
 import numpy as np
 
@@ -18,6 +16,7 @@ from ground.scenario.orbits import Target
 from ground.scenario.plan import Plan
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S
+from ground.workers import Local
 from hil.harness.commander import Receipt
 from hil.protocol.plan_image import encode_plan
 
@@ -32,8 +31,8 @@ class Replanner:
     def __init__(self, scenario: Scenario, days: Iterable[float] = (), time_goes_on: bool = False) -> None:
         self._scenario, self._time_goes_on = scenario, time_goes_on
         self._due_s = deque(sorted(day * DAY_S for day in days))
-        self._pool: Pool | None = None
-        self._making: AsyncResult[Plan | str] | None = None
+        self._pool: Local | None = None
+        self._making: Future[Plan | str] | None = None
         self._sending: tuple[Plan, Iterator[Receipt]] | None = None
         self.words = ""
         """How the last one stands."""
@@ -44,19 +43,19 @@ class Replanner:
 
     def request(self) -> None:
         self._due_s.appendleft(0.0)
+        self.words = "asked for"
 
     def close(self) -> None:
         if self._pool is not None:
-            self._pool.terminate()
-            self._pool.join()
+            self._pool.close()
         self._pool = self._making = None
 
     def __call__(self, board: RemoteBoard, nav: tuple[float, ...]) -> None:
         if self._due_s and self._due_s[0] <= nav[0] and not self.busy and all(map(math.isfinite, nav)):
             self._due_s.popleft()
             self._begin(board, Start(nav[0], np.array(nav[1:7]), nav[7]))
-        if self._making is not None and self._making.ready():
-            made = self._making.get()
+        if self._making is not None and self._making.done():
+            made = "the planning process died" if self._making.exception() else self._making.result()
             self.close()
             self._send(board, made)
         while self._sending is not None:
@@ -80,8 +79,8 @@ class Replanner:
         deadline_days = scenario.plan.details.get("deadline_days") if scenario.plan else None
         now = replace(scenario, target=Target.in_table(table), engines=scenario.engines[engine:], burns=None)
         if self._time_goes_on:
-            self._pool = multiprocessing.get_context("spawn").Pool(1, signal.signal, (signal.SIGINT, signal.SIG_IGN))
-            self._making = self._pool.apply_async(_planned, (now, deadline_days, start))
+            self._pool = Local(1)
+            self._making = self._pool.submit(_planned, now, deadline_days, start)
         else:
             self._send(board, _planned(now, deadline_days, start))
 

@@ -37,14 +37,19 @@ class RunFolder:
     Files are written to a folder inside and moved up when all are whole, so a run that fails harms no earlier one.
     """
 
-    def __init__(self, out: Path | None, name: str, overwrite: bool, files: tuple[str, ...] = FILES) -> None:
+    def __init__(
+        self, out: Path | None, name: str, overwrite: bool, files: tuple[str, ...] = FILES, beside: str = ""
+    ) -> None:
+        """`beside` is a file that the caller writes straight into the folder."""
         self._overwrite, self._files = overwrite, files
         try:
-            self.path = _fresh_folder(name) if out is None else out
+            self.path = fresh_folder(name) if out is None else out
             self._is_ours = out is None or not out.exists()
             self.path.mkdir(parents=True, exist_ok=True)
-            if self._is_taken():
-                raise InputError(f"{self.path} holds an earlier run; choose another --out, or add --overwrite")
+            if self._is_taken() or (beside and (self.path / beside).exists()):
+                raise InputError(
+                    f"{self.path} holds an earlier run; choose another --out" + ", or add --overwrite" * (not beside)
+                )
             self._staging = Path(tempfile.mkdtemp(prefix="unfinished-", dir=self.path))
         except OSError as error:
             fix = "give --out a folder that you can write to"
@@ -99,7 +104,7 @@ class RunFolder:
         return (self._staging / name).open("w", encoding="utf-8", errors="replace", newline="\n")
 
 
-def _fresh_folder(name: str) -> Path:
+def fresh_folder(name: str) -> Path:
     slug = re.sub(r"\W+", "-", name).strip("-")[:50] or "run"
     stem = f"{slug}-{datetime.now():%Y%m%d-%H%M%S}"
     for attempt in itertools.count(1):

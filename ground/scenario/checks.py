@@ -8,7 +8,7 @@ from ground.scenario.schema import Burns, Engine, GuidanceKeys, ScenarioFile, Ti
 from ground.truth.constants import EARTH_RADIUS_KM
 from ground.truth.elements import elements_of
 from guidance.records import Floats
-from hil.dictionary.commands import COMMANDS
+from hil.dictionary.commands import COMMANDS, OPERATOR_COMMANDS
 from hil.dictionary.fields import FieldError
 
 _MAX_ACCELERATION_M_S2 = 100.0
@@ -51,7 +51,7 @@ def cross_check(keys: ScenarioFile, start: Floats | None, target: Target | None)
 
 
 def _check_command(key: str, command: TimedCommand) -> Iterator[Problem]:
-    names = [name for name, known in COMMANDS.items() if known.lasting and not known.tail and name != "activate_upload"]
+    names = [name for name in OPERATOR_COMMANDS if COMMANDS[name].lasting]
     if command.send not in names:
         guess = nearest(command.send, names)
         fix = f"did you mean {guess}?" if guess else f"use one of {', '.join(names)}"

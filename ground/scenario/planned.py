@@ -53,7 +53,14 @@ def with_gains(scenario: Scenario, keys: dict[str, Any]) -> Scenario:
 
 
 def with_plan_file(scenario: Scenario, path: Path, law: str | None = None) -> Scenario:
-    plan, now = read_plan(path), fingerprint(scenario)
+    plan = read_plan(path)
+    check_plan_for(scenario, plan, str(path), law)
+    return with_plan(scenario, plan)
+
+
+def check_plan_for(scenario: Scenario, plan: Plan, source: str, law: str | None = None) -> None:
+    """`law` is one that the user has asked for by name."""
+    now = fingerprint(scenario)
     with contextlib.suppress(ValueError):  # A tool that saved the file may have written the same instant another way.
         if instant(plan.made_for.get("epoch")) == scenario.epoch.utc:
             now["epoch"] = plan.made_for["epoch"]
@@ -67,14 +74,13 @@ def with_plan_file(scenario: Scenario, path: Path, law: str | None = None) -> Sc
         ]
         fix = f"Make one for this scenario with: ionhelm plan {plan.method} {scenario.source} --out FILE"
         lines = "\n  ".join([f"was made for another scenario ({plan.scenario[:80]!r})", *named, fix])
-        raise ScenarioError(str(path), [Problem("", lines)])
+        raise ScenarioError(source, [Problem("", lines)])
     planned = with_plan(scenario, plan)
     problems = list(check_gains(planned.guidance, scenario.initial_state, scenario.target))
     if law is not None and planned.guidance.law != scenario.guidance.law:
         problems.append(Problem("", f"holds gains for {planned.guidance.law}, not for {law}; leave out --law"))
     if problems:
-        raise ScenarioError(str(path), problems)
-    return planned
+        raise ScenarioError(source, problems)
 
 
 def _same(then: Any, now: Any) -> bool:

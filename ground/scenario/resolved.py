@@ -11,6 +11,7 @@ from ground.scenario.protection import protection
 from ground.scenario.schema import (
     Battery,
     Burns,
+    Dispersions,
     Engine,
     Environment,
     Faults,
@@ -53,6 +54,7 @@ class Scenario:
     burns: Burns | None
     monitors: Monitors
     faults: Faults
+    dispersions: Dispersions | None
     commands: tuple[TimedCommand, ...]
     plan: Plan | None = None
 
@@ -116,6 +118,8 @@ class Scenario:
             settings["target_longitude_deg"] = target.longitude_deg
             settings["greenwich_deg"] = math.degrees(self.epoch.rotation_angle(0.0))
         settings |= self.limits.model_dump(exclude={"min_perigee_altitude_km", "max_days"}, exclude_none=True)
+        if outages := self.faults.engine_outages_s:
+            settings["window_start_s"], settings["window_end_s"] = zip(*outages, strict=True)
         if battery := self.battery:
             draws_w = [battery.draw_of(engine) for engine in self.engines]
             settings |= {"battery_wh": battery.energy_wh, "charge_w": battery.charge_w, "draw_w": draws_w}

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 from ground.scenario.values import ANY_CASE, ONE_OR_MORE, Instant, Number, Whole
 from ground.truth.constants import G0_M_S2, SPHERE_OF_INFLUENCE_KM, SYNCHRONOUS_KM
 from guidance.plan.record import MAX_BURNS
+from guidance.table import MAX_WINDOWS
 
 FORMAT_VERSION = 1
 LAWS = ("lyapunov", "blend", "ruggiero", "qlaw")
@@ -24,6 +25,7 @@ Force = Annotated[Literal["j2", "gravity", "sun", "moon", "srp", "drag"], ANY_CA
 Cutoff = Annotated[Number, Field(ge=0.0, le=0.99)]
 Weight = Annotated[Number, Field(ge=1e-6, le=1e6)]
 Drift = Annotated[Number, Field(ge=-30000.0, lt=360.0)]
+Spread = Annotated[Number, Field(ge=0.0, le=180.0)]
 Chance = Annotated[Number, Field(ge=0.0, le=1.0)]
 Threshold = Annotated[Number, Field(ge=1e-3, le=1e6)]
 Time = Annotated[Number, Field(ge=0.0, le=1e10)]
@@ -230,8 +232,28 @@ class Faults(Section):
     navigation_outages_s: Spans = []
 
     thrust_scale: Annotated[Number, Field(ge=0.0, le=10.0)] = 1.0
+    isp_scale: Annotated[Number, Field(ge=0.01, le=10.0)] = 1.0
     pointing_error_deg: Annotated[Number, Field(ge=0.0, le=180.0)] = 0.0
     flame_outs_s: Spans = []
+    engine_outages_s: Annotated[list[Span], Field(max_length=MAX_WINDOWS)] = []
+
+
+class Dispersions(Section):
+    """Standard deviations, but for the last five."""
+
+    perigee_km: Annotated[Number, Field(ge=0.0, le=1e5)] = 0.0
+    apogee_km: Annotated[Number, Field(ge=0.0, le=1e5)] = 0.0
+    i_deg: Spread = 0.0
+    raan_deg: Spread = 0.0
+    argp_deg: Spread = 0.0
+    mass_kg: Annotated[Number, Field(ge=0.0, le=1e7)] = 0.0
+    thrust: Annotated[Number, Field(ge=0.0, le=0.2)] = 0.0
+    isp: Annotated[Number, Field(ge=0.0, le=0.2)] = 0.0
+    pointing_deg: Annotated[Number, Field(ge=0.0, le=30.0)] = 0.0
+    position_noise_km: Annotated[Number, Field(ge=0.0, le=100.0)] = 0.0
+    velocity_noise_m_s: Annotated[Number, Field(ge=0.0, le=100.0)] = 0.0
+    outages: Annotated[Number, Field(ge=0.0, le=4.0)] = 0.0
+    outage_days: Annotated[Number, Field(gt=0.0, le=365.0)] = 1.0
 
 
 class TimedCommand(Section):
@@ -264,4 +286,5 @@ class ScenarioFile(Section):
     burns: Burns | None = None
     monitors: Monitors = Monitors()
     faults: Faults = Faults()
+    dispersions: Dispersions | None = None
     command: Annotated[list[TimedCommand], ONE_OR_MORE] = []

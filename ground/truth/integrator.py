@@ -35,7 +35,7 @@ def trial(world: World, h: float) -> tuple[Vector, Vector, float]:
     fifth = dot(dr, dr) / r_squared + dot(dv, dv) / v_squared
     dr, dv = _combine(stages, _THIRD, STAGES)
     third = dot(dr, dr) / r_squared + dot(dv, dv) / v_squared
-    error = h * fifth / (TOLERANCE * math.sqrt(fifth + 0.01 * third + 1e-300))
+    error = h * fifth / (truth.tolerance * math.sqrt(fifth + 0.01 * third + 1e-300))
     dr, dv = _combine(stages, _SOLUTION, STAGES)
     return mix(1.0, r, h, dr), mix(1.0, v, h, dv), error
 

@@ -8,6 +8,7 @@ from ground.scenario.resolved import Scenario
 from ground.truth import atmosphere, events, sky
 from ground.truth.constants import DAY_S
 from ground.truth.gravity import harmonics_table
+from ground.truth.integrator import TOLERANCE
 from ground.truth.propagator import propagate
 from ground.truth.state import Fate, Truth, World
 from guidance.compiler import Kernel
@@ -36,7 +37,7 @@ class TruthModel:
         self.now.state[:] = scenario.initial_state
         self.now.mass_kg = craft.mass_kg
         self.now.min_radius_km = float(np.linalg.norm(self.now.state[:3]))
-        self.now.next_step_s = 10.0
+        self.now.tolerance, self.now.next_step_s = TOLERANCE, 10.0
         forces = self.now.forces
         forces.harmonics = int("gravity" in acting or "j2" in acting)
         forces.sun, forces.moon = int("sun" in acting), int("moon" in acting)

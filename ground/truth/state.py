@@ -44,6 +44,7 @@ class Truth:
     direction: Annotated[Floats, 3]
     """Fixed in GCRF. Zero: along the velocity."""
 
+    tolerance: float
     next_step_s: float
     stages: Annotated[Floats, STAGES, 6]
 

@@ -4,6 +4,7 @@ import time
 from collections import Counter, deque
 from typing import Any
 
+from hil.board.housekeeping import housekeeping, navigation
 from hil.board.mission import Mission
 from hil.board.ration import Ration
 from hil.dictionary.telemetry import Event
@@ -30,6 +31,10 @@ class Downlink:
         self._count += 1
         self._type_counts[name] += 1
         return packet
+
+    def status(self, mission: Mission, destination: int = 0) -> list[bytes]:
+        packets = {"navigation": navigation(mission), "housekeeping": housekeeping(mission)}
+        return [self.pack(mission, name, destination, **values) for name, values in packets.items()]
 
     def event(self, mission: Mission, event: Event, text: str) -> None:
         """After a burst, each kind is let through once a second or once in 1000 steps. Safe mode always is."""

@@ -9,7 +9,6 @@ from guidance.records import Block
 from guidance.table import Law
 from hil.board.downlink import Downlink
 from hil.board.handlers import HANDLERS, image_in, refuse_waking
-from hil.board.housekeeping import housekeeping
 from hil.board.ledger import Outcome
 from hil.board.mission import Mission
 from hil.board.ration import Ration
@@ -164,7 +163,7 @@ class Executive:
             yield pack("alive")
             yield pack("version", text=self._version)
         elif command.name == "send_housekeeping":
-            yield pack("housekeeping", **housekeeping(self.mission))
+            yield from self.downlink.status(self.mission, telecommand.source)
         elif command.name == "read_back":
             image, at = image_in(self.mission, arguments["slot"]), arguments["offset"]
             yield pack("piece", size=len(image), crc32=zlib.crc32(image), offset=at, data=image[at : at + PIECE_BYTES])

@@ -1,4 +1,4 @@
-"""The values of the housekeeping packet."""
+"""The values of the navigation and housekeeping packets."""
 
 import math
 from dataclasses import asdict
@@ -6,11 +6,14 @@ from typing import Any
 
 from guidance.eclipse.shadow import clearance_km
 from guidance.eclipse.sun import sun_at, track_sun
+from guidance.laws.blend import between
+from guidance.laws.delta_v import steer_delta_v
 from guidance.mean import mean_orbit
 from guidance.memory import Memory
 from guidance.orbit import Orbit, angle_about, inclination_of, is_elliptic, node_of, orbit_of
+from guidance.plan.record import LATEST_S, TIME_S
 from guidance.table import ELEMENTS, Shadow
-from guidance.target import apse_error, node_error
+from guidance.target import aim_at, apse_error, node_error
 from hil.board.mission import Mission
 
 
@@ -27,6 +30,29 @@ def elements(orbit: Orbit) -> dict[str, float]:
     node = node_of(orbit.normal)
     angles = inclination_of(orbit.normal), math.atan2(node[1], node[0]), angle_about(orbit.normal, node, orbit.apse)
     return dict(zip(ELEMENTS, (orbit.a_km, orbit.e, *(math.degrees(angle) % 360.0 for angle in angles)), strict=True))
+
+
+def navigation(mission: Mission) -> dict[str, Any]:
+    memory = mission.memory
+    table, plan, orbit = memory.table, memory.plan, present_orbit(memory)
+    left_km_s = (
+        0.0 if orbit is None else math.sqrt(steer_delta_v(table, memory.box, aim_at(memory.box, orbit), orbit)[1])
+    )
+    plan_left_s = 0.0
+    if plan.node_count:
+        times_s = plan.nodes[: plan.node_count, TIME_S]
+        plan_left_s = times_s[-1] - between(times_s, memory.progress.place)
+    elif memory.progress.burn < plan.burn_count and table.engines == 1:
+        plan_left_s = plan.burns[plan.burn_count - 1, LATEST_S] - mission.t_s
+    names = ("x_km", "y_km", "z_km", "vx_km_s", "vy_km_s", "vz_km_s", "ux", "uy", "uz")
+    return {
+        **dict(zip(names, [*memory.estimate.state[1:7], *memory.command.direction], strict=True)),
+        **{f"target_{name}": getattr(table, f"target_{name}") for name in (*ELEMENTS, "longitude_deg")},
+        "law": int(table.law),
+        "has_plan": int(mission.guidance.has_plan),
+        "delta_v_left_m_s": 1e3 * left_km_s,
+        "plan_left_s": plan_left_s,
+    }
 
 
 def housekeeping(mission: Mission) -> dict[str, Any]:

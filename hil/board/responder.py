@@ -6,12 +6,14 @@ from time import perf_counter
 
 from guidance import Status, TableError
 from hil.board.executive import Executive
-from hil.board.housekeeping import housekeeping
 from hil.board.store import Store
+from hil.dictionary.commands import COMMANDS
 from hil.dictionary.telemetry import Event
 from hil.protocol.messages import ACTUATOR, LOAD, SENSOR, VERDICT, Verdict, decode
 from hil.protocol.pus import unpack_command, unpack_telemetry
 from hil.protocol.table_image import decode_table
+
+_HOUSEKEEPING = COMMANDS["send_housekeeping"].service, COMMANDS["send_housekeeping"].subtype
 
 
 class Responder:
@@ -33,7 +35,9 @@ class Responder:
             return self._load(run, step, LOAD.tail_of(packet))
         if telecommand := unpack_command(packet):
             reports = self._executive.obey(telecommand)
-            return [*self._waiting, *reports] if self._last_step < 0 else reports
+            # A paused harness takes no steps, so events also go with housekeeping. It keeps each of them once.
+            wanted = self._last_step < 0 or (telecommand.service, telecommand.subtype) == _HOUSEKEEPING
+            return [*self._waiting, *reports] if wanted else reports
         if message is None and unpack_telemetry(packet) is None:  # A terminal may echo the board's own packets.
             self._executive.mission.counters.bad_packets += 1
             self._executive.event(Event.BAD_PACKET, f"{len(packet)} bytes")
@@ -76,7 +80,7 @@ class Responder:
             if executive.announce():
                 executive.save()
         if mission.housekeeping_steps and counters.steps % mission.housekeeping_steps == 0:
-            self._waiting.append(executive.downlink.pack(mission, "housekeeping", **housekeeping(mission)))
+            self._waiting.extend(executive.downlink.status(mission))
 
         took_s = perf_counter() - began
         if took_s > mission.worst_step_s:

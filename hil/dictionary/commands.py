@@ -15,6 +15,11 @@ class Command(Definition):
     lasting: bool = True
     """It changes what the board stores, so the state is saved before the command is acknowledged."""
 
+    @property
+    def hazardous(self) -> bool:
+        """It can start the engine, change where it pushes or weaken a protection, so a console asks first."""
+        return self.lasting and self.name not in ("no_op", "hold", "safe", "set_telemetry_rate")
+
 
 def _setting(setting: str, name: str = "", kind: str = "f64", default: float | None = None) -> Field:
     return Field(name or setting, kind, (SETTINGS[setting].low, SETTINGS[setting].high), default=default)
@@ -117,3 +122,6 @@ COMMANDS = {
 }
 
 BY_TYPE = {(command.service, command.subtype): command for command in COMMANDS.values()}
+
+OPERATOR_COMMANDS = [name for name, command in COMMANDS.items() if command.service != 131 and not command.tail]
+"""Those that a person sends by name. The rest carry uploads and queued packets."""

@@ -4,7 +4,7 @@ from enum import Enum, IntEnum
 from typing import NamedTuple
 
 from guidance import Mode, Status
-from guidance.table import ELEMENTS
+from guidance.table import ELEMENTS, Law
 from hil.dictionary.fields import Definition, Field, names_of
 
 
@@ -67,6 +67,13 @@ _HOUSEKEEPING = (
     *(Field(name, "u32") for name in ("steps", "overruns", "commands_done", "commands_failed", "bad_packets")),
     *(Field(name, "u32") for name in ("events_throttled", "restarts", "state_writes")),
 )
+_NAVIGATION = (
+    Field("law", "u8", choices=names_of(Law)),
+    Field("has_plan", "u8"),
+    *(Field(name, "f64") for name in ("x_km", "y_km", "z_km", "vx_km_s", "vy_km_s", "vz_km_s", "ux", "uy", "uz")),
+    *(Field(f"target_{name}", "f64") for name in (*ELEMENTS, "longitude_deg")),
+    *(Field(name, "f64") for name in ("delta_v_left_m_s", "plan_left_s")),
+)
 _PIECE = (Field("size", "u16"), Field("crc32", "u32"), Field("offset", "u16"))
 
 TELEMETRY = {
@@ -82,6 +89,13 @@ TELEMETRY = {
         *(Definition(f"event_{level.name.lower()}", 5, level, "An event", _EVENT, "text") for level in Severity),
         Definition("alive", 17, 2, "The answer to `no_op`"),
         Definition("version", 128, 10, "The version of the board's software", tail="text"),
+        Definition(
+            "navigation",
+            128,
+            11,
+            "Sent just before each `housekeeping`: the state in use, the thrust direction and the target",
+            _NAVIGATION,
+        ),
         Definition("piece", 131, 5, "Part of an image, with the size and CRC of the whole", _PIECE, "data"),
     )
 }

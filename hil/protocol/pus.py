@@ -101,6 +101,20 @@ def unpack_command(packet: bytes) -> Telecommand | None:
     return Telecommand(int.from_bytes(packet[:4]), source, service, subtype, data)
 
 
+def described(telecommand: Telecommand) -> tuple[str, dict[str, Any]]:
+    """Its name and arguments, or for one that makes no sense its numbers and data."""
+    try:
+        command, arguments = telecommand.checked()
+    except Refusal:
+        return f"{telecommand.service}, {telecommand.subtype}", {"data": telecommand.data}
+    return command.name, arguments
+
+
+def from_source(packet: bytes, source: int) -> bytes:
+    """The same command, from another source."""
+    return seal(packet[: _COMMAND_HEADER.size - 2] + source.to_bytes(2) + packet[_COMMAND_HEADER.size : -CRC_BYTES])
+
+
 def pack_telemetry(report: Telemetry, count: int, type_count: int) -> bytes:
     kind = telemetry.TELEMETRY[report.name]
     time = divmod(round(min(max(report.t_s, 0.0), 2.0**32 - 1) * 65536), 65536)

@@ -1,7 +1,3 @@
-import os
-import re
-import subprocess
-
 import numpy as np
 import pytest
 
@@ -9,7 +5,7 @@ from ground import simulate
 from ground.flight.result import history_of
 from ground.report.page import report_page
 from ground.report.series import series_of
-from tests.support import SHORT, scenario, tool, transfer
+from tests.support import SHORT, scenario, shown_in_browser, transfer
 
 NAME = '</title></script><img src=x onerror="document.title=1"> $plotly & co'
 
@@ -22,20 +18,9 @@ def page_of(case):
 @pytest.mark.parametrize("initial", [SHORT["initial"], {"a_km": 42164, "e": 0, "i_deg": 0}], ids=["flown", "no steps"])
 def test_a_browser_draws_every_chart_and_shows_the_name_as_text(tmp_path, initial):
     (tmp_path / "report.html").write_text(page_of(scenario(epoch=SHORT["epoch"], initial=initial, name=NAME)), "utf-8")
-    flags = "--headless --disable-quic --no-first-run --disable-background-networking --disable-component-update"
-    flags += " --disable-sync --enable-unsafe-swiftshader --enable-logging=stderr --dump-dom"
-    flags += " --no-sandbox" if os.geteuid() == 0 else ""
-    command = [
-        tool("chromium"),
-        *flags.split(),
-        f"--user-data-dir={tmp_path}/profile",
-        f"file://{tmp_path}/report.html",
-    ]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=120)
-    shown = done.stdout.partition("<main>")[2].partition("</main>")[0]
+    shown = shown_in_browser(tmp_path / "report.html", tmp_path)
     assert shown.count("js-plotly-plot") == shown.count('class="plot ') == 10
     assert "<h1>&lt;/title&gt;&lt;/script&gt;&lt;img src=x" in shown
-    assert not re.search("Uncaught|Content Security Policy", done.stderr)  # Nothing failed, or reached outside.
 
 
 def test_the_page_stays_under_10_mb_over_thousands_of_revolutions():

@@ -130,7 +130,7 @@ def test_a_folder_in_use_or_from_a_newer_release_is_refused(store, tmp_path, mon
     with pytest.raises(SetupError, match="another board"):
         Store(tmp_path)
     with monkeypatch.context() as patch:
-        patch.setattr("hil.board.store.VERSION", 2)
+        patch.setattr("hil.board.store.VERSION", 99)
         store.write({})
     with pytest.raises(SetupError, match="newer ionhelm"):
         store.read()

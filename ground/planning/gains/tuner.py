@@ -56,6 +56,13 @@ class Search:
         self.space: Space = space_of(plain, model[0], schedule or "a", nodes if schedule else 1, coasts)
         self._model = make_model(self.tuned(self.space.untuned))
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A worker has its own compiled kernel."""
+        return vars(self) | {"_fly": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _fly=law_flight(state["_model"]))
+
     def tuned(self, place: Floats) -> Scenario:
         return with_gains(self.scenario, self.space.keys(place))
 
@@ -78,7 +85,8 @@ class Search:
 def plan_gains(scenario: Scenario, job: Job, **chosen: Any) -> Plan:
     settings = Settings(**chosen)
     search = Search(scenario, settings)
-    Flight(search.tuned(search.space.untuned))  # Compiled before the threads need it.
+    if job.cluster is None:
+        Flight(search.tuned(search.space.untuned))  # Compiled before the threads need it.
     unit = "days" if settings.deadline_days is None else "kg"
     for last in swarm(job, search.cost, search.space.untuned, settings.particles, settings.generations):
         words = f"generation {last.number}: {last.costs[0]:.2f} {unit}, averaged"

@@ -3,6 +3,7 @@
 import functools
 import json
 import math
+from concurrent.futures import wait
 from dataclasses import replace
 
 import numpy as np
@@ -224,7 +225,7 @@ def test_where_time_goes_on_the_spacecraft_flies_while_it_is_planned_for():
 
     def attend(board, nav):
         if replanner.words == "planning":
-            replanner._making.wait(120 if len(steps) > 20 else 0)
+            wait([replanner._making], 120 if len(steps) > 20 else 0)
         replanner(board, nav)
         steps.extend([replanner.words] * replanner.busy)
 

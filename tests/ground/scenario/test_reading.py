@@ -106,7 +106,6 @@ def test_gains_of_another_law_are_ignored():
         ({"target": NO_ELEMENTS}, "target: is empty"),
         ({"target": NO_SIZE | {"perigee_altitude_km": 500}}, "needs a partner"),
         ({"target": {"i": 3, "i_deg": None}}, "target.i: .* did you mean i_deg"),
-        ({"target": {"longitude_deg": 30}}, "target.longitude_deg: is not supported"),
         ({"limits": {"min_perigee_altitude_km": 40000}}, "cannot be reached"),
         ({"limits": {"step_s": 5}}, r"limits.step_s: .* under \[guidance\]"),
         ({"engine": [{"isp_s": 1800}]}, r"engine\[1\].thrust_n: is missing"),

@@ -1,0 +1,172 @@
+"""pyqlaw and satkit on our cases, and bare echoes over our links, all measured in the same run as ours."""
+
+import contextlib
+import functools
+import io
+import math
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import warnings
+from collections.abc import Callable
+from importlib.util import find_spec
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ground.flight.coast import Coast
+from ground.scenario.loading import load_scenario
+from ground.truth.constants import DAY_S, MU_KM3_S2
+from ground.truth.elements import elements_of
+from hil.protocol.messages import ACTUATOR, SENSOR
+
+COAST_DAYS = 70.0
+
+_ROUND_TRIPS = 15_000
+_FRAMING_BYTES = 3
+_ZMQ_ECHO = """import sys, zmq
+socket = zmq.Context().socket(zmq.REP); socket.bind(sys.argv[1]); answer = bytes(int(sys.argv[2]))
+while True: socket.recv(); socket.send(answer)"""
+_TERMINAL_ECHO = """import sys, serial
+port = serial.Serial(sys.argv[1], 115200); size, answer = int(sys.argv[2]), bytes(int(sys.argv[3])); print(flush=True)
+while True: port.read(size); port.write(answer)"""
+
+
+def is_installed(*names: str) -> bool:
+    return all(find_spec(name) for name in names)
+
+
+def median_s(work: Callable[[], object], repeats: int = 3) -> float:
+    def once() -> float:
+        began = time.perf_counter()
+        work()
+        return time.perf_counter() - began
+
+    return statistics.median(once() for _ in range(repeats))
+
+
+class Pyqlaw(NamedTuple):
+    evaluation_us: float
+    transfer_s: float
+
+
+@functools.cache
+def pyqlaw_times() -> Pyqlaw:
+    """`kitamura-sunlit` by RK4 in steps of 5 degrees, to the same box, in units of the target's radius."""
+    with warnings.catch_warnings(), contextlib.redirect_stdout(io.StringIO()):
+        warnings.simplefilter("ignore")
+        import pyqlaw
+        from pyqlaw._lyapunov import lyapunov_control_angles
+
+        case = load_scenario("kitamura-sunlit")
+        length_km, start, engine, mass_kg = (
+            42164.0,
+            elements_of(case.initial_state),
+            case.engines[0],
+            case.spacecraft.mass_kg,
+        )
+        time_s, tilt = math.sqrt(length_km**3 / MU_KM3_S2), math.tan(math.radians(case.tolerance.i_deg) / 2.0)
+        box = [case.tolerance.a_km / length_km, case.tolerance.e, case.tolerance.e, tilt, tilt]
+        law = pyqlaw.QLaw(rpmin=6578.0 / length_km, integrator="rk4", use_sundman=True, verbosity=0, tol_oe=box)
+        law.exit_at_relaxed = 10**9
+        first = pyqlaw.kep2mee_with_a(np.array([start.a_km / length_km, start.e, *np.radians(start[2:5]), 0.0]))
+        thrust, target = 1e-3 * engine.force_n / mass_kg * time_s**2 / length_km, np.array([1.0, 0.0, 0.0, 0.0, 0.0])
+        law.set_problem(
+            first, target, 1.0, thrust, engine.flow_kg_s / mass_kg * time_s, 200.0 * DAY_S / time_s, math.radians(5.0)
+        )
+        law.solve()  # It compiles its dynamics.
+        transfer_s = median_s(law.solve, 1)
+        if law.exitcode != 1:
+            return Pyqlaw(math.nan, math.nan)
+        shape = law.rpmin, law.m_petro, law.n_petro, law.r_petro, law.b_petro, law.k_petro, law.wp, law.woe
+        states = law.states[::4]
+        whole_s = median_s(
+            lambda: [lyapunov_control_angles(law.lyap_fun, 1.0, thrust, x, target, *shape) for x in states]
+        )
+    return Pyqlaw(1e6 * whole_s / len(states), transfer_s)
+
+
+@functools.cache
+def our_coast() -> tuple[float, float]:
+    """The seconds that it takes, and its error in km, against the same model at a hundredth of the tolerance."""
+    case = load_scenario("gto-geo")
+    ends = [np.array(Coast(case, COAST_DAYS, tighter).fly().final.position_km) for tighter in (1.0, 100.0)]
+    return median_s(lambda: Coast(case, COAST_DAYS).fly()), float(np.linalg.norm(ends[0] - ends[1]))
+
+
+def satkit_coast_s() -> float:
+    """At the loosest of its tolerances that is as accurate as ours. It is not allowed to download anything."""
+    import satkit
+
+    satkit.utils.set_offline(True)
+    case = load_scenario("gto-geo")
+    craft, begin = case.spacecraft, satkit.time.from_datetime(case.epoch.utc)
+    properties = satkit.satproperties(craoverm=craft.reflectivity * (craft.area_m2 or 0.0) / craft.mass_kg)
+
+    def coast(tolerance: float) -> Any:
+        left_out: dict[str, Any] = {
+            "use_relativistic_correction": False,
+            "tide_model": satkit.tidemodel.none,
+            "use_spaceweather": False,
+        }
+        field: dict[str, Any] = {"gravity_degree": 8, "gravity_model": satkit.gravmodel.egm96}
+        settings = satkit.propsettings(
+            abs_error=tolerance, rel_error=tolerance, enable_interp=False, **field, **left_out
+        )
+        return (
+            1e-3
+            * satkit.propagate(
+                1e3 * case.initial_state,
+                begin,
+                duration_days=COAST_DAYS,
+                propsettings=settings,
+                satproperties=properties,
+            ).pos
+        )
+
+    exact, tolerances = coast(1e-15), [10.0 ** (-k / 2.0) for k in range(18, 29)]
+    matched = next((x for x in tolerances if np.linalg.norm(coast(x) - exact) <= our_coast()[1]), tolerances[-1])
+    return median_s(lambda: coast(matched))
+
+
+def zmq_echo_rate() -> float:
+    import zmq
+
+    with tempfile.TemporaryDirectory(dir="/tmp") as folder, zmq.Context() as context, context.socket(zmq.REQ) as socket:
+        url, question = f"ipc://{folder}/echo", bytes(SENSOR.shortest)
+        with subprocess.Popen([sys.executable, "-c", _ZMQ_ECHO, url, str(ACTUATOR.shortest)]) as echo:
+            socket.linger = 0
+            socket.connect(url)
+            return _rate(echo, lambda: (socket.send(question), socket.recv()))
+
+
+def terminal_echo_rate() -> float:
+    master, slave = os.openpty()
+    question, size = bytes(SENSOR.shortest + _FRAMING_BYTES), ACTUATOR.shortest + _FRAMING_BYTES
+    command = [sys.executable, "-c", _TERMINAL_ECHO, os.ttyname(slave), str(len(question)), str(size)]
+
+    def round_trip() -> None:
+        os.write(master, question)
+        heard = 0
+        while heard < size:
+            heard += len(os.read(master, size))
+
+    try:
+        with subprocess.Popen(command, stdout=subprocess.PIPE) as echo:
+            assert echo.stdout is not None
+            echo.stdout.readline()
+            return _rate(echo, round_trip)
+    finally:
+        os.close(master)
+        os.close(slave)
+
+
+def _rate(echo: subprocess.Popen[bytes], round_trip: Callable[[], object]) -> float:
+    try:
+        round_trip()
+        return _ROUND_TRIPS / median_s(lambda: [round_trip() and None for _ in range(_ROUND_TRIPS)])
+    finally:
+        echo.kill()

@@ -1,0 +1,106 @@
+"""What a campaign is. Any run's scenario follows from this and its number alone."""
+
+import json
+import math
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from pydantic import TypeAdapter
+
+from ground.campaign.dispersion import dispersions_of, draw
+from ground.errors import InputError
+from ground.scenario.editing import value_of
+from ground.scenario.loading import parse_scenario
+from ground.scenario.plan import Plan
+from ground.scenario.planned import check_plan_for, with_plan
+from ground.scenario.resolved import Scenario
+from ground.scenario.schema import Dispersions
+from ground.scenario.text import read_text
+
+FORMAT_VERSION = 1
+FILE = "campaign.json"
+MAX_RUNS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Campaign:
+    name: str
+    scenario_text: str
+    plan: dict[str, Any] | None
+    sweeps: dict[str, list[str]]
+    seed: int
+    samples: int
+    """The runs at each point of the sweep."""
+    dispersed: bool
+
+    @property
+    def points(self) -> int:
+        return math.prod(map(len, self.sweeps.values()))
+
+    @property
+    def runs(self) -> int:
+        return self.points * self.samples
+
+    def swept(self, run: int) -> dict[str, str]:
+        """Runs count from 1, and go through every point before the next sample, so that more can be added."""
+        place, found = (run - 1) % self.points, {}
+        for key, values in reversed(self.sweeps.items()):
+            place, index = divmod(place, len(values))
+            found[key] = values[index]
+        return {key: found[key] for key in self.sweeps}
+
+    def nominal(self, run: int) -> Scenario:
+        changes = {key: value_of(value) for key, value in self.swept(run).items()}
+        where = "".join(f" with {key}={value}" for key, value in self.swept(run).items())
+        return parse_scenario(self.scenario_text, self.name + where, name=self.name, changes=changes)
+
+    def dispersions(self, nominal: Scenario) -> Dispersions:
+        return dispersions_of(nominal) if self.dispersed else Dispersions()
+
+    def drawn(self, run: int) -> tuple[Scenario, dict[str, float], dict[str, Any]]:
+        """The scenario before its errors, the inputs, and the keys that they change."""
+        nominal = self.nominal(run)
+        inputs, changes = draw(nominal, self.dispersions(nominal), self.seed, (run - 1) // self.points)
+        return nominal, inputs, changes if self.dispersed else {}
+
+    def scenario(self, run: int) -> Scenario:
+        if not 1 <= run <= self.runs:
+            raise InputError(f"there is no run {run}; the campaign has 1 to {self.runs}")
+        nominal, _, changes = self.drawn(run)
+        return self.with_errors(run, nominal, changes)
+
+    def with_errors(self, run: int, nominal: Scenario, changes: dict[str, Any]) -> Scenario:
+        """The plan is the nominal scenario's, as it would be on the day."""
+        scenario = replace(
+            parse_scenario(nominal.text, f"run {run}", name=self.name, changes=changes), name=f"{self.name} run {run}"
+        )
+        return scenario if self.plan is None else with_plan(scenario, Plan.model_validate(self.plan))
+
+    def check(self) -> None:
+        """Every point, before any is flown."""
+        if self.runs > MAX_RUNS:
+            raise InputError(f"that is {self.runs:,} runs; ask for {MAX_RUNS:,} or fewer")
+        plan = None if self.plan is None else Plan.model_validate(self.plan)
+        for run in range(1, self.points + 1):
+            (nominal := self.nominal(run)).transfer_target()
+            if plan is not None:
+                check_plan_for(
+                    nominal, plan, "the plan", nominal.guidance.law if "guidance.law" in self.sweeps else None
+                )
+
+    def text(self) -> str:
+        return json.dumps({"format_version": FORMAT_VERSION, **asdict(self)}, indent=1) + "\n"
+
+
+def read_campaign(folder: Path) -> Campaign:
+    path, fix = folder / FILE, "name the folder of a campaign"
+    try:
+        keys = json.loads(read_text(path, "the folder of a campaign"))
+        if (version := keys.pop("format_version")) != FORMAT_VERSION:
+            raise InputError(f"{path} has version {version}, and this ionhelm reads {FORMAT_VERSION}; upgrade it")
+        return TypeAdapter(Campaign).validate_python(keys)
+    except InputError:
+        raise
+    except (ValueError, KeyError, TypeError, AttributeError):
+        raise InputError(f"{path} is damaged; {fix}") from None

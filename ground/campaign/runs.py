@@ -1,0 +1,72 @@
+"""Flies one run of a campaign, in whichever process, and gives back its row."""
+
+from typing import Any
+
+import numpy as np
+
+from ground.campaign.definition import Campaign
+from ground.campaign.dispersion import INPUTS
+from ground.flight.loop import Flight
+from ground.flight.result import history_of
+from ground.simulation import ready_to_fly
+from ground.truth.constants import DAY_S
+from ground.truth.elements import elements_of
+
+RESULTS = (
+    "outcome",
+    "days",
+    "propellant_kg",
+    "delta_v_m_s",
+    "eclipse_days",
+    "min_altitude_km",
+    "inner_belt_days",
+    "outer_belt_days",
+    "engine_starts",
+    "shadow_commands",
+)
+FINALS = ("a_km", "e", "i_deg", "longitude_deg")
+TRACKED = ("a_km", "e", "i_deg", "perigee_altitude_km")
+
+_TRACK_POINTS = 40
+
+Row = dict[str, Any]
+
+
+def columns(campaign: Campaign) -> list[str]:
+    return [
+        "run",
+        *campaign.sweeps,
+        *INPUTS,
+        *RESULTS,
+        *(f"final_{name}" for name in FINALS),
+        "command_digest",
+        "reason",
+    ]
+
+
+def failed_row(campaign: Campaign, run: int, reason: str) -> Row:
+    return {"run": run, **campaign.swept(run), "outcome": "error", "reason": " ".join(reason.split())}
+
+
+def fly_run(campaign: Campaign, run: int) -> Row:
+    """With `track`: the days, and the tracked elements at evenly spread times."""
+    inputs: Row = {}
+    try:
+        nominal, inputs, changes = campaign.drawn(run)
+        result = Flight(ready_to_fly(campaign.with_errors(run, nominal, changes))).fly()
+    except Exception as error:  # One run's failure is a row, not the end.
+        return failed_row(campaign, run, str(error) or type(error).__name__) | inputs
+    rows = history_of(result).rows
+    rows = rows[np.searchsorted(rows[:, 0], np.linspace(0.0, rows[-1, 0], _TRACK_POINTS))]
+    orbits = elements_of(rows[:, 1:7])
+    track = np.nan_to_num([rows[:, 0] / DAY_S, *(getattr(orbits, name) for name in TRACKED)])
+    return {
+        "run": run,
+        **campaign.swept(run),
+        **inputs,
+        **{name: getattr(result, name) for name in RESULTS},
+        **{f"final_{name}": getattr(result.final, name) for name in FINALS},
+        "command_digest": result.command_digest,
+        "reason": "; ".join([result.reason] * (result.outcome != "arrived") + result.warnings),
+        "track": [[float(f"{value:.6g}") for value in line] for line in track.tolist()],
+    }

@@ -1,0 +1,112 @@
+"""What a campaign's rows add up to."""
+
+import heapq
+import math
+from array import array
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from ground.campaign.definition import Campaign
+from ground.campaign.dispersion import INPUTS
+from ground.campaign.runs import Row
+from guidance.records import Floats
+
+MEASURES = ("days", "propellant_kg", "delta_v_m_s")
+PERCENTILES = (1, 10, 50, 90, 99)
+
+_Z = 1.959963984540054  # For 95%.
+_WORST = 10
+_TRACKS = 2000
+_LEAST_FOR_SHARES = 2 * len(INPUTS)
+
+
+def wilson(hits: int, count: int) -> tuple[float, float]:
+    """Wilson's 95% interval for a rate, which stays sound when every run arrives."""
+    half = _Z * math.sqrt(hits * (count - hits) / max(count, 1) + 0.25 * _Z * _Z)
+    low, high = ((hits + 0.5 * _Z * _Z + sign * half) / (count + _Z * _Z) for sign in (-1.0, 1.0))
+    return max(low, 0.0), min(high, 1.0)
+
+
+class Tally:
+    """It keeps a few numbers for each run that arrived, and the tracks of the first 2000."""
+
+    def __init__(self, campaign: Campaign, rows: Iterable[Row]) -> None:
+        self._campaign, self.outcomes, self._flown = campaign, Counter[str](), Counter[int]()
+        self.tracks: list[Floats] = []
+        numbers, worst = array("d"), list[tuple[bool, float, int, Row]]()
+        for row in rows:
+            arrived, point = row["outcome"] == "arrived", (row["run"] - 1) % campaign.points
+            self.outcomes[row["outcome"]] += 1
+            self._flown[point] += 1
+            if (track := row.pop("track", None)) and len(self.tracks) < _TRACKS:
+                self.tracks.append(np.array(track))
+            if arrived:
+                numbers.extend([point, *(row[name] for name in (*MEASURES, *INPUTS))])
+            (heapq.heappush if len(worst) < _WORST else heapq.heappushpop)(
+                worst, (not arrived, row.get("days", 0.0), -row["run"], row)
+            )
+        table = np.reshape(numbers, (-1, 1 + len(MEASURES) + len(INPUTS)))
+        self._points, self.values, self._inputs = (
+            table[:, 0].astype(int),
+            table[:, 1 : 1 + len(MEASURES)],
+            table[:, 1 + len(MEASURES) :],
+        )
+        self.worst = [row for *_, row in sorted(worst, reverse=True)]
+
+    def summary(self) -> dict[str, Any]:
+        campaign = self._campaign
+        sweep = [
+            {"values": campaign.swept(point + 1), **_figures(flown, self.values[self._points == point])}
+            for point, flown in sorted(self._flown.items())
+        ]
+        return {
+            "format_version": 1,
+            "scenario": campaign.name,
+            "seed": campaign.seed,
+            "planned_runs": campaign.runs,
+            **_figures(self.outcomes.total(), self.values),
+            "outcomes": dict(self.outcomes.most_common()),
+            "dispersions": campaign.dispersions(campaign.nominal(1)).model_dump(),
+            "influence": self._influence(),
+            "sweep": sweep if campaign.sweeps else [],
+            "worst": [row["run"] for row in self.worst],
+        }
+
+    def _influence(self) -> dict[str, dict[str, float]]:
+        """Each input's share of the variance, from a linear fit within the points of the sweep."""
+        both = np.hstack([self.values, self._inputs])
+        if len(both) < _LEAST_FOR_SHARES * len(set(self._points.tolist())) or not len(both):
+            return {}
+        for point in np.unique(self._points):
+            both[self._points == point] -= both[self._points == point].mean(axis=0)
+        spread = both.std(axis=0)
+        varies = spread > 1e-12
+        both = both * varies / np.where(varies, spread, 1.0)
+        slopes = np.linalg.lstsq(both[:, len(MEASURES) :], both[:, : len(MEASURES)], rcond=None)[0]
+        shares = (
+            slopes * (both[:, len(MEASURES) :].T @ both[:, : len(MEASURES)]) / len(both)
+        )  # They sum to the fit's R squared.
+        used = [k for k in range(len(INPUTS)) if varies[len(MEASURES) + k]]
+        return {
+            name: {INPUTS[k]: max(float(shares[k, m]), 0.0) for k in sorted(used, key=lambda k: -shares[k, m])}
+            for m, name in enumerate(MEASURES)
+            if used
+        }
+
+
+def _figures(flown: int, values: Floats) -> dict[str, Any]:
+    """The spreads are of the runs that arrived."""
+    found: dict[str, Any] = {"runs": flown, "arrived": len(values), "arrival_rate": len(values) / max(flown, 1)}
+    found["arrival_rate_95"] = list(wilson(len(values), flown))
+    for name, column in zip(MEASURES, values.T, strict=True):
+        levels = {"min": 0, **{f"p{level}": level for level in PERCENTILES}, "max": 100}
+        found[name] = None
+        if len(column):
+            found[name] = {
+                "mean": float(column.mean()),
+                **{key: float(np.percentile(column, level)) for key, level in levels.items()},
+            }
+    return found

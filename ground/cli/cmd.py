@@ -1,0 +1,109 @@
+"""`ionhelm cmd`"""
+
+import argparse
+import operator
+import re
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from ground.cli import status
+from ground.cli.terminal import print_json, print_table, print_text
+from ground.console.client import ConsoleClient
+from ground.errors import InputError
+
+_STATUSES = {"completed": status.DONE, "timed_out": status.LINK_FAILURE}
+_TESTS = {">=": operator.ge, "<=": operator.le, "!=": operator.ne, "=": operator.eq, ">": operator.gt, "<": operator.lt}
+
+
+def main(options: argparse.Namespace) -> int:
+    client, name, words = ConsoleClient(options.console), options.name.lower(), options.words
+    if name in ("read", "wait"):
+        return _read(client, options) if name == "read" else _wait(client, options)
+    if name == "sim":
+        action, *rest = words or [""]
+        fault = rest.pop(0) if action == "inject" and rest else None
+        answer = client.simulate(action, rest[0] if rest else None, fault=fault)["simulation"]
+    elif name == "acknowledge":
+        answer = {"acknowledged": client.acknowledge()}
+    elif name == "replan":
+        answer = client.replan()
+    elif name == "upload":
+        if len(words) != 1:
+            raise InputError("name one file to upload: a scenario or a plan")
+        answer = client.upload(words[0], dry_run=options.dry_run)
+    else:
+        answer = client.send(name, **{"at_s": options.at} | _arguments(words))
+    if options.json:
+        print_json(answer)
+    elif "state" in answer or "changes" in answer:
+        print_table([("Setting", "Now", "After"), *answer["changes"]] if "changes" in answer else [])
+        if "state" in answer:
+            print_text(
+                f"{name}: {answer['state'].replace('_', ' ')}" + (f": {answer['reason']}" if answer["reason"] else "")
+            )
+    else:
+        print_table((key, str(value)) for key, value in answer.items())
+    return _STATUSES.get(answer.get("state", "completed"), status.NOT_ARRIVED)
+
+
+def _arguments(words: list[str]) -> dict[str, Any]:
+    pairs = [word.partition("=") for word in words]
+    if odd := [key for key, equals, _ in pairs if not equals]:
+        raise InputError(f"{odd[0]} has no value; write each argument as NAME=VALUE")
+    if len({key for key, _, _ in pairs}) < len(pairs):
+        raise InputError("an argument is given twice; keep one")
+    return {key: value for key, _, value in pairs}
+
+
+def _known(sample: dict[str, Any], names: list[str]) -> None:
+    if unknown := [name for name in names if name not in sample]:
+        raise InputError(f"there is no telemetry point {unknown[0]}; `ionhelm cmd read` lists them")
+
+
+def _read(client: ConsoleClient, options: argparse.Namespace) -> int:
+    sample, live = client.wait_until(bool, options.timeout), client.state()["live"]
+    _known(sample, options.words)
+    chosen = {name: sample[name] for name in options.words or sample}
+    if options.json:
+        print_json(chosen)
+    elif len(chosen) == 1:
+        print_text(str(*chosen.values()))
+    else:
+        print_table((name, str(value)) for name, value in chosen.items())
+    if live and live["link"] == "silent":
+        print(f"warning: the board is not answering, and this is {live['age_s']:.0f} s old", file=sys.stderr)
+        return status.LINK_FAILURE
+    return status.DONE
+
+
+def _wait(client: ConsoleClient, options: argparse.Namespace) -> int:
+    if not options.words:
+        raise InputError("say what to wait for, as in: ionhelm cmd wait mode=arrived")
+    tests = [_test(word) for word in options.words]
+    try:
+        sample = client.wait_until(lambda sample: all(test(sample) for test in tests), options.timeout)
+    except TimeoutError as error:
+        print(f"ionhelm: {error}", file=sys.stderr)
+        return status.NOT_ARRIVED
+    if options.json:
+        print_json(sample)
+    return status.DONE
+
+
+def _test(word: str) -> Callable[[dict[str, Any]], bool]:
+    parts = re.fullmatch(rf"\s*(\w+)\s*({'|'.join(_TESTS)})\s*(\S+)\s*", word)
+    if parts is None:
+        raise InputError(f"cannot wait for {word!r}; write it as mode=arrived or 'a_km>40000'")
+    name, sign, wanted = parts.groups()
+
+    def test(sample: dict[str, Any]) -> bool:
+        _known(sample, [name])
+        try:
+            return sample[name] is not None and bool(
+                _TESTS[sign](sample[name], wanted.lower() if isinstance(sample[name], str) else float(wanted))
+            )
+        except ValueError:
+            raise InputError(f"{name} is a number, and {wanted} is not") from None
+
+    return test

@@ -1,0 +1,57 @@
+"""The options of the console's commands."""
+
+import argparse
+import math
+from pathlib import Path
+from typing import Any
+
+from ground.cli.options import add_flight, new_command, number, whole
+
+_EXAMPLES = """examples:
+  ionhelm cmd hold                        any command of the dictionary
+  ionhelm cmd set_target a_km=42164 e=0 i_deg=0
+  ionhelm cmd read [POINT...]             the latest telemetry
+  ionhelm cmd wait mode=arrived 'e<0.1'
+  ionhelm cmd upload FILE [--dry-run]     a scenario's table, or a plan
+  ionhelm cmd replan
+  ionhelm cmd acknowledge                 every alarm
+  ionhelm cmd sim pause | run | step [N] | speed X | inject FAULT [SIZE] | clear"""
+
+
+def _speed(text: str) -> float:
+    return math.inf if text.lower() == "max" else number(1e-3, 1e12)(text)
+
+
+def _add_address(sub: argparse.ArgumentParser) -> None:
+    sub.add_argument("--port", type=whole(0, 65535), default=0, metavar="N", help="to serve on (default: a free one)")
+    sub.add_argument("--host", default="127.0.0.1", help="to serve on; beyond loopback, reading needs the token too")
+
+
+def add_console_commands(commands: Any) -> None:
+    console = new_command(commands, "console", "watch and command a transfer from a browser")
+    add_flight(console, "zmq")
+    console.add_argument("--speed", type=_speed, metavar="X", help="times as fast as real time, or max (3600)")
+    console.add_argument("--standby", action="store_true", help="wait, paused, for an operator to send start")
+    console.add_argument(
+        "--yamcs", type=Path, metavar="DIR", help="open a bridge, and write Yamcs's configuration here"
+    )
+    console.add_argument("--yamcs-port", type=whole(1, 65535), default=8090, metavar="N", help="for its pages (8090)")
+    _add_address(console)
+
+    cmd = new_command(commands, "cmd", "command a running console, or read its telemetry")
+    cmd.epilog, cmd.formatter_class = _EXAMPLES, argparse.RawDescriptionHelpFormatter
+    cmd.add_argument("name", metavar="NAME", help="a command, or read, wait, upload, replan, acknowledge or sim")
+    cmd.add_argument("words", metavar="ARGUMENT", nargs="*")
+    cmd.add_argument("--console", metavar="URL", help="default: IONHELM_CONSOLE, or the one that is running")
+    cmd.add_argument(
+        "--at", type=number(0, 1e10), metavar="T", help="queue it on the board for T seconds from the epoch"
+    )
+    cmd.add_argument("--timeout", type=number(0, 1e7), default=600.0, metavar="S", help="for wait (600)")
+    cmd.add_argument("--dry-run", action="store_true", help="for upload: only show what would change")
+
+    replay = new_command(commands, "replay", "show a console's record in the same page, or export it")
+    replay.add_argument("record", type=Path, metavar="RECORD", help="the console's folder, or its record.sqlite")
+    replay.add_argument("--csv", type=Path, metavar="DIR", help="write its tables here, and serve nothing")
+    _add_address(replay)
+
+    new_command(commands, "xtce", "print the command and telemetry dictionary as XTCE")

@@ -1,0 +1,124 @@
+"""`ConsoleClient`: commands a running console, and reads it, from a script."""
+
+import base64
+import http.client
+import json
+import os
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+from urllib.parse import parse_qs, urlsplit
+
+from ground.console.registry import running
+from ground.errors import InputError
+from hil.errors import LinkError
+
+_PATIENCE_S = 60.0
+_POLL_S = 0.05
+
+
+class ConsoleClient:
+    """`url` is the address that the console printed. By default it is `IONHELM_CONSOLE`, or the one that is running.
+
+    Raises `ValueError` for a request that the console refuses, and `ConnectionError` if it cannot be reached.
+    """
+
+    def __init__(self, url: str | None = None) -> None:
+        url = url or os.environ.get("IONHELM_CONSOLE") or _the_one_running()
+        try:
+            address = urlsplit(url)
+            self._host, self._port = address.hostname or "", address.port
+        except ValueError:
+            self._host = ""
+        if not self._host:
+            raise InputError(f"{url!r:.80} is not an address; give the whole of the one that the console printed")
+        self._token = parse_qs(address.fragment).get("token", [""])[0]
+
+    def send(self, name: str, /, *, at_s: float | None = None, **arguments: Any) -> dict[str, Any]:
+        """Waits for the verification. `state` is `completed`, `rejected`, `failed` or `timed_out`, with a `reason`."""
+        return self._call("command", {"name": name, "arguments": arguments, "at_s": at_s})
+
+    def state(self) -> dict[str, Any]:
+        """The latest `telemetry`, `events`, `commands` and `alarms`, and under `live` the link and the simulation."""
+        return self._call("state")
+
+    def telemetry(self) -> dict[str, Any]:
+        """The latest sample; empty before the first."""
+        return self.state()["telemetry"] or {}
+
+    def wait_until(self, condition: Callable[[dict[str, Any]], object], timeout_s: float = 60.0) -> dict[str, Any]:
+        """The first sample seen that meets the condition. Raises `TimeoutError`, at once if the run is over."""
+        deadline = time.monotonic() + timeout_s
+        while True:
+            state = self.state()
+            sample: dict[str, Any] = state["telemetry"]
+            if sample and condition(sample):
+                return sample
+            if not state["live"] or state["live"]["ended"]:
+                raise TimeoutError("the run is over, and the condition was not met")
+            if time.monotonic() > deadline:
+                raise TimeoutError(f"the condition was not met in {timeout_s:g} s")
+            time.sleep(_POLL_S)
+
+    def simulate(self, action: str, value: float | str | None = None, *, fault: str | None = None) -> dict[str, Any]:
+        """`pause`, `run`, `step` so many, set the `speed`, `inject` a fault of that size, or `clear` the faults."""
+        return self._call("simulation", {"action": action, "value": value, "fault": fault})
+
+    def upload(self, path: str | os.PathLike[str], *, dry_run: bool = False) -> dict[str, Any]:
+        """A scenario's table, or a plan. As for `send`, with the `changes`; on a dry run, those alone."""
+        with Path(path).open("rb") as file:
+            data = base64.b64encode(file.read(1_000_001)).decode()
+        preview = self._call("preview", {"name": Path(path).name, "base64": data})
+        return {"changes": preview["changes"]} | (
+            {} if dry_run else self._call("upload", {"ticket": preview["ticket"]})
+        )
+
+    def replan(self) -> dict[str, Any]:
+        """Plans again from the present state, and waits until that is uploaded or has failed."""
+        self._call("replan", {})
+        while True:
+            live = self.state()["live"]
+            if live["ended"] or live["replan"].startswith(("uploaded", "failed")):
+                return {
+                    "name": "replan",
+                    "state": "completed" if live["replan"].startswith("uploaded") else "failed",
+                    "reason": live["replan"],
+                }
+            time.sleep(_POLL_S)
+
+    def acknowledge(self) -> int:
+        """Every alarm. Returns how many there were."""
+        return int(self._call("acknowledge", {})["acknowledged"])
+
+    def _call(self, route: str, body: dict[str, Any] | None = None) -> dict[str, Any]:
+        connection = http.client.HTTPConnection(self._host, self._port, timeout=_PATIENCE_S)
+        try:
+            data, headers = None if body is None else json.dumps(body), {"Authorization": f"Bearer {self._token}"}
+            connection.request("GET" if body is None else "POST", f"/api/{route}", data, headers)
+            response = connection.getresponse()
+            answer: dict[str, Any] = json.loads(response.read())
+        except (OSError, http.client.HTTPException, ValueError) as error:
+            raise ConsoleUnreachable(
+                f"no console answers at {self._host} port {self._port} ({error}); start one"
+            ) from None
+        finally:
+            connection.close()
+        if response.status != 200:
+            raise (InputError if response.status < 500 else ConsoleUnreachable)(answer.get("error", response.reason))
+        return answer
+
+
+class ConsoleUnreachable(LinkError, ConnectionError):
+    pass
+
+
+def _the_one_running() -> str:
+    urls = running()
+    if len(urls) > 1:
+        raise InputError(f"{len(urls)} consoles are running; give --console or IONHELM_CONSOLE the address of one")
+    if not urls:
+        raise ConsoleUnreachable(
+            "no console is running; start one with `ionhelm console SCENARIO`, or give its address"
+        )
+    return urls[0]

@@ -1,0 +1,87 @@
+"""Takes what the board sends, and what is sent to it, into the record."""
+
+import json
+import time
+from collections.abc import Callable
+from typing import Any
+
+from ground.console.alarms import Alarms
+from ground.console.points import Deriver, Sample, from_truth
+from ground.console.record import Record
+from ground.report.series import curves_of
+from ground.scenario.plan import Plan
+from ground.scenario.resolved import Scenario
+from ground.truth.state import Truth
+from hil.harness.commander import Receipt
+from hil.protocol.pus import Telemetry, text_of
+
+_ROUTINE = {"send_housekeeping", "read_back", "begin_upload", "upload_piece"}
+"""The console's own are not in the history."""
+
+
+class Downlink:
+    """Used by the loop's thread alone, but for `heard_at`."""
+
+    def __init__(self, scenario: Scenario, record: Record, alarms: Alarms) -> None:
+        self._record, self._alarms, self._deriver = record, alarms, Deriver(scenario)
+        self.truth: Truth | None = None
+        self.heard_at = time.monotonic()
+        """When the last sample came."""
+        self.mode = ""
+        self.relay: Callable[[bytes], None] = lambda packet: None
+        self._navigation: Sample = {}
+        self._last: Sample = {}
+        self._row: int | None = None
+        self.origin = "scenario"
+        """Of the commands being sent."""
+
+    def hear(self, report: Telemetry, packet: bytes) -> None:
+        self.relay(packet)
+        values = report.values
+        if report.name == "navigation":
+            self._navigation = values
+        elif report.name == "housekeeping" and self._navigation and report.t_s >= self._record.t_s:
+            self._take(
+                {key: value for key, value in values.items() if key != "structure"}
+                | self._navigation
+                | {"t_s": report.t_s}
+            )
+        elif report.name.startswith("event_"):
+            severity, text = report.name.removeprefix("event_"), text_of(values["text"])
+            self._record.add(
+                "events", t_s=report.t_s, source="board", event=values["event"], severity=severity, text=text
+            )
+            self._alarms.hear(values["event"], severity, text)
+        elif report.name == "accepted" and self._row is not None:
+            self._record.change("commands", self._row, state="accepted", accepted_wall_s=time.time())
+
+    def _take(self, sample: Sample) -> None:
+        self.heard_at, self.mode = time.monotonic(), sample["mode"]
+        if sample == self._last:
+            return
+        self._last, self._record.t_s = sample, sample["t_s"]
+        sample = (
+            sample | self._deriver.derived(sample) | (from_truth(self.truth, sample) if self.truth is not None else {})
+        )
+        self._record.add("telemetry", **sample)
+        self._alarms.check(sample)
+
+    def sending(self, name: str, values: dict[str, Any]) -> None:
+        if name not in _ROUTINE or self.origin in ("operator", "yamcs"):
+            self._row = self.log(self.origin, name, values)
+
+    def sent(self, receipt: Receipt) -> None:
+        if self._row is not None:
+            self.end(self._row, receipt)
+        self._row = None
+
+    def log(self, origin: str, name: str, values: dict[str, Any]) -> int:
+        arguments = json.dumps(values, default=bytes.hex)
+        return self._record.add("commands", origin=origin, name=name, arguments=arguments, state="sent", reason="")
+
+    def end(self, row: int, receipt: Receipt) -> None:
+        self._record.change("commands", row, state=receipt.report, reason=receipt.reason, ended_wall_s=time.time())
+
+    def plan(self, plan: Plan) -> None:
+        curves = {name: values.tolist() for name, values in curves_of(plan).items()} if plan.schedule else {}
+        self._record.add("plans", method=plan.method, curves=json.dumps(curves))

@@ -1,0 +1,26 @@
+// The console's routes. The token comes after the # of the address, and is kept for this tab alone.
+
+const given = new URLSearchParams(location.hash.slice(1)).get("token");
+if (given) {
+  sessionStorage.setItem("token", given);
+  history.replaceState(null, "", location.pathname);
+}
+const token = sessionStorage.getItem("token");
+export const hasToken = Boolean(token);
+
+export async function request(route, body, patienceMs = 4000) {
+  const headers = token ? {Authorization: `Bearer ${token}`} : {};
+  const options = {headers, signal: AbortSignal.timeout(patienceMs)};
+  const response = await fetch(`/api/${route}`, body ? {...options, method: "POST", body: JSON.stringify(body)} : options);
+  if (!response.ok) throw new Error((await response.json()).error);
+  return response;
+}
+
+export async function get(route, query = {}) {
+  const present = Object.entries(query).filter(([, value]) => value !== null && value !== "");
+  return (await request(`${route}?${new URLSearchParams(present)}`)).json();
+}
+
+export async function post(route, body = {}) {
+  return (await request(route, body, 60000)).json();
+}

@@ -1,0 +1,90 @@
+"""Changes to a scenario's keys, by dotted name, and writing the result as TOML."""
+
+import json
+import re
+import tomllib
+from collections.abc import Mapping
+from datetime import date, datetime
+from typing import Any
+
+from ground.errors import InputError
+
+Tree = dict[str, Any]
+
+_PART = re.compile(r"(\w+)(?:\[(\d+)\])?")
+_LISTS = ("engine", "command")
+
+
+def value_of(text: str) -> Any:
+    """A value from the command line: TOML, or else a word. Nothing at all removes the key."""
+    text = text.strip()
+    if text.startswith("[") and '"' not in text and "'" not in text:  # A shell has taken the quotes off the words.
+        text = re.sub(r"(?<![\w.])(?!true\b|false\b)[A-Za-z]\w*", lambda word: f'"{word[0]}"', text)
+    try:
+        return tomllib.loads(f"value = {text}")["value"] if "\n" not in text else text
+    except (ValueError, RecursionError):
+        return text or None
+
+
+def assignment(text: str, option: str) -> tuple[str, str]:
+    key, equals, value = text.partition("=")
+    if not equals or not key.strip():
+        raise InputError(f"{option} {text} has no value; write it as KEY=VALUE, as in spacecraft.mass_kg=1200")
+    return key.strip().lower(), value
+
+
+def change(tree: Tree, key: str, value: Any) -> None:
+    """`key` is as in `spacecraft.mass_kg` or `engine[2].isp_s`. None removes it."""
+    parts = [_PART.fullmatch(part) for part in key.lower().split(".")]
+    if not all(parts) or len(parts) > 2:
+        raise InputError(f"{key} is not the name of a key; write it as in spacecraft.mass_kg or engine[2].isp_s")
+    *path, (name, _) = [(part[1], part[2]) for part in parts if part]
+    table = tree
+    for section, number in path:
+        table = tree.setdefault(section, {})
+        if section in _LISTS:
+            items = tree[section] = table if isinstance(table, list) else [table]
+            if number is None and len(items) > 1:
+                raise InputError(f"{key} could be any of {len(items)}; write {section}[1].{name}")
+            if not 1 <= (place := int(number or 1)) <= len(items) + 1:
+                raise InputError(f"{key}: there are {len(items)} of those, counted from 1")
+            items += [{}] * (place > len(items))
+            table = items[place - 1]
+        if not isinstance(table, dict):
+            raise InputError(f"{key}: {section} is not a table; set {section} itself")
+    if value is None:
+        table.pop(name, None)
+    else:
+        table[name] = value
+
+
+def toml_of(tree: Mapping[str, Any]) -> str:
+    lines, tables = [], []
+    for key, value in tree.items():
+        if isinstance(value, dict):
+            tables.append(f"\n[{_key(key)}]\n{_pairs(value)}")
+        elif isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
+            tables += [f"\n[[{_key(key)}]]\n{_pairs(item)}" for item in value]
+        else:
+            lines.append(_pairs({key: value}))
+    return "".join(lines + tables)
+
+
+def _pairs(table: Mapping[str, Any]) -> str:
+    return "".join(f"{_key(key)} = {_value(value)}\n" for key, value in table.items())
+
+
+def _key(key: str) -> str:
+    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else _value(key)
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_key(key)} = {_value(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_value, value)) + "]"
+    if isinstance(value, date | datetime):
+        return value.isoformat()
+    if isinstance(value, str | bool):
+        return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+    return repr(float(value)) if isinstance(value, float) else str(value)

@@ -1,0 +1,103 @@
+"""Other processes to do work in: this machine's cores, or a Dask cluster."""
+
+import contextlib
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from importlib import metadata
+from typing import Any, Protocol
+
+from ground.errors import InputError
+from hil.errors import LinkError
+
+_CONNECT_S = 10
+_WORKERS_S = 120
+
+
+class Workers(Protocol):
+    @property
+    def count(self) -> int: ...
+    def submit(self, function: Callable[..., Any], /, *arguments: Any) -> Future[Any]: ...
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def workers(count: int | None, scheduler: str | None) -> contextlib.AbstractContextManager[Workers]:
+    return cluster(scheduler) if scheduler else contextlib.closing(Local(count or cores()))
+
+
+class Local:
+    """A process that dies fails the work that was in hand. The next piece starts new ones."""
+
+    def __init__(self, count: int) -> None:
+        self.count = count
+        self._pool = self._new_pool()
+
+    def _new_pool(self) -> ProcessPoolExecutor:
+        return ProcessPoolExecutor(self.count, multiprocessing.get_context("spawn"), _become_worker)
+
+    def submit(self, function: Callable[..., Any], /, *arguments: Any) -> Future[Any]:
+        try:
+            return self._pool.submit(function, *arguments)
+        except BrokenProcessPool:
+            self._pool = self._new_pool()
+            return self._pool.submit(function, *arguments)
+
+    def close(self) -> None:
+        """At once, whatever is in hand."""
+        for process in list(self._pool._processes.values()):
+            process.terminate()
+        self._pool.shutdown(cancel_futures=True)
+
+
+def _become_worker() -> None:
+    """Ctrl-C is the parent's to deal with, and a worker does not outlive it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def end_with_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=end_with_parent, daemon=True).start()
+
+
+class _Cluster:
+    def __init__(self, client: Any) -> None:
+        self._executor, self.count = client.get_executor(pure=False), max(sum(client.nthreads().values()), 1)
+
+    def submit(self, function: Callable[..., Any], /, *arguments: Any) -> Future[Any]:
+        future: Future[Any] = self._executor.submit(function, *arguments)
+        return future
+
+
+@contextlib.contextmanager
+def cluster(address: str) -> Iterator[Workers]:
+    """Dask gives a dead worker's tasks to another."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask; install ionhelm with its `dask` extra") from None
+    try:
+        client = Client(address, timeout=_CONNECT_S, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise LinkError(f"no Dask scheduler answers at {address} ({error}); start one with `dask scheduler`") from None
+    with client:
+        try:
+            client.wait_for_workers(1, _WORKERS_S)
+            versions = set(client.run(metadata.version, "ionhelm").values())
+        except (TimeoutError, metadata.PackageNotFoundError):
+            raise LinkError(
+                f"the scheduler at {address} has no workers, or one without ionhelm; start them with `dask worker`"
+            ) from None
+        if versions != {metadata.version("ionhelm")}:
+            raise LinkError(
+                f"the workers have ionhelm {', '.join(sorted(versions))}; install this version on all of them"
+            )
+        yield _Cluster(client)
