@@ -51,18 +51,22 @@ class Kernel:
     def __init__(self, function: Callable[..., Any], *folders: Path, parallel: bool = False) -> None:
         self._function, self._parallel = function, parallel
         self._folders = (_GUIDANCE, *folders)
-        self._dispatcher: Any = None
+        self._dispatchers: list[Any] = []
+        self._entry: Callable[..., Any] | None = None
 
     def bind(self, *arguments: object) -> Callable[..., Any]:
-        """Compile or load the function for arguments of these types. The result does not check types again."""
-        if not COMPILED:
-            return self._function
-        if self._dispatcher is None:
-            self._dispatcher = numba.njit(**_OPTIONS, nogil=self._parallel)(self._function)
-            with contextlib.suppress(RuntimeError):  # No writable cache folder: compile in every process.
-                self._dispatcher.enable_caching()
-                self._dispatcher._cache._cache_file._source_stamp = source_digest(*self._folders)
-        entry: Callable[..., Any] = self._dispatcher.compile(tuple(numba.typeof(value) for value in arguments))
+        """Compile or load the function, once. Every call must have arguments of these types: none checks them again."""
+        if self._entry is None:
+            self._entry = self._compile(arguments) if COMPILED else self._function
+        return self._entry
+
+    def _compile(self, arguments: tuple[object, ...]) -> Callable[..., Any]:
+        dispatcher = numba.njit(**_OPTIONS, nogil=self._parallel)(self._function)
+        self._dispatchers.append(dispatcher)  # It owns the code, which another thread may be running.
+        with contextlib.suppress(RuntimeError):  # No writable cache folder: compile in every process.
+            dispatcher.enable_caching()
+            dispatcher._cache._cache_file._source_stamp = source_digest(*self._folders)
+        entry: Callable[..., Any] = dispatcher.compile(tuple(numba.typeof(value) for value in arguments))
         return entry
 
 

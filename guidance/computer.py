@@ -60,7 +60,7 @@ class Guidance:
         set_spans(record.spans, record.table, record.goal)
         record.command.engine = min(record.command.engine, record.table.engines - 1)
         record.sun.known = record.waiting = record.endgame.active = 0
-        record.effectivity.stale_after = 0.0
+        record.effectivity.stale_after = record.gauge.good_for_s = 0.0
         forget_progress(record.monitors)
 
     def load_plan(self, plan: Block | None) -> None:
@@ -103,7 +103,7 @@ class Guidance:
         record.command.status = status
         self._burns_s[:] = 0.0
         record.endgame.active = record.chatter.watch_steps = 0
-        record.chatter.rest = record.chatter.wanted[:] = record.effectivity.stale_after = 0.0
+        record.chatter.rest = record.chatter.wanted[:] = record.effectivity.stale_after = record.gauge.good_for_s = 0.0
         reset_monitors(record.monitors)
         return True
 

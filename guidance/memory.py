@@ -25,6 +25,11 @@ class Command:
     error: float
 
 
+class Gauge:
+    delta_v: float
+    good_for_s: float
+
+
 class Memory:
     nav: Annotated[Floats, 8]
     command: Command
@@ -39,6 +44,7 @@ class Memory:
     spans: Spans
     sun: SunTrack
     endgame: Endgame
+    gauge: Gauge
     chatter: Chatter
     estimate: Estimate
     monitors: Monitors

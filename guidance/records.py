@@ -4,6 +4,7 @@ A record is declared as a class of annotations. The class is never instantiated:
 field names, and `layout` turns it into the numpy structured type that compiled code reads and writes in place.
 """
 
+import functools
 from typing import Any, get_args, get_type_hints
 
 import numpy as np
@@ -16,6 +17,7 @@ Block = NDArray[Any]
 """An array of records; of length one unless said otherwise."""
 
 
+@functools.cache
 def layout(record: type) -> np.dtype[Any]:
     fields: list[tuple[Any, ...]] = []
     for name, kind in get_type_hints(record, include_extras=True).items():

@@ -28,6 +28,7 @@ HAND_OVER = 1.0
 _HAND_OVER_RUGGIERO = 0.2  # It is the baseline that others are measured against, so it flies as published for longer.
 _HAND_OVER_ON_CHATTER = 2.0
 _HAND_BACK = 3.0
+_GAUGE_SHARE = 1e-3  # Of the thrust time left.
 _LINEAR = 0.1  # The endgame is linear, so a revolution counts for no more than this share of the orbital speed.
 
 
@@ -77,8 +78,7 @@ def steer(memory: Memory, orbit: Orbit, shadow: int, thrust_km_s2: float) -> Wis
     stride = n * table.step_s * orbit.a_km / orbit.radius_km
     direction, error = steer_law(table, goal, memory.spans, aim, orbit)
     memory.command.error = error
-    is_default = table.law == Law.LYAPUNOV and not table.constant_gains
-    delta_v = math.sqrt(error if is_default else steer_delta_v(table, goal, aim, orbit)[1])
+    delta_v = _delta_v_left(memory, aim, orbit, error, thrust_km_s2)
     shifted = aim
     if goal.has_longitude:  # On the way, a is taken to close at an even rate.
         left_s = delta_v / thrust_km_s2
@@ -122,6 +122,20 @@ def steer(memory: Memory, orbit: Orbit, shadow: int, thrust_km_s2: float) -> Wis
     pointed = load(memory.command.direction, 0)
     doubtful = pointed != wanted or burn_s == 0.0 or table.max_apogee_altitude_km > 0.0  # The two bounds can clash.
     return Wish(burn_s, doubtful and would_break_bounds(table, goal, aim, orbit, scale(thrust_km_s2, pointed)), delta_v)
+
+
+@flight
+def _delta_v_left(memory: Memory, aim: Aim, orbit: Orbit, error: float, thrust_km_s2: float) -> float:
+    """The default law's estimate. Under another law it is made afresh only now and then, until the endgame is near."""
+    table, gauge = memory.table, memory.gauge
+    if table.law == Law.LYAPUNOV and not table.constant_gains:
+        return math.sqrt(error)
+    gauge.good_for_s -= table.step_s
+    if gauge.good_for_s <= 0.0:
+        gauge.delta_v = math.sqrt(steer_delta_v(table, memory.goal, aim, orbit)[1])
+        far = revolutions_of(gauge.delta_v, orbit, thrust_km_s2) > 2.0 * _HAND_BACK and not memory.goal.has_longitude
+        gauge.good_for_s = _GAUGE_SHARE * gauge.delta_v / thrust_km_s2 if far else 0.0
+    return gauge.delta_v
 
 
 @flight

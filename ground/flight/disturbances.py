@@ -22,8 +22,8 @@ class CraftFaults:
     outages_s: Annotated[Floats, MAX_SPANS, 2]
     flame_out_count: int
     flame_outs_s: Annotated[Floats, MAX_SPANS, 2]
-    pointing_rad: float
-    pointing_azimuth: float
+    pointing: Annotated[Floats, 3]
+    """Where the engine pushes: along the command, and along two axes across it."""
 
 
 def set_faults(record: CraftFaults, faults: Faults) -> None:
@@ -33,8 +33,11 @@ def set_faults(record: CraftFaults, faults: Faults) -> None:
     record.outage_count, record.flame_out_count = len(faults.navigation_outages_s), len(faults.flame_outs_s)
     record.outages_s[: record.outage_count] = np.reshape(faults.navigation_outages_s, (-1, 2))
     record.flame_outs_s[: record.flame_out_count] = np.reshape(faults.flame_outs_s, (-1, 2))
-    record.pointing_rad = math.radians(faults.pointing_error_deg)
-    record.pointing_azimuth = math.tau * np.random.default_rng([faults.seed, 0]).random()
+    error, azimuth = (
+        math.radians(faults.pointing_error_deg),
+        math.tau * np.random.default_rng([faults.seed, 0]).random(),
+    )
+    record.pointing[:] = math.cos(error), math.sin(error) * math.cos(azimuth), math.sin(error) * math.sin(azimuth)
 
 
 class Draws:
@@ -51,7 +54,8 @@ class Draws:
         while self._needed and self._blocks * size <= step + size:
             random = np.random.default_rng([self._seed, 1 + self._blocks])
             at = self._blocks % 2 * size
-            self.ring[at : at + size] = np.column_stack([random.standard_normal((size, 6)), random.random(size)])
+            self.ring[at : at + size, :6] = random.standard_normal((size, 6))
+            self.ring[at : at + size, 6] = random.random(size)
             self._blocks += 1
 
 
@@ -68,12 +72,12 @@ def spoil_navigation(faults: CraftFaults, draws: Floats, nav: Floats) -> None:
 @flight
 def pointed(faults: CraftFaults, direction: Vector, state: Floats) -> Vector:
     """The error is a fixed misalignment, on a spacecraft that rolls to keep one side towards the orbit's normal."""
-    if faults.pointing_rad == 0.0:
+    along, aside, across = load(faults.pointing, 0)
+    if along == 1.0:
         return direction
     r = load(state, 0)
     side = unit(cross(cross(r, load(state, 3)), direction), unit(r, X_AXIS))
-    off = mix(math.cos(faults.pointing_azimuth), side, math.sin(faults.pointing_azimuth), cross(direction, side))
-    return unit(mix(math.cos(faults.pointing_rad), direction, math.sin(faults.pointing_rad), off), direction)
+    return unit(mix(along, direction, 1.0, mix(aside, side, across, cross(direction, side))), direction)
 
 
 @flight

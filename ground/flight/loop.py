@@ -63,6 +63,7 @@ class Flight:
         self._prepare()
         navigate(self._truth.now, self._log, self._memory.nav)
         self._cycle = _CYCLE.bind(self._truth.world, self._log, self._block, 0, False)
+        Recorder(0.0, None)  # It compiles too.
         self._interrupted = self._finishing = False
 
     @property

@@ -39,18 +39,9 @@ def elements_of(states: Floats, equatorial_node_deg: float | None = None) -> Ele
     argp = np.arctan2(np.sum(np.cross(node, e_vector) * h, axis=-1), size * np.sum(node * e_vector, axis=-1))
     with np.errstate(divide="ignore"):
         a = 1.0 / (2.0 / radius - np.sum(v * v, axis=-1) / MU_KM3_S2)
+    perigee_km = size * size / (MU_KM3_S2 * (1.0 + e)) - EARTH_RADIUS_KM
     i = np.degrees(np.arctan2(lean, h[..., 2]))
-    return Elements(a, e, i, _wrapped(raan), _wrapped(np.where(e > 1e-14, argp, 0.0)), apsis_altitudes_km(states)[0])
-
-
-def apsis_altitudes_km(states: Floats) -> tuple[Floats, Floats]:
-    """By components, because the loop needs them for every step. An open orbit's apogee is very large, not infinite."""
-    x, y, z, vx, vy, vz = np.ascontiguousarray(np.moveaxis(states[..., :6], -1, 0))
-    r_squared, radial = x * x + y * y + z * z, x * vx + y * vy + z * vz
-    radius = np.sqrt(r_squared)
-    p = np.maximum(r_squared * (vx * vx + vy * vy + vz * vz) - radial * radial, 0.0) / MU_KM3_S2
-    e = np.sqrt((p / radius - 1.0) ** 2 + p * radial * radial / (MU_KM3_S2 * r_squared))
-    return p / (1.0 + e) - EARTH_RADIUS_KM, p / np.maximum(1.0 - e, 1e-9) - EARTH_RADIUS_KM
+    return Elements(a, e, i, _wrapped(raan), _wrapped(np.where(e > 1e-14, argp, 0.0)), perigee_km)
 
 
 def _wrapped(angle: Floats) -> Floats:

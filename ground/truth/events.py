@@ -24,7 +24,9 @@ _NOISE = 1e-13
 @flight
 def signs(world: World, t_s: float, r: Vector, v: Vector) -> Signs:
     """Each is positive in sunlight, above the ground and in a bound orbit."""
-    penumbra, umbra, cylinder = shadow_edges(r, body_at(world.sky, SUN, t_s))
+    forces, penumbra, umbra, cylinder = world.truth[0].forces, 1.0, 1.0, 1.0
+    if forces.eclipse >= 0 or forces.pressure_area_m2:
+        penumbra, umbra, cylinder = shadow_edges(r, body_at(world.sky, SUN, t_s))
     radius = norm(r)
     bound = min(1.0 - 0.5 * dot(v, v) * radius / MU_KM3_S2, 1.0 - radius / SPHERE_OF_INFLUENCE_KM)
     return penumbra, umbra, cylinder, radius / EARTH_RADIUS_KM - 1.0, bound

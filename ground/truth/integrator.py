@@ -1,19 +1,24 @@
-"""One trial step of Dormand and Prince's eighth-order method, DOP853, with scipy's coefficients."""
+"""One trial step of Dormand and Prince's eighth-order method, DOP853, with scipy's coefficients.
+
+High up, a guidance step is so small a part of the orbit that three evaluations do as well as its twelve.
+"""
 
 import math
 
 import numpy as np
 from scipy.integrate import DOP853
 
+from ground.truth.constants import MU_KM3_S2
 from ground.truth.forces import acceleration
 from ground.truth.state import STAGES, Truth, World
 from guidance.compiler import flight
 from guidance.records import Floats
-from guidance.vectors import ZERO, Vector, dot, load, mix, store
+from guidance.vectors import ZERO, Vector, add, dot, load, mix, store
 
 TOLERANCE = 1e-13
 """For each step, relative to the size of the position and of the velocity."""
 
+_SHORT_RAD = 0.007  # The error of the fourth-order step is under a two-hundredth of the fifth power of its arc.
 _C = np.array(DOP853.C)
 _WEIGHTS = np.vstack([DOP853.A, DOP853.B, DOP853.E5[:STAGES], DOP853.E3[:STAGES]])
 _SOLUTION, _FIFTH, _THIRD = STAGES, STAGES + 1, STAGES + 2
@@ -24,6 +29,8 @@ def trial(world: World, h: float) -> tuple[Vector, Vector, float]:
     """Position and velocity `h` seconds on, and the error as a multiple of the tolerance. The truth does not move."""
     truth: Truth = world.truth[0]
     r, v, stages = load(truth.state, 0), load(truth.state, 3), truth.stages
+    if _is_short(truth, r, v, h):
+        return _nystrom(world, r, v, h)
     for stage in range(STAGES):
         dr, dv = _combine(stages, stage, stage)
         velocity = mix(1.0, v, h, dv)
@@ -38,6 +45,26 @@ def trial(world: World, h: float) -> tuple[Vector, Vector, float]:
     error = h * fifth / (truth.tolerance * math.sqrt(fifth + 0.01 * third + 1e-300))
     dr, dv = _combine(stages, _SOLUTION, STAGES)
     return mix(1.0, r, h, dr), mix(1.0, v, h, dv), error
+
+
+@flight
+def _is_short(truth: Truth, r: Vector, v: Vector, h: float) -> bool:
+    """Whether a fourth-order step is within the tolerance, and no force depends on the velocity."""
+    inverse = 1.0 / dot(r, r)
+    arc_squared = h * h * inverse * max(dot(v, v), MU_KM3_S2 * math.sqrt(inverse))
+    if arc_squared > _SHORT_RAD * _SHORT_RAD or truth.tolerance < TOLERANCE or truth.forces.drag_area_m2:
+        return False
+    gentle = truth.thrust_n == 0.0 or (load(truth.direction, 0) != ZERO and truth.flow_kg_s * h < 1e-4 * truth.mass_kg)
+    return gentle and not (truth.forces.pressure_area_m2 and truth.in_penumbra)  # Sunlight fades fast in the penumbra.
+
+
+@flight
+def _nystrom(world: World, r: Vector, v: Vector, h: float) -> tuple[Vector, Vector, float]:
+    first = acceleration(world, 0.0, r, v)
+    middle = acceleration(world, 0.5 * h, mix(1.0, r, 0.5 * h, mix(1.0, v, 0.25 * h, first)), v)
+    last = acceleration(world, h, mix(1.0, r, h, mix(1.0, v, 0.5 * h, middle)), v)
+    later = mix(1.0, r, h, mix(1.0, v, h / 6.0, mix(1.0, first, 2.0, middle)))
+    return later, mix(1.0, v, h / 6.0, add(mix(1.0, first, 4.0, middle), last)), 0.0
 
 
 @flight

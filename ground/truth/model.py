@@ -27,7 +27,7 @@ class TruthModel:
         degree, order = (environment.gravity_degree,) * 2 if "gravity" in acting else (2, 0)
         self.world = World(
             allocate(Truth),
-            np.zeros((_knots(duration_s, sky.KNOT_S), sky.COLUMNS)),
+            np.zeros((_knots(duration_s, sky.KNOT_S) + sky.PAGE, sky.COLUMNS)),
             harmonics_table(degree, order),
             np.zeros((_knots(duration_s, atmosphere.KNOT_S) if "drag" in acting else 0, *atmosphere.SHAPE)),
         )
@@ -56,10 +56,11 @@ class TruthModel:
     def prepare(self, until_s: float) -> None:
         """Fill the tables up to a time. Compiled code must not be taken beyond it."""
         epoch, environment = self._scenario.epoch, self._scenario.environment
-        knots = range(self._sky_knots, _knots(until_s, sky.KNOT_S))
-        if knots:
-            self.world.sky[knots.start : knots.stop] = sky.sample_sky(epoch, knots, environment.sun_direction)
-            self._sky_knots = knots.stop
+        fixed_sun = tuple(environment.sun_direction) if environment.sun_direction else None
+        while self._sky_knots < _knots(until_s, sky.KNOT_S):
+            page = sky.sample_sky(epoch.tt_days, self._sky_knots // sky.PAGE, fixed_sun)
+            self.world.sky[self._sky_knots : self._sky_knots + sky.PAGE] = page
+            self._sky_knots += sky.PAGE
         while self._air_knots < min(_knots(until_s, atmosphere.KNOT_S), len(self.world.air)):
             sample = atmosphere.sample_atmosphere(epoch.utc, self._air_knots, environment.f107, environment.ap)
             self.world.air[self._air_knots] = sample

@@ -1,6 +1,6 @@
 """Moves the truth forward under a constant thrust, with steps of its own choosing."""
 
-from ground.truth.events import BOUND, SURFACE, Signs, cut_at_event, signs
+from ground.truth.events import BOUND, PENUMBRA, SURFACE, Signs, cut_at_event, signs
 from ground.truth.integrator import trial
 from ground.truth.state import Fate, Truth, World
 from guidance.compiler import flight
@@ -45,6 +45,7 @@ def _growth(error: float) -> float:
 @flight
 def _observe(truth: Truth, now: Signs) -> None:
     truth.dark = 1 if truth.forces.eclipse >= 0 and now[truth.forces.eclipse] <= 0.0 else 0
+    truth.in_penumbra = 1 if now[PENUMBRA] <= 0.0 else 0
     if not now[SURFACE] > 0.0:
         truth.fate = Fate.IMPACT
     elif now[BOUND] <= 0.0:

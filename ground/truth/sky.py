@@ -1,5 +1,6 @@
 """The Sun, the Moon and the Earth's orientation: sampled from ERFA, and interpolated in compiled code."""
 
+import functools
 import math
 
 import erfa
@@ -18,11 +19,14 @@ SUN, MOON, _AXES = 0, 6, 12
 """Columns: position and velocity of each body, then the x and z axes of the celestial intermediate frame."""
 
 COLUMNS = 18
+PAGE = 16
 
 
-def sample_sky(epoch: Epoch, knots: range, sun_direction: list[float] | None) -> Floats:
-    days = epoch.tt_days + np.array(knots) * (KNOT_S / DAY_S)
-    rows = np.zeros((len(knots), COLUMNS))
+@functools.lru_cache(maxsize=256)
+def sample_sky(tt_days: float, page: int, sun_direction: tuple[float, ...] | None) -> Floats:
+    """`PAGE` knots. They are remembered, since the runs of a campaign or a search all have one sky."""
+    days = tt_days + (page * PAGE + np.arange(PAGE)) * (KNOT_S / DAY_S)
+    rows = np.zeros((PAGE, COLUMNS))
     if sun_direction is None:
         earth, _ = erfa.epv00(J2000_JD, days)
         rows[:, SUN : SUN + 6] = -AU_KM * np.hstack([earth["p"], earth["v"] / DAY_S])

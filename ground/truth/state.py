@@ -37,6 +37,8 @@ class Truth:
     mass_kg: float
     fate: int
     dark: int
+    in_penumbra: int
+    """Or in the umbra, whichever edge bounds the eclipse."""
     min_radius_km: float
 
     thrust_n: float

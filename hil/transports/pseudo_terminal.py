@@ -5,6 +5,7 @@ import os
 import select
 import tty
 
+from hil.transports.line import Descriptor
 from hil.transports.stream import Stream
 
 
@@ -15,15 +16,13 @@ class PseudoTerminal(Stream):
         tty.setraw(self._slave)
         os.set_blocking(self._master, False)
         super().__init__(f"serial://{os.ttyname(self._slave)}")
-        self._poll = select.poll()
-        self._poll.register(self._master, select.POLLIN)
+        self._line = Descriptor(self._master)
 
     def send_raw(self, data: bytes) -> None:
-        with contextlib.suppress(BlockingIOError):
-            os.write(self._master, data)
+        self._line.write(data)
 
     def _read(self, timeout_s: float) -> bytes:
-        return os.read(self._master, 4096) if self._poll.poll(1e3 * timeout_s) else b""
+        return self._line.read(timeout_s)
 
     def close(self) -> None:
         os.close(self._master)

@@ -6,6 +6,7 @@ import time
 
 import serial
 
+from hil.transports.line import line_of
 from hil.transports.stream import Stream
 
 _WRITE_TIMEOUT_S = 2.0
@@ -34,7 +35,7 @@ class Uart(Stream):
             fix = "check that the device is plugged in, that you may use it, and that nothing else has it open"
             self.trouble = self.trouble or f"cannot open {self.url} ({error}); {fix}"
             return
-        self.trouble = ""
+        self.trouble, self._line = "", line_of(self._port)
         # A USB adapter otherwise holds data for 16 ms. Other devices and systems have no such setting.
         with contextlib.suppress(*_FAULTS, AttributeError, NotImplementedError):
             self._port.set_low_latency_mode(True)
@@ -47,7 +48,8 @@ class Uart(Stream):
         if self._port is None:
             return
         try:
-            self._port.write(data)
+            if rest := self._line.write(data):
+                self._port.write(rest)
         except serial.SerialTimeoutException:
             return
         except _FAULTS as error:
@@ -60,10 +62,7 @@ class Uart(Stream):
             time.sleep(min(timeout_s, _RETRY_S))
             return b""
         try:
-            if timeout_s != self._port.timeout:  # Setting it configures the whole port again.
-                self._port.timeout = timeout_s
-            first = self._port.read(1)
-            return first and first + self._port.read(self._port.in_waiting)
+            return self._line.read(timeout_s)
         except _FAULTS as error:
             self._lose(error)
             return b""

@@ -10,12 +10,14 @@ import zmq
 
 from hil.errors import LinkError, SetupError
 from hil.protocol.packets import MAX_BYTES
+from hil.transports.eager import Eager
 from hil.transports.keys import Keys
 
 _QUEUE = 256
 _DOMAIN = "ionhelm"
 _CURVE_BYTES = 64  # What encryption adds to a message, and some to spare.
 _RCVMORE, _SNDMORE, _DONTWAIT = int(zmq.RCVMORE), int(zmq.SNDMORE), int(zmq.DONTWAIT)  # Enumerations are slow.
+_EVENTS, _POLLIN = int(zmq.EVENTS), int(zmq.POLLIN)
 
 
 class _End:
@@ -27,7 +29,8 @@ class _End:
         self._socket.sndhwm = self._socket.rcvhwm = _QUEUE
         self._socket.maxmsgsize = MAX_BYTES + _CURVE_BYTES
         self._socket.ipv6 = url.startswith("tcp://[")
-        self._timeout_s = -1.0
+        self._timeout_s, option = -1.0, self._socket.get
+        self._eager = Eager(lambda: option(_EVENTS) & _POLLIN)  # type: ignore[operator]
         if keys:
             try:
                 self._socket.curve_secretkey, self._socket.curve_publickey = keys.secret, zmq.curve_public(keys.secret)
@@ -36,6 +39,7 @@ class _End:
                 raise SetupError("the secret key is not valid; copy it again, or make new keys") from None
 
     def receive(self, timeout_s: float) -> bytes | None:
+        self._eager.wait()
         if timeout_s != self._timeout_s:
             self._timeout_s = timeout_s
             self._socket.rcvtimeo = int(1e3 * timeout_s + 0.999)

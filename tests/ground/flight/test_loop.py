@@ -11,7 +11,7 @@ from ground.flight.loop import Flight
 from ground.flight.result import history_of
 from ground.scenario.resolved import Scenario
 from ground.scenario.schema import LAWS
-from ground.truth.elements import apsis_altitudes_km
+from ground.truth.elements import elements_of
 from tests.support import MU, RADIUS, SHORT, fly_logged, scenario, transfer
 
 FLOW = 0.6232 / (1800 * 9.80665)
@@ -105,7 +105,7 @@ def test_engines_switch_once_at_the_perigee_altitude():
     _, rows = fly_logged(scenario("thesis-engine-switch", guidance={"step_s": 300}))
     (switch,) = np.flatnonzero(np.diff(rows[:-1, 8]))
     assert (rows[switch, 8], rows[switch + 1, 8]) == (2.54, 1.16)
-    assert apsis_altitudes_km(rows[switch, 1:7])[0] < 10000 <= apsis_altitudes_km(rows[switch + 1, 1:7])[0]
+    assert elements_of(rows[switch, 1:7]).perigee_altitude_km < 10000 <= elements_of(rows[switch + 1, 1:7]).perigee_altitude_km
 
 
 def test_the_digest_repeats_and_tells_runs_apart():

@@ -1,0 +1,55 @@
+"""One compiled pass over a batch of the loop's log: the extremes of the apsides, and which rows to keep."""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+from ground.flight.cycle import DARK, THRUST, TIME
+from ground.truth.constants import EARTH_RADIUS_KM, MU_KM3_S2
+from guidance.compiler import Kernel
+from guidance.records import Block, Floats
+from guidance.vectors import dot, load, norm, store, sub
+
+DROP, KEEP, SHADOW_EDGE = range(3)
+
+
+class Survey:
+    floor_km: float
+    spacing: float
+    """The radians of arc between the rows that are kept."""
+    min_perigee_altitude_km: float
+    max_apogee_altitude_km: float
+    floor_broken_s: float
+    """Infinite until it is."""
+    arc_left: float
+    position_km: Annotated[Floats, 3]
+    dark: float
+    thrust_n: float
+
+
+def _survey(block: Block, rows: Floats, marks: Floats) -> None:
+    survey: Survey = block[0]
+    for k in range(len(rows)):
+        row = rows[k]
+        r, v = load(row, 1), load(row, 4)
+        radius, radial = norm(r), dot(r, v)
+        p = max(radius * radius * dot(v, v) - radial * radial, 0.0) / MU_KM3_S2
+        e = math.sqrt((p / radius - 1.0) ** 2 + p * radial * radial / (MU_KM3_S2 * radius * radius))
+        perigee_km = p / (1.0 + e) - EARTH_RADIUS_KM
+        survey.min_perigee_altitude_km = min(survey.min_perigee_altitude_km, perigee_km)
+        # An open orbit's apogee is very large, not infinite.
+        survey.max_apogee_altitude_km = max(survey.max_apogee_altitude_km, p / max(1.0 - e, 1e-9) - EARTH_RADIUS_KM)
+        if perigee_km < survey.floor_km - 1e-3:  # A start or a target may lie on the floor itself.
+            survey.floor_broken_s = min(survey.floor_broken_s, row[TIME])
+
+        survey.arc_left -= norm(sub(r, load(survey.position_km, 0))) / radius
+        marks[k] = KEEP if survey.arc_left <= 0.0 or row[THRUST] != survey.thrust_n else DROP
+        if row[DARK] != survey.dark:
+            marks[k] = SHADOW_EDGE
+        if survey.arc_left <= 0.0:
+            survey.arc_left %= survey.spacing
+        store(survey.position_km, 0, r)
+        survey.dark, survey.thrust_n = row[DARK], row[THRUST]
+
+
+SURVEY = Kernel(_survey, Path(__file__).parent)
