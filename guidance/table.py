@@ -24,6 +24,8 @@ GEOSTATIONARY = "a geostationary target: a_km within 100 of 42164, e up to 0.01 
 
 
 class Law(IntEnum):
+    """Each is a module of `guidance.laws`. A number is never reused."""
+
     LYAPUNOV = 0
     RUGGIERO = 1
     BLEND = 2

@@ -9,11 +9,14 @@ import sys
 
 
 def main() -> None:
-    if sys.argv[1:2] == ["board"]:
-        from hil.board.command import main as board
+    try:
+        if sys.argv[1:2] == ["board"]:
+            from hil.board.command import main as board
 
-        sys.exit(board(sys.argv[2:]))
-    runpy.run_module("ground", run_name="__main__")
+            sys.exit(board(sys.argv[2:]))
+        runpy.run_module("ground", run_name="__main__")
+    except KeyboardInterrupt:  # While the command is still loading.
+        sys.exit(130)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import NamedTuple
 
-from ground.bench import board, loop, planners
+from ground.bench import board, console, jobs, loop, peers, planners
 from ground.scenario.schema import LAWS
 from guidance.compiler import COMPILED
 
@@ -45,7 +45,13 @@ def measurements(quick: bool) -> list[Measurement]:
     if sys.platform == "linux":  # Memory is read from /proc.
         for key, label, goal in (("board_mb", "Board memory", 200.0), ("board_uncompiled_mb", "Uncompiled", 70.0)):
             found.append(Measurement(key, label, "MB", 0, partial(board.memory_mb, key == "board_mb"), goal))
-    found += [
+    if quick:
+        return found
+    return found + _planners() + _peers() + _whole_jobs()
+
+
+def _planners() -> list[Measurement]:
+    return [
         Measurement("revs_gto_s", "plan revs, a GTO row", "s", 1, planners.revs_s, 10.0),
         Measurement(
             "burns_saving", "plan burns: times fewer propagations", "", 0, planners.burns_saving, at_least=20.0
@@ -53,13 +59,7 @@ def measurements(quick: bool) -> list[Measurement]:
         Measurement(
             "burns_difference_m_s", "Delta-v off the exhaustive search's", "m/s", 4, planners.burns_difference_m_s, 0.1
         ),
-    ]
-    if quick:
-        return found
-    found.append(
-        Measurement("gains_swarm_s", "plan gains: 75 particles, 100 generations", "s", 1, planners.swarm_s, 30.0)
-    )
-    found += [
+        Measurement("gains_swarm_s", "plan gains: 75 particles, 100 generations", "s", 1, planners.swarm_s, 30.0),
         Measurement(
             "optimal_basic_s", "plan optimal, gto-geo: flyable", "s", 1, partial(planners.optimal_s, "basic"), 20.0
         ),
@@ -68,9 +68,80 @@ def measurements(quick: bool) -> list[Measurement]:
             "optimal_spiral_cost", "Cost of a revolution from LEO, over GTO's", "", 2, planners.spiral_cost, 2.0
         ),
     ]
-    found.append(Measurement("realtime_misses", "Misses in 1,000 steps at 100 Hz", "", 0, board.realtime_misses))
+
+
+def _peers() -> list[Measurement]:
+    """Those that are installed. Each ratio is of two measurements taken one after the other."""
+
+    def ratio(key: str, label: str, theirs: Callable[[], float], ours: Callable[[], float], goal: float) -> Measurement:
+        return Measurement(key, label, "times", 2, lambda: theirs() / ours(), at_least=goal)
+
+    found = [Measurement("coast_s", "70 days of coasting, full forces", "s", 2, lambda: peers.our_coast()[0])]
+    if peers.is_installed("satkit", "satkit_data"):
+        found.append(
+            ratio("satkit_ratio", "Faster than satkit", peers.satkit_coast_s, lambda: peers.our_coast()[0], 1.0)
+        )
+    if peers.is_installed("pyqlaw"):
+        times, step, transfer = (
+            peers.pyqlaw_times,
+            partial(loop.step_us, "qlaw"),
+            partial(loop.loop_s, "kitamura-sunlit"),
+        )
+        found.append(
+            ratio("pyqlaw_step_ratio", "Faster than pyqlaw, an evaluation", lambda: times().evaluation_us, step, 200.0)
+        )
+        found.append(
+            ratio("pyqlaw_transfer_ratio", "The whole of kitamura-sunlit", lambda: times().transfer_s, transfer, 10.0)
+        )
+    for link, label, echo in (
+        ("zmq", "ZeroMQ", peers.zmq_echo_rate),
+        ("serial", "Pseudo-terminal", peers.terminal_echo_rate),
+    ):
+        found.append(
+            ratio(f"{link}_echo_ratio", f"{label}, over a bare echo", partial(loop.link_rate, link), echo, 0.7)
+        )
+    return found
+
+
+def _whole_jobs() -> list[Measurement]:
+    found = [
+        Measurement("help_s", "ionhelm --help", "s", 2, jobs.help_s, 0.3),
+        Measurement("run_s", "ionhelm run gto-geo, with its report", "s", 1, jobs.run_s, 6.0),
+        Measurement("realtime_misses", "Misses in 1,000 steps at 100 Hz", "", 0, board.realtime_misses),
+    ]
     if sys.platform == "linux":
-        found.append(Measurement("growth_mb", "Growth over a million steps", "MB", 1, board.growth_mb))
+        found += [
+            Measurement("growth_mb", "Board's growth over a million steps", "MB", 1, board.growth_mb),
+            Measurement(
+                "longer_time_ratio", "A transfer ten times as long: time", "times", 1, lambda: jobs.longer()[0], 11.0
+            ),
+            Measurement("longer_memory_mb", "More memory", "MB", 0, lambda: jobs.longer()[1]),
+            Measurement("campaign_s", "1,000 dispersed runs of kitamura", "s", 0, lambda: jobs.campaign()[0], 240.0),
+            Measurement(
+                "campaign_speed_up", "Two cores over one", "times", 2, lambda: jobs.campaign()[1], at_least=1.8
+            ),
+            Measurement("campaign_growth_mb", "Growth from run 100 to 1,000", "MB", 1, lambda: jobs.campaign()[2]),
+            Measurement(
+                "console_command_ms",
+                "Console: a command verified",
+                "ms",
+                0,
+                lambda: console.watched().command_ms,
+                250.0,
+            ),
+            Measurement(
+                "console_growth_mb", "Its growth over a transfer", "MB", 1, lambda: console.watched().growth_mb
+            ),
+        ]
+        if console.has_browser():
+            found.append(
+                Measurement(
+                    "page_frame_ms", "The page's longest frame", "ms", 0, lambda: console.watched().frame_ms, 250.0
+                )
+            )
+            found.append(
+                Measurement("page_growth_mb", "The page's growth", "MB", 1, lambda: console.watched().page_growth_mb)
+            )
     return [*found, Measurement("first_compile_s", "First compile", "s", 1, loop.first_compile_s, 60.0)]
 
 

@@ -63,8 +63,8 @@ def _replay_us(scenario: Scenario) -> float:
     return 1e6 * statistics.median(seconds(guidance.step) - seconds(None) for _ in range(9)) / len(states)
 
 
-def loop_s(name: str) -> float:
-    return statistics.median(flown(load_scenario(name), Link()).loop_seconds for _ in range(3))
+def loop_s(name: str, changes: dict[str, float] | None = None) -> float:
+    return statistics.median(flown(load_scenario(name, changes=changes), Link()).loop_seconds for _ in range(3))
 
 
 def link_rate(link: str) -> float:

@@ -13,8 +13,8 @@ import time
 import warnings
 from collections.abc import Callable
 from importlib import resources
-from pathlib import Path
 from importlib.util import find_spec
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np

@@ -9,7 +9,7 @@ from ground.flight.estimate import estimate
 from ground.scenario.resolved import Scenario
 from ground.scenario.schema import Dispersions
 from ground.truth.constants import DAY_S, EARTH_RADIUS_KM
-from ground.truth.elements import elements_of, state_of
+from ground.truth.elements import elements_of, state_of, true_anomaly_in
 from guidance.table import MAX_WINDOWS
 
 INPUTS = (
@@ -94,12 +94,11 @@ def _injected(
     scenario: Scenario, perigee_km: float, apogee_km: float, i_deg: float, raan_deg: float, argp_deg: float
 ) -> dict[str, Any]:
     """At the same true anomaly. An e or i that falls below zero is a sound orbit, with its perigee or node turned."""
-    start, r = elements_of(scenario.initial_state), scenario.initial_state[:3]
+    start = elements_of(scenario.initial_state)
     a_km, e, *angles = map(float, start[:5])
-    x, y = (state_of(a_km, 0.0, angles[0], angles[1], angles[2], anomaly)[:3] @ r for anomaly in (0.0, 90.0))
     low_km, high_km = max(a_km * (1.0 - e) + perigee_km, 1.0), max(a_km * (1.0 + e) + apogee_km, 1.0)
     shape = 0.5 * (low_km + high_km), (high_km - low_km) / (high_km + low_km)
     state = state_of(
-        *shape, angles[0] + i_deg, angles[1] + raan_deg, angles[2] + argp_deg, math.degrees(math.atan2(y, x))
+        *shape, angles[0] + i_deg, angles[1] + raan_deg, angles[2] + argp_deg, true_anomaly_in(scenario.initial_state)
     )
     return {"position_km": state[:3].tolist(), "velocity_km_s": state[3:].tolist()}

@@ -20,7 +20,7 @@ PERCENTILES = (1, 10, 50, 90, 99)
 _Z = 1.959963984540054  # For 95%.
 _WORST = 10
 _TRACKS = 2000
-_LEAST_FOR_SHARES = 2 * len(INPUTS)
+_LEAST_FOR_SHARES = 3 * len(INPUTS)
 
 
 def wilson(hits: int, count: int) -> tuple[float, float]:

@@ -5,15 +5,20 @@ import argparse
 from ground.bench.figures import machine, measurements
 from ground.cli import status
 from ground.cli.terminal import print_json, print_table, print_text, progress_bar
+from ground.errors import InputError
 from ground.flight.loop import Flight
 from ground.scenario.loading import load_scenario
 from hil.notice import explain_compiling
 
 
 def main(options: argparse.Namespace) -> int:
+    wanted = [found for found in measurements(options.quick) if found.key.startswith(tuple(options.names) or "")]
+    if not wanted:
+        raise InputError(
+            f"no figure begins with that; they are {', '.join(found.key for found in measurements(False))}"
+        )
     with explain_compiling():
         Flight(load_scenario("gto-geo"))
-    wanted = measurements(options.quick)
     figures = {}
     with progress_bar() as report:
         for done, measurement in enumerate(wanted):

@@ -8,7 +8,7 @@ from functools import partial
 
 from ground.cli import status
 from ground.cli.scenario_options import scenario_from
-from ground.cli.terminal import print_json, print_table, print_text, progress_bar
+from ground.cli.terminal import print_json, print_table, print_text, progress_bar, warn
 from ground.errors import InputError
 from ground.flight.loop import Flight
 from ground.flight.progress import Gauge
@@ -26,7 +26,7 @@ _MAX_THRESHOLDS = 12
 
 
 def main(options: argparse.Namespace) -> int:
-    scenario = scenario_from(options)
+    scenario = scenario_from(options, quietly=True)
     scenario.transfer_target()
     if scenario.burns is not None:
         raise InputError("the laws do not fly [burns], so there is nothing to compare; use `ionhelm plan burns`")
@@ -51,7 +51,7 @@ def main(options: argparse.Namespace) -> int:
 
     for label, result in results.items():
         for warning in result.warnings:
-            print(f"warning: {label}: {warning}", file=sys.stderr)
+            warn(f"{label}: {warning}")
     if options.json:
         print(f"Saved in {folder.path}", file=sys.stderr)
         print_json(data)

@@ -19,6 +19,14 @@ from hil.board import command as board
 from hil.errors import LinkError, SetupError
 
 
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib import metadata  # It is slow to load, and --help is to be quick.
+
+        print(f"ionhelm {metadata.version('ionhelm')}")
+        parser.exit()
+
+
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="ionhelm",
@@ -26,6 +34,7 @@ def build_parser() -> argparse.ArgumentParser:
         epilog="Exit status: 0 done or arrived, 1 ran but did not arrive, 2 bad input, 3 link failure.",
         allow_abbrev=False,
     )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
 
     command = partial(new_command, commands)
@@ -38,10 +47,14 @@ def build_parser() -> argparse.ArgumentParser:
     run.add_argument("--timeout", type=number(0.1, 86400), metavar="S", help="how long to wait for a silent board (60)")
     run.add_argument("--overwrite", action="store_true", help="replace an earlier run in DIR")
     run.add_argument("--every-step", action="store_true", help="also write steps.csv")
+    formats = ("oem", "opm", "aem", "png", "svg")
+    run.add_argument("--export", type=str.lower, nargs="+", action="extend", choices=formats, help="also write these")
 
     pace = "pace the loop by the wall clock, FACTOR times as fast (default 1); a late command is a miss"
     run.add_argument("--realtime", type=number(1e-3, 1e9), nargs="?", const=1.0, metavar="FACTOR", help=pace)
     scheduling.add_options(run)
+
+    add_scenario(command("check", "show a scenario as it is understood, with an estimate"), flown=True)
 
     summary = "make a plan that `run --plan` flies"
     add_methods(commands.add_parser("plan", help=summary, description=summary, allow_abbrev=False))
@@ -77,12 +90,15 @@ def build_parser() -> argparse.ArgumentParser:
     scenarios.add_argument("name", metavar="NAME", nargs="?", help="the scenario to print")
     scenarios.add_argument("--out", type=Path, metavar="FILE", help="copy it to a new file")
 
+    command("schema", "print the scenario file's JSON Schema, for an editor")
+
     validate = command("validate", "fly the published cases, and compare with their papers")
     validate.add_argument("names", metavar="NAME", nargs="*", help="only the cases whose names begin with this")
     validate.add_argument("--all", action="store_true", help="every case, in place of the quick ones; several minutes")
 
     bench = command("bench", "measure speed on this machine")
-    bench.add_argument("--quick", action="store_true", help="leave out the slowest measurements")
+    bench.add_argument("names", metavar="NAME", nargs="*", help="only the figures whose keys begin with this")
+    bench.add_argument("--quick", action="store_true", help="only the step, the loop, the links and the board")
     return parser
 
 

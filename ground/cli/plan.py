@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ground.cli import status
 from ground.cli.scenario_options import scenario_from
-from ground.cli.terminal import on_interrupt, print_json, print_table, print_text, progress_bar
+from ground.cli.terminal import on_interrupt, print_json, print_table, print_text, progress_bar, warn
 from ground.planning.job import Job
 from ground.planning.methods import make_plan
 from ground.report.new_file import NewFile
@@ -40,7 +40,7 @@ def main(options: argparse.Namespace) -> int:
 
     arrives = plan.flown is not None and plan.flown.outcome == "arrived"
     for warning in plan.details.get("warnings", []):
-        print(f"warning: {warning}", file=sys.stderr)
+        warn(warning)
     if plan.interrupted:
         print(f"ionhelm: stopped by the user. The best plan so far is in {file.path}", file=sys.stderr)
     elif plan.flown and not arrives:

@@ -3,12 +3,16 @@
 import argparse
 import contextlib
 import sys
+import tempfile
 from pathlib import Path
+
+import numpy as np
 
 from ground.cli import status
 from ground.cli.scenario_options import scenario_from
-from ground.cli.terminal import on_interrupt, print_json, print_table, print_text, progress_bar
+from ground.cli.terminal import on_interrupt, print_json, print_table, print_text, progress_bar, warn
 from ground.errors import InputError
+from ground.flight.cycle import ROW_SIZE
 from ground.flight.loop import Flight
 from ground.flight.progress import Gauge
 from ground.flight.remote import Link
@@ -26,7 +30,7 @@ _STATUSES = {"arrived": status.DONE, "link_failure": status.LINK_FAILURE, "inter
 
 
 def main(options: argparse.Namespace) -> int:
-    scenario = scenario_from(options) if options.row is None else _campaign_run(options)
+    scenario = scenario_from(options, quietly=True) if options.row is None else _campaign_run(options)
     gauge = Gauge(scenario)
     keys = read_keys(options.keys, "ground") if options.keys else None
     replanner = None
@@ -45,12 +49,11 @@ def main(options: argparse.Namespace) -> int:
         folder.abandon()
         raise
     with on_interrupt(flight.interrupt), contextlib.closing(replanner) if replanner else contextlib.nullcontext():
-        with folder.steps_file(options.every_step) as steps_file, progress_bar() as report:
-            result = flight.fly(steps_file, lambda truth: report(*gauge.read(truth)))
+        result = _fly(flight, scenario, gauge, folder, options)
         folder.save(scenario, result)
 
     for warning in result.warnings:
-        print(f"warning: {warning}", file=sys.stderr)
+        warn(warning)
     if result.outcome in ("link_failure", "interrupted"):
         print(f"ionhelm: {result.reason}. The run so far is in {folder.path}", file=sys.stderr)
     if options.json:
@@ -59,6 +62,25 @@ def main(options: argparse.Namespace) -> int:
     else:
         _print_summary(scenario, result, folder)
     return _STATUSES.get(result.outcome, status.NOT_ARRIVED)
+
+
+def _fly(flight: Flight, scenario: Scenario, gauge: Gauge, folder: RunFolder, options: argparse.Namespace) -> Result:
+    with tempfile.TemporaryFile() if options.export else contextlib.nullcontext() as log_file:
+        with folder.steps_file(options.every_step) as steps_file, progress_bar() as report:
+            result = flight.fly(steps_file, lambda truth: report(*gauge.read(truth)), log_file)
+        if log_file is not None:
+            from ground.export.files import export
+
+            log_file.flush()
+            with explain_compiling():
+                export(
+                    folder,
+                    options.export,
+                    scenario,
+                    result,
+                    np.asarray(np.memmap(log_file, float, "r")).reshape(-1, ROW_SIZE),
+                )
+    return result
 
 
 def _campaign_run(options: argparse.Namespace) -> Scenario:

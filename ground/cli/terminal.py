@@ -6,7 +6,7 @@ import signal
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any
+from typing import Any, TextIO
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
@@ -21,10 +21,14 @@ def print_json(values: dict[str, Any]) -> None:
     print(json.dumps(values, indent=2, allow_nan=False))
 
 
-def print_text(text: str) -> None:
+def print_text(text: str, file: TextIO | None = None) -> None:
     """Control characters, and those that the terminal lacks, become question marks."""
     encoding = sys.stdout.encoding or "utf-8"
-    print("".join(c if c.isprintable() else "?" for c in text).encode(encoding, "replace").decode(encoding))
+    print("".join(c if c.isprintable() else "?" for c in text).encode(encoding, "replace").decode(encoding), file=file)
+
+
+def warn(text: str) -> None:
+    print_text(f"warning: {text}", sys.stderr)
 
 
 def print_table(rows: Iterable[Sequence[str]]) -> None:

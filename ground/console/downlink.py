@@ -60,9 +60,8 @@ class Downlink:
         if sample == self._last:
             return
         self._last, self._record.t_s = sample, sample["t_s"]
-        sample = (
-            sample | self._deriver.derived(sample) | (from_truth(self.truth, sample) if self.truth is not None else {})
-        )
+        sample = sample | (from_truth(self.truth, sample) if self.truth is not None else {})
+        sample |= self._deriver.derived(sample)
         self._record.add("telemetry", **sample)
         self._alarms.check(sample)
 

@@ -131,7 +131,7 @@ class Operations:
                 clock.pause(int(_STEPS.number(value or 1)))
             elif action == "speed":
                 clock.speed = math.inf if str(value).lower() == "max" else _SPEED.number(value)
-                words = f"{clock.speed:g} times"
+                words = f"{clock.speed:g} times" if math.isfinite(clock.speed) else "full speed"
             elif action in ("inject", "clear"):
                 words = self._inject(
                     fault if action == "inject" else None, size_of(fault, value) if action == "inject" else 0.0

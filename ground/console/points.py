@@ -64,9 +64,13 @@ class Deriver:
         return np.array(sun_for(self._table, t_s))
 
     def derived(self, sample: Sample) -> Sample:
-        """From telemetry alone. Nothing, until the board knows where it is."""
+        """From telemetry alone. Until the board knows where it is, its zeros are blanked."""
         if not sample["a_km"]:
-            return {}
+            return dict.fromkeys(
+                name
+                for name in _SENT
+                if name.endswith(("_km", "_km_s", "_deg", "_kg", "_m_s")) and "target" not in name
+            ) | {"e": None}
         positions, seconds = revolution(state_in(sample))
         dark = in_shadow(positions, self.sun_km(sample["t_s"]), self._table.shadow)
         left_m_s, arrived = sample["delta_v_left_m_s"], sample["mode"] == "arrived"

@@ -4,12 +4,13 @@ import contextlib
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import TextIO
+from typing import IO, TextIO
 
 import numpy as np
 
 from ground.flight.cycle import COMMAND_SIZE, MAX_ROWS_A_STEP, ROW_SIZE, Log, Loop, cycle, navigate, write_row
 from ground.flight.disturbances import Draws, set_faults
+from ground.flight.estimate import check_length
 from ground.flight.outcome import Ending, conclude
 from ground.flight.recorder import Recorder
 from ground.flight.remote import Heard, Link, RemoteBoard
@@ -41,6 +42,7 @@ class Flight:
     """Making one compiles the loop. `fly` then runs it, once."""
 
     def __init__(self, scenario: Scenario, link: Link | None = None) -> None:
+        check_length(scenario)
         self._scenario, self._link = scenario, link or Link()
         self._board = RemoteBoard(scenario, self._link, self._watch) if self._link.needs_packets(scenario) else None
         table = scenario.table
@@ -82,8 +84,14 @@ class Flight:
         """End the run at the next whole step. Safe in a signal handler."""
         self._interrupted = True
 
-    def fly(self, steps_file: TextIO | None = None, progress: Callable[[Truth], None] | None = None) -> Result:
-        recorder = Recorder(self._scenario.floor_km, steps_file)
+    def fly(
+        self,
+        steps_file: TextIO | None = None,
+        progress: Callable[[Truth], None] | None = None,
+        log_file: IO[bytes] | None = None,
+    ) -> Result:
+        """`log_file` takes every row of the log, as it is in memory."""
+        recorder = Recorder(self._scenario.floor_km, steps_file, log_file)
         ending, seconds = None, 0.0
         try:
             with self._board.connected() if self._board else contextlib.nullcontext():

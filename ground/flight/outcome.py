@@ -56,7 +56,7 @@ def conclude(
     heard: Heard,
     loop_seconds: float,
 ) -> Result:
-    target, warnings = heard.target or scenario.transfer_target(), list(heard.warnings)
+    target, warnings = heard.target or scenario.transfer_target(), [*scenario.warnings, *heard.warnings]
     mean = scenario.uses_mean_elements and truth.fate not in LOSSES and truth.t_s > 0.0
     judged = mean_state(truth.state) if mean else truth.state.copy()
     ending = ending or _ending(scenario, target, truth, judged, command)

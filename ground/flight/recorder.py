@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from typing import TextIO
+from typing import IO, TextIO
 
 import numpy as np
 
@@ -19,8 +19,8 @@ _MAX_SAMPLES = 300_000
 class Recorder:
     """Keeps a row for every 5 degrees of arc and at each switch. On a very long run it widens that spacing."""
 
-    def __init__(self, floor_km: float, steps_file: TextIO | None) -> None:
-        self._steps_file = steps_file
+    def __init__(self, floor_km: float, steps_file: TextIO | None, log_file: IO[bytes] | None = None) -> None:
+        self._steps_file, self._log_file = steps_file, log_file
         self._digest = hashlib.sha256()
         self._samples: list[Floats] = []
         self._kept, self._block = 0, allocate(Survey)
@@ -56,6 +56,8 @@ class Recorder:
         self._digest.update(commands.astype("<f8", copy=False).data)
         if not len(rows):
             return
+        if self._log_file:
+            self._log_file.write(rows.data)
         if self._steps_file:
             lines = rows[rows[:, NEW_THRUST] == 1.0, : DIRECTION.stop].tolist()
             self._steps_file.writelines(",".join(map(repr, line)) + "\n" for line in lines)

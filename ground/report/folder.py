@@ -21,14 +21,18 @@ from ground.report.page import report_page
 from ground.report.series import series_of
 from ground.scenario.resolved import Scenario
 
-SUMMARY, REPORT, TRAJECTORY, STEPS, SCENARIO, PLAN = FILES = (
+SUMMARY, REPORT, TRAJECTORY, STEPS, SCENARIO, PLAN, OEM, OPM, AEM = FILES = (
     "summary.json",
     "report.html",
     "trajectory.csv",
     "steps.csv",
     "scenario-as-run.toml",
     "plan-as-run.json",
+    "trajectory.oem",
+    "final.opm",
+    "attitude.aem",
 )
+PLOT = "plot-"
 
 
 class RunFolder:
@@ -86,11 +90,9 @@ class RunFolder:
         if self._is_taken():  # By another run, since this one began. Both are kept.
             self.path = self._staging.rename(self._staging.with_name(self._staging.name.replace("unfinished", "run")))
             return
-        for name in self._files:
-            if (self._staging / name).exists():
-                (self._staging / name).replace(self.path / name)
-            else:
-                (self.path / name).unlink(missing_ok=True)
+        made = [path.replace(self.path / path.name).name for path in list(self._staging.iterdir())]
+        for name in set(self._files).difference(made):
+            (self.path / name).unlink(missing_ok=True)
         self._staging.rmdir()
 
     def abandon(self) -> None:
@@ -101,7 +103,10 @@ class RunFolder:
                 self.path.rmdir()
 
     def create(self, name: str) -> TextIO:
-        return (self._staging / name).open("w", encoding="utf-8", errors="replace", newline="\n")
+        return self.staged(name).open("w", encoding="utf-8", errors="replace", newline="\n")
+
+    def staged(self, name: str) -> Path:
+        return self._staging / name
 
 
 def fresh_folder(name: str) -> Path:

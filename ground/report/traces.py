@@ -20,6 +20,12 @@ def packed(values: Floats) -> dict[str, str]:
     return {"dtype": "f4", "bdata": base64.b64encode(finite.astype("<f4").tobytes()).decode()}
 
 
+def unpacked(values: dict[str, str] | list[float]) -> Floats:
+    return np.array(
+        values if isinstance(values, list) else np.frombuffer(base64.b64decode(values["bdata"]), "<f4"), float
+    )
+
+
 def line(name: str, x: Floats, y: Floats, colour: str = BLUE) -> Trace:
     """A long series keeps the lowest and highest point of each stretch, so that no extreme is lost."""
     if len(x) > 2 * _LINE_BINS:

@@ -8,11 +8,7 @@ from pydantic_core import ErrorDetails
 
 from ground.scenario.problems import Problem, nearest
 from ground.scenario.schema import ScenarioFile, Section
-
-_RESERVED = {
-    "initial.file": "give the elements, or position_km and velocity_km_s",
-}
-"""Keys of the interface that nothing acts on yet. To ignore one would report a transfer that was not asked for."""
+from ground.scenario.text import UNREAD
 
 _BOUNDS = {
     "greater_than": "more than {gt:g}",
@@ -42,7 +38,7 @@ SECTIONS = {"": ScenarioFile} | {
 
 
 def explain(error: ValidationError) -> list[Problem]:
-    findings = error.errors()
+    findings = [item for item in error.errors() if item["input"] != UNREAD]
     # A misspelt key is one mistake, not an unknown key and a missing one.
     meant = {(*item["loc"][:-1], _meant(item)) for item in findings if item["type"] == "extra_forbidden"}
     return [
@@ -57,7 +53,8 @@ def _key(finding: ErrorDetails) -> str:
 
 
 def _siblings(finding: ErrorDetails) -> list[str]:
-    return list(SECTIONS[str(finding["loc"][0]) if len(finding["loc"]) > 1 else ""].model_fields)
+    section = str(finding["loc"][0]) if len(finding["loc"]) > 1 else ""
+    return [*SECTIONS[section].model_fields, *["file"] * (section == "initial")]
 
 
 def _meant(finding: ErrorDetails) -> str | None:
@@ -90,8 +87,6 @@ def _message(finding: ErrorDetails) -> str:
 
 
 def _unknown(finding: ErrorDetails) -> str:
-    if fix := _RESERVED.get(_key(finding)):
-        return f"is not supported by this version; {fix}"
     homes = [name for name, section in SECTIONS.items() if finding["loc"][-1] in section.model_fields]
     if homes:
         places = " or ".join(f"under [{name}]" if name else "to the top of the file" for name in homes)

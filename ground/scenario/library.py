@@ -1,5 +1,6 @@
 """The bundled scenarios."""
 
+from itertools import takewhile
 from pathlib import Path
 
 from ground.scenario.problems import Problem, ScenarioError, nearest
@@ -14,7 +15,7 @@ def bundled() -> dict[str, Path]:
 def description(path: Path) -> str:
     """The comment at the top of the file."""
     lines = path.read_text(encoding="utf-8").splitlines()
-    return " ".join(line.lstrip("# ") for line in lines if line.startswith("#"))
+    return " ".join(line.lstrip("# ") for line in takewhile(lambda line: line.startswith("#"), lines))
 
 
 def bundled_path(name: str) -> Path:

@@ -1,5 +1,6 @@
 """`load_scenario`: from a file or a bundled name to a checked scenario."""
 
+import contextlib
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -16,9 +17,11 @@ from ground.scenario.orbits import initial_state, target_of
 from ground.scenario.planned import with_plan_file
 from ground.scenario.problems import Problem, ScenarioError
 from ground.scenario.resolved import Scenario
-from ground.scenario.schema import FORMAT_VERSION, ScenarioFile
+from ground.scenario.schema import FORMAT_VERSION, Initial, ScenarioFile, TargetKeys
 from ground.scenario.text import parse_toml, read_text
 from ground.truth.timescales import Epoch
+
+_FROM_A_FILE = ("epoch", "spacecraft", "spacecraft.mass_kg")
 
 
 def load_scenario(
@@ -38,30 +41,48 @@ def load_scenario(
     # A folder of results may well be named after its scenario, and must not hide it.
     if not os.path.exists(given) or (path.is_dir() and given in bundled()):  # noqa: PTH110 - never raises
         path = bundled_path(given)
-    scenario = parse_scenario(read_text(path), given, name=path.stem, law=law, changes=changes)
+    scenario = parse_scenario(read_text(path), given, name=path.stem, law=law, changes=changes, folder=path.parent)
     return scenario if plan is None else with_plan_file(scenario, Path(plan), law)
 
 
 def parse_scenario(
-    text: str, source: str, *, name: str, law: str | None = None, changes: Mapping[str, Any] | None = None
+    text: str,
+    source: str,
+    *,
+    name: str,
+    law: str | None = None,
+    changes: Mapping[str, Any] | None = None,
+    folder: Path = Path(),
 ) -> Scenario:
-    """Where it is changed, the scenario's text is written anew, so that it can be flown again as it stands."""
-    tree = parse_toml(text, source)
+    """Where it is changed or names an orbit file, its text is written anew, so that it stands alone."""
+    problems: list[Problem] = []
+    tree = parse_toml(text, source, problems)
     changes = dict(changes or {}) | ({} if law is None else {"guidance.law": law})
     for key, value in changes.items():
         try:
             change(tree, key, value)
         except InputError as error:
-            raise ScenarioError(source, [Problem("", str(error))]) from None
+            problems.append(Problem("", str(error)))
     if str(version := tree.get("format_version", FORMAT_VERSION)) not in (f"{FORMAT_VERSION}", f"{FORMAT_VERSION}.0"):
         fix = f"this ionhelm reads version {FORMAT_VERSION}, so upgrade it or correct the number"
         raise ScenarioError(source, [Problem("format_version", f"is {version}; {fix}")])
+    warnings, has_file = [], isinstance(tree.get("initial"), dict) and "file" in tree["initial"]
+    if has_file:
+        from ground.scenario.orbit_files.initial import take_orbit_file
+
+        warnings = take_orbit_file(tree, Path() if "initial.file" in changes else folder, problems)
+    unread_file = any(problem.key == "initial.file" for problem in problems)
     try:
         keys = ScenarioFile.model_validate(tree)
     except ValidationError as error:
-        raise ScenarioError(source, explain(error)) from None
+        # What the file would have given is not missing as well.
+        problems += [
+            p for p in explain(error) if not (unread_file and p.key in _FROM_A_FILE and "missing" in p.message)
+        ]
+        raise ScenarioError(source, problems + _in_the_sound_tables(tree, unread_file)) from None
+    if unread_file:
+        raise ScenarioError(source, problems)
 
-    problems: list[Problem] = []
     start = initial_state(keys.initial, problems)
     target = None if keys.target is None else target_of(keys.target, problems)
     problems.extend(cross_check(keys, start, target))
@@ -71,7 +92,7 @@ def parse_scenario(
     return Scenario(
         name=keys.name or name,
         source=source,
-        text=toml_of(tree) if changes else text,
+        text=toml_of(tree) if changes or has_file else text,
         epoch=Epoch.of(keys.epoch),
         spacecraft=keys.spacecraft,
         engines=tuple(keys.engine),
@@ -86,5 +107,17 @@ def parse_scenario(
         monitors=keys.monitors,
         faults=keys.faults,
         dispersions=keys.dispersions,
+        warnings=tuple(warnings),
         commands=tuple(sorted(keys.command, key=lambda command: command.at_s)),
     )
+
+
+def _in_the_sound_tables(tree: dict[str, Any], unread_file: bool) -> list[Problem]:
+    """The mistakes that lie between the keys of an orbit, though another table has mistakes of its own."""
+    problems: list[Problem] = []
+    with contextlib.suppress(ValidationError):
+        if not unread_file:
+            initial_state(Initial.model_validate(tree.get("initial")), problems)
+    with contextlib.suppress(ValidationError):
+        target_of(TargetKeys.model_validate(tree.get("target")), problems)
+    return problems

@@ -17,6 +17,8 @@ from guidance.records import Block
 
 FORMAT_VERSION = 1
 
+_REMAKE = "make it again with `ionhelm plan`"
+
 Method = Literal["gains", "revs", "burns", "optimal"]
 Triple = tuple[Number, Number, Number]
 
@@ -104,7 +106,7 @@ class Plan(Section):
 def read_plan(path: Path) -> Plan:
     """Raises `ScenarioError` unless the result is fit to fly."""
 
-    def refusal(key: str, fault: str, fix: str = "make it again with `ionhelm plan`") -> ScenarioError:
+    def refusal(key: str, fault: str, fix: str = _REMAKE) -> ScenarioError:
         return ScenarioError(str(path), [Problem(key, f"{fault}; {fix}")])
 
     text = read_text(path, "a file from `ionhelm plan`")
@@ -123,8 +125,11 @@ def read_plan(path: Path) -> Plan:
         GuidanceKeys.model_validate(plan.guidance)
         plan.onboard()
     except ValidationError as error:
-        first = error.errors()[0]
-        raise refusal(section + ".".join(map(str, first["loc"])), first["msg"].lower()) from None
+        found = [
+            Problem(section + ".".join(map(str, item["loc"])), f"{item['msg'].lower()}; {_REMAKE}")
+            for item in error.errors()
+        ]
+        raise ScenarioError(str(path), found[:20]) from None
     except TableError as error:
         raise refusal("", str(error)) from None
     return plan

@@ -55,6 +55,7 @@ class Scenario:
     monitors: Monitors
     faults: Faults
     dispersions: Dispersions | None
+    warnings: tuple[str, ...]
     commands: tuple[TimedCommand, ...]
     plan: Plan | None = None
 

@@ -1,19 +1,24 @@
 """Every key of the scenario file, with its range and default. `docs/scenario.md` describes them."""
 
 import math
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from ground.scenario.values import ANY_CASE, ONE_OR_MORE, Instant, Number, Whole
 from ground.truth.constants import G0_M_S2, SPHERE_OF_INFLUENCE_KM, SYNCHRONOUS_KM
 from guidance.plan.record import MAX_BURNS
-from guidance.table import MAX_WINDOWS
+from guidance.table import MAX_WINDOWS, Law
 
 FORMAT_VERSION = 1
-LAWS = ("lyapunov", "blend", "ruggiero", "qlaw")
+LAWS = tuple(law.name.lower() for law in Law)
 MAX_DAYS = 3650.0
 MAX_SPANS = 16
+
+if TYPE_CHECKING:
+    LawName = str
+else:
+    LawName = Literal[LAWS]
 
 Distance = Annotated[Number, Field(gt=0.0, le=SPHERE_OF_INFLUENCE_KM)]
 Altitude = Annotated[Number, Field(le=SPHERE_OF_INFLUENCE_KM)]
@@ -162,7 +167,7 @@ class Environment(Section):
 
 
 class GuidanceKeys(Section):
-    law: Annotated[Literal["lyapunov", "blend", "ruggiero", "qlaw"], ANY_CASE] = "lyapunov"
+    law: Annotated[LawName, ANY_CASE] = "lyapunov"
     step_s: Annotated[Number, Field(ge=0.01, le=3600.0)] = 60.0
     e_gain: Gain | None = None
     h_gain: Gain | None = None

@@ -9,6 +9,11 @@ from typing import Any
 from ground.scenario.problems import Problem, ScenarioError
 
 MAX_BYTES = 1_000_000
+UNREAD = "(unread)"
+"""Stands for a value that is already among the problems."""
+
+_MAX_BAD_LINES = 20
+_KEY = re.compile(r"\s*[\w.]+\s*=")
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -18,14 +23,14 @@ _MARKS = (
 )
 
 
-def read_text(path: Path, kind: str = "a scenario's TOML file") -> str:
+def read_text(path: Path, kind: str = "a scenario's TOML file", max_bytes: int = MAX_BYTES) -> str:
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
+            data = file.read(max_bytes + 1)
     except OSError as error:
         raise ScenarioError(str(path), [Problem("", f"cannot be read ({error.strerror}); name {kind}")]) from None
-    if len(data) > MAX_BYTES:
-        raise ScenarioError(str(path), [Problem("", f"is over {MAX_BYTES:,} bytes; name {kind}")])
+    if len(data) > max_bytes:
+        raise ScenarioError(str(path), [Problem("", f"is over {max_bytes:,} bytes; name {kind}")])
     try:
         text = _decode(data)
     except UnicodeError:
@@ -47,31 +52,49 @@ def _decode(data: bytes) -> str:
     return re.sub("[\udc80-\udcff]", lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text)
 
 
-def parse_toml(text: str, source: str) -> dict[str, Any]:
-    text = re.sub(r"[\xa0\u2007\u202f]", " ", text)  # Text pasted from a page has no-break spaces.
-    try:
-        tree = tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
-        raise ScenarioError(source, [_explain(error, text)]) from None
-    except (RecursionError, ValueError):
-        raise ScenarioError(
-            source, [Problem("", "has a value too long or too deeply nested to be a scenario")]
-        ) from None
-    problems: list[Problem] = []
-    lowered: dict[str, Any] = _lower_keys(tree, "", problems)
-    if problems:
-        raise ScenarioError(source, problems)
-    return lowered
+def parse_toml(text: str, source: str, problems: list[Problem]) -> dict[str, Any]:
+    """A line that cannot be read is a problem and is passed over, so that the other mistakes are found too."""
+    lines = re.sub(r"[\xa0\u2007\u202f]", " ", text).split("\n")  # Text pasted from a page has no-break spaces.
+    lines = [
+        _mended(line) or line if "\\" in line and "\\\\" not in line else line for line in lines
+    ]  # Before \t is a tab.
+    while True:
+        try:
+            lowered: dict[str, Any] = _lower_keys(tomllib.loads("\n".join(lines)), "", problems)
+            return lowered
+        except tomllib.TOMLDecodeError as error:
+            place = re.search(r"at line (\d+)", str(error))
+            at = min(int(place[1]), len(lines)) - 1 if place else max(k for k, line in enumerate(lines) if line.strip())
+            if mended := _mended(lines[at]):
+                lines[at] = mended
+                continue
+            problems.append(_explain(error, at + 1, lines[at]))
+            if not _KEY.match(lines[at]) or "[" in lines[at] or len(problems) >= _MAX_BAD_LINES:
+                raise ScenarioError(source, problems) from None
+            lines[at] = "" if _is_repeated(error) else f"{lines[at].partition('=')[0]}= '{UNREAD}'"
+        except (RecursionError, ValueError):
+            raise ScenarioError(
+                source, [Problem("", "has a value too long or too deeply nested to be a scenario")]
+            ) from None
 
 
-def _explain(error: tomllib.TOMLDecodeError, text: str) -> Problem:
-    place = re.search(r"at line (\d+)", str(error))
-    lines = text.rstrip("\n").split("\n")
-    number = min(int(place[1]), len(lines)) if place else len(lines)
-    line = lines[number - 1].strip()[:120]
+def _is_repeated(error: tomllib.TOMLDecodeError) -> bool:
+    return "overwrite" in str(error) or "twice" in str(error)
+
+
+def _mended(line: str) -> str | None:
+    """What can mean only one thing: an epoch in a form that TOML lacks, or a Windows path with its backslashes."""
+    if epoch := re.fullmatch(r"(?i)(\s*epoch\s*=\s*)(\d{4}[-/][^#\"']*)(#.*)?", line):
+        return f'{epoch[1]}"{epoch[2].strip()}"'
+    path = re.fullmatch(r"""(?i)(\s*file\s*=\s*)"([^"']*\\[^"']*)"(\s*#.*|\s*)""", line)
+    return path and f"{path[1]}'{path[2]}'"
+
+
+def _explain(error: tomllib.TOMLDecodeError, number: int, line: str) -> Problem:
+    line = line.strip()[:120]
     value = line.partition("=")[2].partition("#")[0].strip()
     fix = f"not valid TOML: {error}"
-    if "overwrite" in fix or "twice" in fix:
+    if _is_repeated(error):
         fix = "this is given twice; keep one"
     elif re.fullmatch(r"[-+]?\d[\d.]*(,\d+)+(\.\d+)?", value):
         fix = "write the number with a decimal point and no commas"

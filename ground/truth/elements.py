@@ -59,6 +59,13 @@ def state_of(a_km: float, e: float, i_deg: float, raan_deg: float, argp_deg: flo
     return np.concatenate([r, math.sqrt(MU_KM3_S2 / p) * v])
 
 
+def true_anomaly_in(state: Floats) -> float:
+    """In degrees, from the perigee that `elements_of` gives."""
+    a_km, _, i_deg, raan_deg, argp_deg, _ = map(float, elements_of(state))
+    x, y = (state_of(abs(a_km), 0.0, i_deg, raan_deg, argp_deg, anomaly)[:3] @ state[:3] for anomaly in (0.0, 90.0))
+    return float(_wrapped(np.arctan2(y, x)))
+
+
 def true_anomaly_deg(mean_anomaly_deg: float, e: float) -> float:
     mean = math.radians(mean_anomaly_deg % 360.0)
     eccentric = math.pi  # From here Newton's method converges for every ellipse.

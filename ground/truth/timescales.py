@@ -1,12 +1,16 @@
 """From a UTC epoch to the time scales that the models need."""
 
+import contextlib
 import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime, timedelta
 
 import erfa
+import numpy as np
 
 from ground.truth.constants import DAY_S
+from guidance.records import Floats
 
 J2000_JD = 2451545.0
 
@@ -24,14 +28,46 @@ class Epoch:
 
     @classmethod
     def of(cls, utc: datetime) -> "Epoch":
-        seconds = utc.second + 1e-6 * utc.microsecond
-        with warnings.catch_warnings():
-            # Past the end of its leap-second table ERFA warns, and keeps the last offset. Nothing better is known.
-            warnings.simplefilter("ignore", erfa.ErfaWarning)
-            date = erfa.dtf2d("UTC", utc.year, utc.month, utc.day, utc.hour, utc.minute, seconds)
+        with _any_year():
+            date = erfa.dtf2d("UTC", *_parts(utc))
             tt = erfa.taitt(*erfa.utctai(*date))
             ut1 = erfa.utcut1(*date, 0.0)
         return cls(utc, float(tt[0] - J2000_JD + tt[1]), float(ut1[0] - J2000_JD + ut1[1]))
 
     def rotation_angle(self, t_s: float) -> float:
         return float(erfa.era00(J2000_JD, self.ut1_days + t_s / DAY_S))
+
+    def stamps(self, times_s: Floats) -> list[str]:
+        """In UTC, to the microsecond, with any leap second between."""
+        with _any_year():
+            whole, part = erfa.utctai(*erfa.dtf2d("UTC", *_parts(self.utc)))
+            days, seconds = np.divmod(times_s, DAY_S)
+            clock = erfa.d2dtf("UTC", 6, *erfa.taiutc(whole + days, part + seconds / DAY_S))
+        return [
+            f"{y:04}-{m:02}-{d:02}T{h:02}:{minute:02}:{s:02}.{f:06}"
+            for y, m, d, (h, minute, s, f) in zip(*(column.tolist() for column in clock), strict=True)
+        ]
+
+
+def utc_from_tai(reading: datetime, tai_ahead_s: float) -> datetime:
+    """For a clock that has no leap seconds, and is that far behind TAI."""
+    with _any_year():
+        whole, part = erfa.dtf2d("TAI", *_parts(reading))
+        year, month, day, (hour, minute, second, micro) = erfa.d2dtf(
+            "UTC", 6, *erfa.taiutc(whole, part + tai_ahead_s / DAY_S)
+        )
+    return datetime(year, month, day, hour, minute, tzinfo=UTC) + timedelta(
+        seconds=int(second), microseconds=int(micro)
+    )
+
+
+def _parts(moment: datetime) -> tuple[int, int, int, int, int, float]:
+    return moment.year, moment.month, moment.day, moment.hour, moment.minute, moment.second + 1e-6 * moment.microsecond
+
+
+@contextlib.contextmanager
+def _any_year() -> Iterator[None]:
+    """Past the end of its leap-second table ERFA warns, and keeps the last offset. Nothing better is known."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", erfa.ErfaWarning)
+        yield

@@ -59,7 +59,7 @@ def _turn(start_deg: float, end_deg: float) -> float:
 
 
 @flight
-def steer_blend(table: Table, goal: Goal, spans: Spans, aim: Aim, orbit: Orbit) -> tuple[Vector, float]:
+def steer(table: Table, goal: Goal, spans: Spans, aim: Aim, orbit: Orbit) -> tuple[Vector, float]:
     """The blended direction, and the root sum square of the shares left."""
     i = inclination_of(orbit.normal)
     a_left = (aim.a_km - orbit.a_km) / spans.a_km

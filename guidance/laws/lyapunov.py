@@ -7,6 +7,8 @@ import math
 
 from guidance.compiler import flight
 from guidance.constants import EARTH_RADIUS_KM, MU_KM3_S2
+from guidance.laws.blend import Spans
+from guidance.laws.delta_v import steer_delta_v
 from guidance.orbit import Orbit, a_rate, e_rate
 from guidance.table import Table
 from guidance.target import Aim, Goal
@@ -17,7 +19,16 @@ _UNFELT = 25.0  # With c F below minus this, the penalty is lost in the other te
 
 
 @flight
-def steer_lyapunov(table: Table, goal: Goal, aim: Aim, orbit: Orbit) -> tuple[Vector, float]:
+def steer(table: Table, goal: Goal, spans: Spans, aim: Aim, orbit: Orbit) -> tuple[Vector, float]:
+    return (
+        _with_constant_gains(table, goal, aim, orbit)
+        if table.constant_gains
+        else steer_delta_v(table, goal, aim, orbit)
+    )
+
+
+@flight
+def _with_constant_gains(table: Table, goal: Goal, aim: Aim, orbit: Orbit) -> tuple[Vector, float]:
     """The descent direction and V, from the paper's equations 21 to 25."""
     e_error = mix(orbit.e, orbit.apse, -aim.e, aim.apse)
     # Only a and e together fix the size of h. Without both, this term holds the plane alone.

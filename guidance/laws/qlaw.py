@@ -11,6 +11,7 @@ import math
 
 from guidance.compiler import flight
 from guidance.constants import EARTH_RADIUS_KM, MU_KM3_S2
+from guidance.laws.blend import Spans
 from guidance.orbit import Orbit, a_rate, e_rate, normal_rate
 from guidance.table import Table
 from guidance.target import Aim, Goal, apse_in_plane, axis_swing, tilt_towards
@@ -24,7 +25,7 @@ _FAR_KM = 200000.0  # Or this, where the Moon begins to matter, if that is lower
 
 
 @flight
-def steer_qlaw(table: Table, goal: Goal, aim: Aim, orbit: Orbit) -> tuple[Vector, float]:
+def steer(table: Table, goal: Goal, spans: Spans, aim: Aim, orbit: Orbit) -> tuple[Vector, float]:
     """The descent direction and Q, in km^2/s^2."""
     a, eccentricity = orbit.a_km, scale(min(orbit.e, 0.9999), orbit.apse)
     e_squared = dot(eccentricity, eccentricity)

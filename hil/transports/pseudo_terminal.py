@@ -1,8 +1,6 @@
 """The master end of a new pseudo-terminal. A board opens the other end as it would a UART."""
 
-import contextlib
 import os
-import select
 import tty
 
 from hil.transports.line import Descriptor

@@ -2,7 +2,7 @@
 
 import {$, day, duration, fill, make, number, show, words} from "./dom.js";
 
-const ELEMENTS = [["a_km", "a (km)", 1], ["e", "e", 5], ["i_deg", "i (deg)", 3], ["raan_deg", "node (deg)", 2], ["argp_deg", "perigee (deg)", 2]];
+const ELEMENTS = [["a_km", "a (km)", 1], ["e", "e", 5], ["i_deg", "i (deg)", 3], ["raan_deg", "node (deg)", 2], ["argp_deg", "arg. of perigee (deg)", 2]];
 
 export function showTelemetry(about, sample) {
   if (!sample) return;
@@ -41,8 +41,8 @@ export function showLists(state, acknowledge) {
     const trail = command.accepted_wall_s && command.state !== "accepted" ? "sent, accepted" : command.state === "accepted" ? "sent" : "";
     const took = command.state === "completed" ? `in ${(1000 * (command.ended_wall_s - command.wall_s)).toFixed(0)} ms` : command.reason;
     return [
-      day(command.t_s), tinted(command.origin, "note"), [command.name, ...given].join(" "),
-      tinted(words(command.state), command.state), tinted([trail, took].filter(Boolean).join("; "), "note"),
+      day(command.t_s), tinted(command.origin, "note"), tinted(words(command.state), command.state),
+      make("td", {}, [command.name, ...given].join(" "), make("div", {className: "note"}, [trail, took].filter(Boolean).join("; "))),
     ];
   });
 

@@ -1,7 +1,6 @@
 """Times one burn after another, each on the orbit that the last one left."""
 
 import math
-from datetime import timedelta
 
 import numpy as np
 
@@ -123,7 +122,7 @@ class Sequence:
             from_a_km=from_km,
             a_km=a_km,
             exhaust_km_s=self.exhaust_km_s,
-            start_utc=f"{epoch.utc + timedelta(seconds=start_s):%Y-%m-%dT%H:%M:%S.%f}"[:-3] + "Z",
+            start_utc=epoch.stamps(np.array([start_s]))[0][:-3] + "Z",
             apsis="apogee" if at_apogee else "perigee",
             duration_s=length_s,
             delta_v_m_s=1e3 * self.exhaust_km_s * math.log(mass_kg / self.now.mass_kg),

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ground.errors import InputError
 from ground.planning.averaged.model import Model
 from ground.scenario.resolved import Scenario
 from guidance.records import Floats
@@ -60,6 +61,8 @@ def space_of(scenario: Scenario, model: Model, schedule: str, nodes: int, coasts
     elif keys.law == "qlaw":
         fixed["e_weight"] = 1.0
         gains = [Gain("a_weight", 1.0, 30.0), Gain("i_weight", 2.5, 30.0)]
+    elif keys.law != "lyapunov":
+        raise InputError(f"{keys.law} has no gains to tune; choose another --law")
     elif table.constant_gains:
         fixed["e_gain"], scale = 1.0, table.e_gain or 1.0
         gains = [Gain(name, getattr(table, name) / scale or 1.0, 30.0) for name in ("h_gain", "energy_gain")]

@@ -48,7 +48,7 @@ def test_an_operator_flies_a_transfer_through_a_fault_and_replays_it(page, tmp_p
         page.click("[data-command=start]")
         page.click("#confirm-yes")
         expect(mode).to_have_text(re.compile("thrusting|eclipse"))
-        expect(newest).to_contain_text(re.compile("start.*completed.*sent, accepted"))
+        expect(newest).to_contain_text(re.compile("completed.*start.*sent, accepted"))
         page.click("[data-command=hold]")
         expect(mode).to_have_text("standby")
 

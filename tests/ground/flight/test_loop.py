@@ -105,7 +105,11 @@ def test_engines_switch_once_at_the_perigee_altitude():
     _, rows = fly_logged(scenario("thesis-engine-switch", guidance={"step_s": 300}))
     (switch,) = np.flatnonzero(np.diff(rows[:-1, 8]))
     assert (rows[switch, 8], rows[switch + 1, 8]) == (2.54, 1.16)
-    assert elements_of(rows[switch, 1:7]).perigee_altitude_km < 10000 <= elements_of(rows[switch + 1, 1:7]).perigee_altitude_km
+    assert (
+        elements_of(rows[switch, 1:7]).perigee_altitude_km
+        < 10000
+        <= elements_of(rows[switch + 1, 1:7]).perigee_altitude_km
+    )
 
 
 def test_the_digest_repeats_and_tells_runs_apart():

@@ -1,0 +1,69 @@
+"""How whole commands are measured, each as a process of its own."""
+
+import functools
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from ground.bench.board import status_mb
+from ground.bench.loop import loop_s
+from ground.bench.peers import median_s
+
+_IONHELM = (sys.executable, "-m", "hil.launcher")
+_RUNS, _FEW = 1000, 100
+
+
+def _run(*arguments: str) -> float:
+    """Returns its peak memory in MB."""
+    with tempfile.TemporaryDirectory() as folder:
+        process = subprocess.Popen(
+            [*_IONHELM, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, cwd=folder
+        )
+        _, process.returncode, usage = os.wait4(process.pid, 0)
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, arguments)
+    return usage.ru_maxrss * 1024 / 1e6
+
+
+def help_s() -> float:
+    return median_s(lambda: _run("--help"))
+
+
+def run_s() -> float:
+    return median_s(lambda: _run("run", "gto-geo"))
+
+
+@functools.cache
+def longer() -> tuple[float, float]:
+    """With a tenth of the thrust: the ratio of the loops' times, and the added memory of the whole command."""
+    weak = "engine.thrust_n", 0.06232
+    return loop_s("kitamura", dict([weak])) / loop_s("kitamura"), _run(
+        "run", "kitamura", "--set", "{}={}".format(*weak)
+    ) - _run("run", "kitamura")
+
+
+@functools.cache
+def campaign() -> tuple[float, float, float]:
+    """The seconds for 1,000 runs on two cores, their rate over that of one core, and the growth of all its processes."""
+    whole_s, rate, growth_mb = _campaign(_RUNS, 2)
+    return whole_s, rate / _campaign(_FEW, 1)[1], growth_mb
+
+
+def _campaign(runs: int, workers: int) -> tuple[float, float, float]:
+    """The rate and the growth are from a tenth of the way to just before the end."""
+    with tempfile.TemporaryDirectory() as folder:
+        command = [*_IONHELM, "campaign", "kitamura", "--runs", str(runs), "--workers", str(workers), "--out", folder]
+        began, marks, rows = time.perf_counter(), [], Path(folder, "runs.csv")
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+            for wanted in (runs // 10, runs - 8):
+                while (done := rows.read_bytes().count(b"\n") if rows.exists() else 0) <= wanted:
+                    if process.poll() is not None:
+                        raise subprocess.CalledProcessError(process.returncode, command)
+                    time.sleep(0.1)
+                family = [process.pid, *Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()]
+                marks.append((done, time.perf_counter(), sum(status_mb(str(member), "VmRSS") for member in family)))
+        count, seconds, growth_mb = (last - first for first, last in zip(*marks, strict=True))
+        return time.perf_counter() - began, count / seconds, growth_mb

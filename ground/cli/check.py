@@ -1,0 +1,52 @@
+"""`ionhelm check`"""
+
+import argparse
+import shutil
+import textwrap
+from typing import Any
+
+from ground.cli import status
+from ground.cli.scenario_options import scenario_from
+from ground.cli.terminal import print_json, print_text, warn
+from ground.report.review import review
+
+
+def main(options: argparse.Namespace) -> int:
+    scenario = scenario_from(options, quietly=True)
+    found = review(scenario)
+    if options.json:
+        print_json(found)
+    else:
+        for section, value in found.items():
+            for part in value if isinstance(value, list) else [value]:
+                if section not in ("estimate", "warnings") and part is not None:
+                    _print(section, _shown(part))
+        if guess := found["estimate"]:
+            print()
+            assumed = "; as if the last engine flew it all" * (len(scenario.engines) > 1)
+            _print(
+                "estimate",
+                "{delta_v_m_s:,.0f} m/s, {propellant_kg:,.1f} kg, {days:,.2f} days of thrust, not counting shadow or waits".format(
+                    **guess
+                )
+                + assumed,
+            )
+    for warning in found["warnings"]:
+        warn(warning)
+    return status.DONE
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, dict):
+        return "  ".join(f"{key}={_shown(item)}" for key, item in value.items())
+    if isinstance(value, list):
+        return "[" + ",".join(map(_shown, value)) + "]"
+    return "free" if value is None else f"{round(value, 10):.9g}" if isinstance(value, float) else str(value)
+
+
+def _print(section: str, text: str) -> None:
+    width = max(shutil.get_terminal_size().columns, 80)
+    for line in textwrap.wrap(
+        text, width, initial_indent=section.ljust(13), subsequent_indent=" " * 13, break_on_hyphens=False
+    ):
+        print_text(line)

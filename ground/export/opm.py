@@ -1,0 +1,59 @@
+"""The final state as a CCSDS OPM, with the manoeuvres of a plan of burns."""
+
+import math
+from typing import TextIO
+
+import numpy as np
+
+from ground.export.kvn import header, identity, pairs
+from ground.flight.result import Result
+from ground.scenario.orbit_files.message import STATE_KEYS
+from ground.scenario.resolved import Scenario
+from ground.truth.constants import DAY_S, MU_KM3_S2
+from ground.truth.elements import true_anomaly_in
+
+
+def write_opm(file: TextIO, scenario: Scenario, result: Result) -> None:
+    final, craft = result.final, scenario.spacecraft
+    state = [*final.position_km, *final.velocity_km_s]
+    burns = scenario.plan.burns if scenario.plan else []
+    end, *ignitions = scenario.epoch.stamps(np.array([result.days * DAY_S, *(burn.start_s for burn in burns)]))
+    file.write(
+        header("opm") + identity(scenario) + pairs(ref_frame="GCRF", time_system="UTC") + "\n" + pairs(epoch=end)
+    )
+    file.write(
+        pairs(
+            **{key: f"{value:.10f} [km{'/s' * ('DOT' in key)}]" for key, value in zip(STATE_KEYS, state, strict=True)}
+        )
+    )
+    if final.e < 1.0:
+        angles = {"inclination": final.i_deg, "ra_of_asc_node": final.raan_deg, "arg_of_pericenter": final.argp_deg}
+        angles["true_anomaly"] = true_anomaly_in(np.array(state))
+        file.write("\n" + pairs(semi_major_axis=f"{final.a_km:.7f} [km]", eccentricity=f"{final.e:.12f}"))
+        file.write(
+            pairs(**{key: f"{value:.9f} [deg]" for key, value in angles.items()}, gm=f"{MU_KM3_S2} [km**3/s**2]")
+        )
+    file.write("\n" + pairs(mass=f"{final.mass_kg:.6f} [kg]"))
+    if craft.area_m2:
+        area = f"{craft.area_m2} [m**2]"
+        file.write(
+            pairs(
+                solar_rad_area=area,
+                solar_rad_coeff=craft.reflectivity,
+                drag_area=area,
+                drag_coeff=craft.drag_coefficient,
+            )
+        )
+    for number, (burn, ignition) in enumerate(zip(burns, ignitions, strict=True), start=1):
+        along = math.copysign(1e-3 * burn.delta_v_m_s, burn.a_km - burn.from_a_km)
+        file.write(f"\nCOMMENT Burn {number} as planned, at {burn.apsis}. The state above is from after the run\n")
+        file.write(
+            pairs(
+                man_epoch_ignition=ignition,
+                man_duration=f"{burn.duration_s:.3f} [s]",
+                man_delta_mass=f"{-burn.propellant_kg:.6f} [kg]",
+            )
+        )
+        file.write(
+            pairs(man_ref_frame="RTN", man_dv_1="0.0 [km/s]", man_dv_2=f"{along:.9f} [km/s]", man_dv_3="0.0 [km/s]")
+        )

@@ -1,0 +1,1 @@
+"""`initial.file`: a CCSDS OPM, OEM or OMM, or a TLE."""
