@@ -8,7 +8,7 @@ run: install
 	$(BIN)/ionhelm run gto-geo --link zmq
 
 test: $(VENV)/dev-installed
-	$(BIN)/pytest -n 2 -q
+	$(BIN)/pytest -n 2 -q -rfEs
 
 lint: $(VENV)/dev-installed
 	$(BIN)/ruff check .

@@ -47,7 +47,7 @@ def longer() -> tuple[float, float]:
 
 @functools.cache
 def campaign() -> tuple[float, float, float]:
-    """The seconds for 1,000 runs on two cores, their rate over that of one core, and the growth of all its processes."""
+    """The seconds for 1,000 runs on two cores, their rate over one core's, and the growth of all its processes."""
     whole_s, rate, growth_mb = _campaign(_RUNS, 2)
     return whole_s, rate / _campaign(_FEW, 1)[1], growth_mb
 

@@ -26,10 +26,7 @@ def main(options: argparse.Namespace) -> int:
             assumed = "; as if the last engine flew it all" * (len(scenario.engines) > 1)
             _print(
                 "estimate",
-                "{delta_v_m_s:,.0f} m/s, {propellant_kg:,.1f} kg, {days:,.2f} days of thrust, not counting shadow or waits".format(
-                    **guess
-                )
-                + assumed,
+                "{delta_v_m_s:,.0f} m/s, {propellant_kg:,.1f} kg, {days:,.2f} days of thrust".format(**guess) + assumed,
             )
     for warning in found["warnings"]:
         warn(warning)

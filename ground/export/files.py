@@ -5,7 +5,7 @@ from ground.export.oem import write_oem
 from ground.export.opm import write_opm
 from ground.flight.result import Result, history_of
 from ground.report.charts import charts
-from ground.report.folder import AEM, OEM, OPM, PLOT, RunFolder
+from ground.report.folder import AEM, OEM, OPM, PLOT, PLOT_MARK, RunFolder
 from ground.report.series import series_of
 from ground.scenario.resolved import Scenario
 from guidance.records import Floats
@@ -26,4 +26,4 @@ def export(folder: RunFolder, formats: list[str], scenario: Scenario, result: Re
         series = series_of(history_of(result).rows)
         for name, figure in figures(charts(scenario, series, history_of(result)), series):
             for kind in pictures:
-                figure.savefig(folder.staged(f"{PLOT}{name}.{kind}"), dpi=300)
+                figure.savefig(folder.staged(f"{PLOT}{name}.{kind}"), dpi=300, metadata={"Creator": PLOT_MARK})

@@ -33,6 +33,8 @@ SUMMARY, REPORT, TRAJECTORY, STEPS, SCENARIO, PLAN, OEM, OPM, AEM = FILES = (
     "attitude.aem",
 )
 PLOT = "plot-"
+PLOT_MARK = "ionhelm run"
+"""In a plot's metadata. Their names vary, and a user's own file with such a name is not the run's to remove."""
 
 
 class RunFolder:
@@ -91,9 +93,13 @@ class RunFolder:
             self.path = self._staging.rename(self._staging.with_name(self._staging.name.replace("unfinished", "run")))
             return
         made = [path.replace(self.path / path.name).name for path in list(self._staging.iterdir())]
-        for name in set(self._files).difference(made):
+        for name in {*self._files, *self._plots()}.difference(made):
             (self.path / name).unlink(missing_ok=True)
         self._staging.rmdir()
+
+    def _plots(self) -> list[str]:
+        found = self.path.glob(f"{PLOT}*.??g") if REPORT in self._files else ()
+        return [path.name for path in found if path.is_file() and PLOT_MARK.encode() in path.read_bytes()[:2000]]
 
     def abandon(self) -> None:
         """For a run that never began."""

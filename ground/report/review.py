@@ -65,7 +65,8 @@ def _doubts(scenario: Scenario, guess: Estimate) -> list[str]:
     craft, limits, step_s, doubts = scenario.spacecraft, scenario.limits, scenario.guidance.step_s, []
     if guess.propellant_kg > (tank_kg := craft.mass_kg - craft.dry_mass_kg - limits.propellant_reserve_kg):
         doubts.append(
-            f"the tank is too small: it needs about {guess.propellant_kg:,.1f} kg and may use {tank_kg:,.1f}; raise spacecraft.propellant_kg"
+            f"the tank is too small: it needs about {guess.propellant_kg:,.1f} kg and may use {tank_kg:,.1f}; "
+            f"raise spacecraft.propellant_kg"
         )
     if guess.days > limits.max_days:
         doubts.append(
@@ -74,6 +75,7 @@ def _doubts(scenario: Scenario, guess: Estimate) -> list[str]:
     a_km = min(float(elements_of(scenario.initial_state).a_km), scenario.transfer_target().a_km or math.inf)
     if step_s > (longest_s := math.tau * math.sqrt(a_km**3 / MU_KM3_S2) / _LEAST_STEPS_A_REVOLUTION):
         doubts.append(
-            f"the step is too long to steer a whole revolution well; make guidance.step_s {math.floor(longest_s)} or less"
+            f"the step is too long to steer a whole revolution well; "
+            f"make guidance.step_s {math.floor(longest_s)} or less"
         )
     return doubts

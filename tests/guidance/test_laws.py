@@ -10,15 +10,16 @@ from ground.truth.elements import elements_of, state_of
 from guidance.computer import memory_of
 from guidance.laws.blend import gains_at
 from guidance.laws.delta_v import steer_delta_v
-from guidance.laws.lyapunov import steer_lyapunov
-from guidance.laws.qlaw import steer_qlaw
+from guidance.laws.lyapunov import steer as steer_lyapunov
+from guidance.laws.qlaw import steer as steer_qlaw
 from guidance.orbit import perigee_km, perigee_rate
 from guidance.target import aim_at
 from tests.support import MU, RADIUS, orbit_at, scenario, started, states, transfer, velocity_gradient
 
 
 def evaluate(law, memory, orbit):
-    return law(memory.table, memory.goal, aim_at(memory.goal, orbit), orbit)
+    spans = () if law is steer_delta_v else (memory.spans,)
+    return law(memory.table, memory.goal, *spans, aim_at(memory.goal, orbit), orbit)
 
 
 def vectors(r, v):

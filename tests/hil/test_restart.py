@@ -20,6 +20,20 @@ from tests.support import SHORT, Desk, scenario
 
 CASE = scenario(**SHORT)
 MODE, STATUS, BURN_END = 8, 9, 4
+FORK_BOARDS = """
+import os, signal, sys
+sys.modules["numba"] = None
+import hil.board.responder, hil.board.store, zmq
+from hil.board.command import main
+going = True
+while going:
+    board = os.fork() or os._exit(main(sys.argv[1:]))
+    going = os.read(0, 1)
+    os.kill(board, signal.SIGKILL)
+    os.waitpid(board, 0)
+    open(sys.argv[-1] + "/killed", "w").close()
+"""
+"""Kills its board at each byte that it reads, and forks the next, which saves loading the modules each time."""
 
 
 @pytest.fixture
@@ -142,20 +156,21 @@ def test_a_hundred_kills_lose_nothing_and_repeat_nothing(tmp_path, ipc):
     commands += [{"at_s": 0, "send": "no_op", "run_at_s": 5000 * k} for k in range(1, 31)]
     keys = {"epoch": SHORT["epoch"], "initial": {"a_km": 40000, "e": 0.06, "i_deg": 2}}
     flight = Flight(scenario(**keys, command=commands), Link(ipc))
-    code = "import sys; sys.modules['numba'] = None; from hil.board.command import main; main(sys.argv[1:])"
     done, kills, draw = threading.Event(), [], random.Random(0)
 
     def kill_and_restart():
-        while not done.is_set():
-            with subprocess.Popen(
-                [sys.executable, "-c", code, ipc, "--state", tmp_path], stdout=subprocess.DEVNULL
-            ) as board:
+        command = [sys.executable, "-c", FORK_BOARDS, ipc, "--state", tmp_path]
+        with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, bufsize=0) as parent:
+            while not done.is_set():
                 steps = flight._loop.steps
                 while flight._loop.steps < steps + 2 and not done.is_set():  # One may be the last board's.
                     time.sleep(0.001)
                 if not done.wait(draw.uniform(0, 0.03) if len(kills) < 100 else None):
                     kills.append(steps)
-                board.kill()
+                    parent.stdin.write(b"k")
+                    while not (tmp_path / "killed").exists():
+                        time.sleep(0.001)
+                    (tmp_path / "killed").unlink()
 
     thread = threading.Thread(target=kill_and_restart)
     thread.start()

@@ -34,7 +34,8 @@ def from_tle(text: str) -> tuple[datetime, Floats] | None:
             or (line[0] == "2" and not _SECOND_LINE.fullmatch(line))
         ):
             raise InputError(
-                f"line {line[0]} of the TLE fails its checksum or is not in its {_COLUMNS} columns; copy it again, with its spaces"
+                f"line {line[0]} of the TLE fails its checksum or is not in its {_COLUMNS} columns; "
+                f"copy it again, with its spaces"
             )
     if lines[0][62] not in " 02":
         raise InputError(

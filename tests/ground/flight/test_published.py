@@ -21,6 +21,7 @@ DAYS = {
     "petropoulos-e": (55.0, 100.0),
     "gergaud": (50.4, 1.05 * 50.608),
     "gto-igso": (110.0, 1.05 * 117.0),
+    "starter": (60.0, 160.0),
     "tan-meo": (0.9, 1.0),
     "tan-igso": (1.6, 1.7),
     "thesis-planar": (40.0, 45.75),
