@@ -1,31 +1,18 @@
-"""Released formats keep opening, and the docs match the product."""
+"""Released formats keep opening."""
 
-import argparse
 import contextlib
 import json
-import re
 import shutil
 
 import pytest
 
 import ground
-import guidance
-from ground.cli.main import build_parser
-from ground.scenario.explain import SECTIONS
-from ground.scenario.loading import parse_scenario
 from hil.board.mission import Mission
 from hil.board.responder import Responder
 from hil.board.store import Store
-from hil.dictionary.page import page as dictionary_page
 from hil.protocol.messages import decode
 from hil.protocol.pus import pack_command, unpack_command
-from tests.support import ROOT, SAMPLES
-
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def page(name):
-    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+from tests.support import SAMPLES, serving_command
 
 
 def assert_has_shape(now, then):
@@ -81,38 +68,10 @@ def test_stored_state_version_2_opens_with_its_plan_image_of_version_1(tmp_path)
     assert (damaged, plan.burn_count, plan.burns[2, 3]) == ([], 3, 27960)
 
 
-def test_the_dictionary_page_is_up_to_date():
-    assert page("dictionary.md") == dictionary_page()
-
-
-def test_the_examples_run():
-    exec(re.search(r"```python\n(.*?)```", page("reference.md"), re.S)[1])
-    text = "".join(re.findall(r"```toml\n(.*?)```", page("scenario.md"), re.S))
-    assert ground.simulate(parse_scenario(text, "docs", name="docs")).outcome == "arrived"
-
-
-def test_every_scenario_key_is_documented():
-    keys = {key for section in SECTIONS.values() for key in section.model_fields} - set(SECTIONS)
-    assert {key for key in keys if f"`{key}`" not in page("scenario.md")} == set()
-
-
-def words_of(parser):
-    for action in parser._actions:
-        yield from action.option_strings
-        if isinstance(action, argparse._SubParsersAction):
-            for name, command in action.choices.items():
-                yield name
-                yield from words_of(command)
-
-
-def test_the_whole_public_surface_is_documented():
-    names = set(words_of(build_parser()))
-    names |= {*guidance.Status.__members__, *ground.__all__, *guidance.__all__, *guidance.Mode.__members__}
-    names |= {name for name in (*dir(guidance.Guidance), *ground.Result.__annotations__) if not name.startswith("_")}
-    assert {name for name in names - {"-h", "--help"} if name not in page("reference.md")} == set()
-
-
-@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
-def test_links_lead_somewhere(path):
-    links = re.findall(r"\]\(([^)#]+)", path.read_text(encoding="utf-8"))
-    assert [link for link in links if not (path.parent / link).exists()] == []
+def test_the_console_record_version_1_opens_whole(tmp_path):
+    shutil.copy(SAMPLES / "record-1.sqlite", tmp_path / "record.sqlite")
+    with serving_command("replay", tmp_path) as (_, url):
+        state = ground.ConsoleClient(url).state()
+    assert (state["telemetry"]["mode"], state["plan"], state["alarms"][0]["name"]) == ("safe", 1, "safe_mode")
+    assert (state["commands"][0]["name"], state["commands"][0]["state"]) == ("safe", "completed")
+    assert "safe_mode" in [event["event"] for event in state["events"]]

@@ -1,6 +1,7 @@
 """`ionhelm bench`"""
 
 import argparse
+import contextlib
 
 from ground.bench.figures import machine, measurements
 from ground.cli import status
@@ -20,15 +21,17 @@ def main(options: argparse.Namespace) -> int:
     with explain_compiling():
         Flight(load_scenario("gto-geo"))
     figures = {}
-    with progress_bar() as report:
+    with contextlib.suppress(KeyboardInterrupt), progress_bar() as report:  # What has been measured is still shown.
         for done, measurement in enumerate(wanted):
             report(done / len(wanted), measurement.label)
             figures[measurement.key] = measurement.measure()
+    exit_status = status.DONE if len(figures) == len(wanted) else status.INTERRUPTED
     if options.json:
         print_json({"machine": machine(), **figures})
-        return status.DONE
+        return exit_status
     print_text(machine())
     print()
-    rows = [(m.label, f"{figures[m.key]:,.{m.decimals}f} {m.unit}", *m.verdict(figures[m.key])) for m in wanted]
+    measured = zip(wanted, figures.values(), strict=False)
+    rows = [(m.label, f"{value:,.{m.decimals}f} {m.unit}", *m.verdict(value)) for m, value in measured]
     print_table([("", "Measured", "Goal", ""), *rows])
-    return status.DONE
+    return exit_status

@@ -25,7 +25,7 @@ _WAKE_S = 0.5
 _DEVICE_WAIT_S = 30.0
 
 
-def main(arguments: Sequence[str]) -> int:
+def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="ionhelm board", description=SUMMARY, allow_abbrev=False)
     parser.add_argument("url", metavar="URL", help=f"{FORMS}; port 0 takes a free one")
     parser.add_argument("--state", type=Path, metavar="DIR", help="keep the table, mode and queue here, and resume")
@@ -33,7 +33,11 @@ def main(arguments: Sequence[str]) -> int:
     scheduling.add_options(parser)
     parser.add_argument("--json", action="store_true", help="announce the address as one JSON object")
     parser.add_argument("--attached", action="store_true", help=argparse.SUPPRESS)
-    options = parser.parse_args(arguments)
+    return parser
+
+
+def main(arguments: Sequence[str]) -> int:
+    options = build_parser().parse_args(arguments)
     for kind in _STOP_SIGNALS:
         signal.signal(kind, _stop)
     try:

@@ -60,7 +60,9 @@ def test_the_opm_starts_the_next_scenario_and_lists_the_burns(tmp_path, name, bu
     assert data.keplerian_elements.semi_major_axis == pytest.approx(summary["final"]["a_km"])
     assert len(data.maneuver_parameters) == burns
     if burns:
-        assert sum(1e3 * burn.man_dv_2 for burn in data.maneuver_parameters) == pytest.approx(summary["delta_v_m_s"], rel=1e-3)
+        assert sum(1e3 * burn.man_dv_2 for burn in data.maneuver_parameters) == pytest.approx(
+            summary["delta_v_m_s"], rel=1e-3
+        )
 
 
 def test_the_aem_points_the_body_along_the_thrust(tmp_path):

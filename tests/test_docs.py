@@ -1,0 +1,124 @@
+"""The docs match the product, and their examples run.
+
+Every `ionhelm` line of an `sh` block is run. A `text` block needs other machines, so its lines are only parsed.
+"""
+
+import argparse
+import contextlib
+import json
+import re
+import shlex
+import shutil
+
+import pytest
+
+import ground
+import guidance
+from ground.cli.main import build_parser
+from ground.scenario.explain import SECTIONS
+from ground.scenario.loading import parse_scenario
+from hil.board import command as board
+from hil.dictionary.page import page as dictionary_page
+from tests.support import ROOT, background, ionhelm, python
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+def blocks(text, language):
+    return re.findall(rf"```{language}\n(.*?)```", text, re.S)
+
+
+def commands(text, language):
+    lines = [line for block in blocks(text, language) for line in block.splitlines() if line.startswith("ionhelm ")]
+    return [(shlex.split(line, comments=True)[1:], "leave this running" in line) for line in lines]
+
+
+@pytest.mark.parametrize("path", [p for p in PAGES if commands(p.read_text("utf-8"), "sh")], ids=lambda path: path.name)
+def test_the_commands_run(path, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path))
+    monkeypatch.delenv("IONHELM_CONSOLE", raising=False)
+    text = path.read_text("utf-8")
+    with contextlib.ExitStack() as stack:
+        for words, stays in commands(text, "sh"):
+            if stays:
+                assert stack.enter_context(background(*words)).stdout.readline(), words
+            else:
+                done = ionhelm(*words)
+                assert done.returncode == 0, (words, done.stderr)
+        for example in blocks(text, "python"):
+            exec(example)
+
+
+def test_the_commands_for_other_machines_parse():
+    found = [words for path in PAGES for words, _ in commands(path.read_text("utf-8"), "text")]
+    assert len(found) > 4
+    for name, *words in found:
+        if name == "board":
+            board.build_parser().parse_args(words)
+        else:
+            build_parser().parse_args([name, *words])
+
+
+def test_the_example_of_a_new_law_flies(tmp_path):
+    law, registration = blocks(page("adding-a-law.md"), "python")
+    shutil.copytree(ROOT / "guidance", tmp_path / "guidance", ignore=shutil.ignore_patterns("__pycache__"))
+    (tmp_path / "guidance" / "laws" / "tangent.py").write_text(law)
+    table = tmp_path / "guidance" / "table.py"
+    table.write_text(table.read_text().replace("    QLAW = 3\n", f"    QLAW = 3\n    {registration}"))
+    code = f"""
+import json, sys
+sys.path.insert(0, {str(tmp_path)!r})
+from ground import load_scenario, simulate
+case = load_scenario("petropoulos-a", law="tangent", changes={{"limits.max_days": 0.1}})
+print(json.dumps(simulate(case).summary()))
+"""
+    summary = json.loads(python(code, NUMBA_DISABLE_JIT="1"))
+    assert summary["law"] == "tangent"
+    speeds = [1e3 * (398600.4415 / a_km) ** 0.5 for a_km in (7000, summary["final"]["a_km"])]
+    assert speeds[0] - speeds[1] == pytest.approx(summary["delta_v_m_s"], rel=0.01)  # As on any tangential spiral.
+
+
+def test_the_dictionary_page_is_up_to_date():
+    assert page("dictionary.md") == dictionary_page()
+
+
+def test_the_examples_run():
+    exec(blocks(page("reference.md"), "python")[0])
+    text = "".join(blocks(page("scenario.md"), "toml"))
+    assert ground.simulate(parse_scenario(text, "docs", name="docs")).outcome == "arrived"
+
+
+def test_every_scenario_key_is_documented():
+    keys = {key for section in SECTIONS.values() for key in section.model_fields} - set(SECTIONS)
+    assert {key for key in keys if f"`{key}`" not in page("scenario.md") + page("campaigns.md")} == set()
+
+
+def words_of(parser):
+    for action in parser._actions:
+        yield from action.option_strings
+        if isinstance(action, argparse._SubParsersAction):
+            for name, command in action.choices.items():
+                yield name
+                yield from words_of(command)
+
+
+def test_the_whole_public_surface_is_documented():
+    names = set(words_of(build_parser()))
+    names |= {*guidance.Status.__members__, *ground.__all__, *guidance.__all__, *guidance.Mode.__members__}
+    names |= {name for name in (*dir(guidance.Guidance), *ground.Result.__annotations__) if not name.startswith("_")}
+    assert {name for name in names - {"-h", "--help"} if name not in page("reference.md")} == set()
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_links_lead_somewhere(path):
+    for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", path.read_text(encoding="utf-8")):
+        there = path.parent / (file or path.name)
+        assert there.exists(), file
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", there.read_text(encoding="utf-8").lower())
+            assert anchor in [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings], file
