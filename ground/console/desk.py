@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from ground.console.clock import Clock
 from ground.console.downlink import Downlink
+from ground.errors import InputError
 from ground.flight.remote import RemoteBoard
 from ground.planning.replanning import Replanner
 from ground.scenario.resolved import Scenario
@@ -36,11 +37,15 @@ class Desk:
         self._work: queue.SimpleQueue[tuple[Future[Any], Callable[[RemoteBoard], Any]]] = queue.SimpleQueue()
         self._plans, self._mode, self._poll_at = -1, "", 0.0
         self._leaving = False
+        self.ended = ""
+        """Why the loop is over, once it is."""
         self.t_s = 0.0
         """Of the coming step."""
 
     def ask(self, work: Callable[[RemoteBoard], Answer]) -> Answer:
         """From any other thread."""
+        if self.ended:
+            raise InputError(f"the run is over: {self.ended}")
         future: Future[Answer] = Future()
         self._work.put((future, work))
         try:

@@ -1,6 +1,5 @@
 """All that an operator can do to a live console. Any thread may call these."""
 
-import math
 import secrets
 import time
 from collections.abc import Callable
@@ -8,9 +7,9 @@ from typing import Any
 
 from ground.console.alarms import Alarms
 from ground.console.clock import Clock
+from ground.console.controls import Controls
 from ground.console.desk import PATIENCE_S, Desk, Unanswered
 from ground.console.downlink import Downlink
-from ground.console.injection import INJECTIONS, size_of
 from ground.console.record import Record
 from ground.console.uploads import Upload, prepare
 from ground.errors import InputError
@@ -24,22 +23,17 @@ from hil.harness.commander import Receipt
 
 _STALE_S = 2.0
 _NOT_SENT = Receipt("timed_out", "the loop was held up, so it was never sent", {})
-_SPEED, _STEPS, _TIME = (
-    Field("speed", "f64", (0.001, 1e12)),
-    Field("steps", "u32", (1, 10**6)),
-    Field("at_s", "f64", (0, 1e10)),
-)
+_TIME = Field("at_s", "f64", (0, 1e10))
 
 
 class Operations:
     def __init__(self, scenario: Scenario, record: Record, speed: float, standby: bool) -> None:
-        self._scenario, self._record, self._faults = scenario, record, scenario.faults
+        self._scenario, self._record = scenario, record
         self.alarms = Alarms(scenario, record)
-        self.downlink, self._clock = Downlink(scenario, record, self.alarms), Clock(scenario.guidance.step_s, speed)
-        self.desk = Desk(scenario, self.downlink, self._clock, standby)
+        self.downlink, clock = Downlink(scenario, record, self.alarms), Clock(scenario.guidance.step_s, speed)
+        self.desk = Desk(scenario, self.downlink, clock, standby)
         self.flight: Flight
-        self.ended = ""
-        """Why the loop is over, once it is."""
+        self._controls = Controls(clock, self.desk, scenario.faults, lambda faults: self.flight.set_faults(faults))
         self._previewed: dict[str, Upload] = {}
         self._awaits_start = standby
 
@@ -49,27 +43,27 @@ class Operations:
         self.alarms.set(
             "link",
             "high",
-            "The board is not answering" * (age_s > _STALE_S and not self.ended and bool(self.downlink.mode)),
+            "The board is not answering" * (age_s > _STALE_S and not self.desk.ended and bool(self.downlink.mode)),
         )
         return age_s
 
     def status(self) -> dict[str, Any]:
-        age_s, clock = self.watch_link(), self._clock
+        age_s = self.watch_link()
         link = (
-            "ended" if self.ended else "starting" if not self.downlink.mode else "silent" if age_s > _STALE_S else "up"
+            "ended"
+            if self.desk.ended
+            else "starting"
+            if not self.downlink.mode
+            else "silent"
+            if age_s > _STALE_S
+            else "up"
         )
-        injected = self._faults.model_dump(exclude_defaults=True)
-        simulation = {
-            "paused": clock.paused,
-            "speed": clock.speed if math.isfinite(clock.speed) else "max",
-            "faults": injected,
-        }
         return {
             "link": link,
             "age_s": age_s,
-            "ended": self.ended,
+            "ended": self.desk.ended,
             "replan": self.desk.replanner.words,
-            "simulation": simulation,
+            "simulation": self._controls.status(),
         }
 
     def command(self, name: object, arguments: dict[str, Any], at_s: object = None) -> dict[str, Any]:
@@ -104,7 +98,7 @@ class Operations:
 
         began = time.perf_counter()
         try:
-            receipt = self._ask(work)
+            receipt = self.desk.ask(work)
         except Unanswered:
             return self._unsent(origin, name, arguments, _NOT_SENT)
         return {"name": name, "state": receipt.report, "reason": receipt.reason, "seconds": time.perf_counter() - began}
@@ -113,50 +107,14 @@ class Operations:
         self.downlink.end(self.downlink.log(origin, name, arguments), receipt)
         return {"name": name, "state": receipt.report, "reason": receipt.reason, "seconds": 0.0}
 
-    def _ask(self, work: Callable[[RemoteBoard], Any]) -> Any:
-        if self.ended:
-            raise InputError(f"the run is over: {self.ended}")
-        return self.desk.ask(work)
-
     def simulate(self, action: object, value: object = None, fault: object = None) -> dict[str, Any]:
-        """These act on the simulation, and the spacecraft knows nothing of them."""
-        clock, words = self._clock, ""
-        try:
-            if action == "pause":
-                clock.pause()
-            elif action == "run":
-                self._awaits_start = False
-                clock.run()
-            elif action == "step":
-                clock.pause(int(_STEPS.number(value or 1)))
-            elif action == "speed":
-                clock.speed = math.inf if str(value).lower() == "max" else _SPEED.number(value)
-                words = f"{clock.speed:g} times" if math.isfinite(clock.speed) else "full speed"
-            elif action in ("inject", "clear"):
-                words = self._inject(
-                    fault if action == "inject" else None, size_of(fault, value) if action == "inject" else 0.0
-                )
-            else:
-                raise InputError(f"there is no action {action!r:.40}; use pause, run, step, speed, inject or clear")
-        except FieldError as error:
-            raise InputError(str(error)) from None
+        words = self._controls.act(action, value, fault)
+        self._awaits_start = self._awaits_start and action != "run"
         self._record.note("simulation", str(action), words)
-        self.desk.wake()
         return self.status()
 
-    def _inject(self, fault: Any, size: float) -> str:
-        def work(board: RemoteBoard) -> None:
-            keys = INJECTIONS[fault].keys(self._faults, self.desk.t_s, size) if fault else {}
-            self._faults = self._faults.model_copy(update=keys) if fault else self._scenario.faults
-            self.flight.set_faults(self._faults)
-            if fault == "link_outage":
-                board.cut_link(size)
-
-        self._ask(work)
-        return f"{fault}: {size:g} {INJECTIONS[fault].size.name}" if fault else "the injected faults"
-
     def preview(self, name: str, data: bytes) -> dict[str, Any]:
-        flying, plan = self._ask(lambda board: (board.commander.read_back(), board.commander.has_plan()))
+        flying, plan = self.desk.ask(lambda board: (board.commander.read_back(), board.commander.has_plan()))
         if flying is None:  # The board has lost its state, and needs every setting.
             flying, plan = self._scenario.table, False
         upload, ticket = prepare(self._scenario, flying, plan, name, data), secrets.token_hex(8)
@@ -187,6 +145,6 @@ class Operations:
                 raise InputError("a re-plan is under way; wait for it")
             self.desk.replanner.request()
 
-        self._ask(work)
+        self.desk.ask(work)
         self._record.note("ground", "replan", "asked for")
         return self.status()

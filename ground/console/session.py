@@ -53,7 +53,7 @@ class Session:
             self.result = result = operations.flight.fly()
             ended = f"{result.outcome}: {result.reason}"
         finally:
-            operations.ended = ended
+            operations.desk.ended = ended
             self._record.note("simulation", "ended", ended)
             operations.desk.replanner.close()
 

@@ -21,8 +21,6 @@ from guidance.orbit import Orbit
 from guidance.records import Block, Floats, allocate
 from guidance.vectors import clamp
 
-OBJECTIVES = ("I", "II")
-
 _NODES = 3
 _REACH = 20.0
 _PARTICLES, _GENERATIONS = 20, 20
