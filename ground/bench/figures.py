@@ -117,10 +117,8 @@ def _whole_jobs() -> list[Measurement]:
             ),
             Measurement("longer_memory_mb", "More memory", "MB", 0, lambda: jobs.longer()[1]),
             Measurement("campaign_s", "1,000 dispersed runs of kitamura", "s", 0, lambda: jobs.campaign()[0], 240.0),
-            Measurement(
-                "campaign_speed_up", "Two cores over one", "times", 2, lambda: jobs.campaign()[1], at_least=1.8
-            ),
-            Measurement("campaign_growth_mb", "Growth from run 100 to 1,000", "MB", 1, lambda: jobs.campaign()[2]),
+            Measurement("campaign_speed_up", "Two cores over one", "times", 2, jobs.campaign_speed_up, at_least=1.8),
+            Measurement("campaign_growth_mb", "Growth from run 100 to 1,000", "MB", 1, lambda: jobs.campaign()[1]),
             Measurement(
                 "console_command_ms",
                 "Console: a command verified",

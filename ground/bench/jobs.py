@@ -2,6 +2,7 @@
 
 import functools
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -13,7 +14,7 @@ from ground.bench.loop import loop_s
 from ground.bench.peers import median_s
 
 _IONHELM = (sys.executable, "-m", "hil.launcher")
-_RUNS, _FEW = 1000, 100
+_RUNS, _FEW = 1000, 50
 
 
 def _run(*arguments: str) -> float:
@@ -46,10 +47,15 @@ def longer() -> tuple[float, float]:
 
 
 @functools.cache
-def campaign() -> tuple[float, float, float]:
-    """The seconds for 1,000 runs on two cores, their rate over one core's, and the growth of all its processes."""
-    whole_s, rate, growth_mb = _campaign(_RUNS, 2)
-    return whole_s, rate / _campaign(_FEW, 1)[1], growth_mb
+def campaign() -> tuple[float, float]:
+    """The seconds for 1,000 runs on two cores, and the growth of all its processes."""
+    whole_s, _, growth_mb = _campaign(_RUNS, 2)
+    return whole_s, growth_mb
+
+
+def campaign_speed_up() -> float:
+    """Short campaigns on two cores and on one by turns, since a shared machine's speed drifts."""
+    return statistics.median(_campaign(2 * _FEW, 2)[1] / _campaign(_FEW, 1)[1] for _ in range(3))
 
 
 def _campaign(runs: int, workers: int) -> tuple[float, float, float]:
