@@ -15,8 +15,6 @@ from guidance.compiler import flight
 from guidance.records import Floats
 from guidance.vectors import Vector, dot, scale
 
-MAX_DEGREE = 70
-
 
 @functools.cache
 def egm96() -> Floats:

@@ -86,6 +86,7 @@ def cases() -> list[Case]:
         under("kitamura-tight", f"{kitamura}, to a tighter box", 70.2, 71.5, quick=False, method="gains"),
         under("kitamura-sunlit", "pyqlaw 0.2.3", 72.68),
         under("petropoulos-b", "pyqlaw 0.2.3", 143.6),
+        under("gergaud", "The Caillau-Gergaud problem's extremal", 50.608, 51.11, quick=False, method="optimal"),
         near("tan-meo", "Tan et al. (2009), table 4", 1455.9, 0.003, **tan),
         near("tan-igso", "Tan et al. (2009), table 4", 913.6, 0.003, **tan),
         under("thesis-planar", f"{thesis}, table 4.2", 45.75, method="revs"),

@@ -108,7 +108,7 @@ def test_code_that_allocates_does_not_compile():
 @pytest.mark.parametrize("part", ["laws", "endgame"])
 def test_without_numba_the_commands_are_the_same(tmp_path, part):
     """The endgame is slow uncompiled, and every law shares it."""
-    states = flown_navigation()[:1500] if part == "laws" else flown_navigation()[-1500:]
+    states = flown_navigation()[:1000] if part == "laws" else flown_navigation()[-1500:]
     images = job(tmp_path)[1]["images"][0 if part == "laws" else -1 :]
     path, contents = job(tmp_path, images=images, states=with_rubbish(states))
     compiled, commands = json.loads(

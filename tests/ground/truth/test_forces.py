@@ -10,7 +10,7 @@ from scipy.special import gammaln, lpmv
 
 from ground.truth.atmosphere import density_kg_m3
 from ground.truth.elements import elements_of, state_of, true_anomaly_deg
-from ground.truth.gravity import MAX_DEGREE, egm96, harmonics, harmonics_table
+from ground.truth.gravity import egm96, harmonics, harmonics_table
 from ground.truth.model import TruthModel
 from ground.truth.sky import SUN, body_at, earth_axes
 from ground.truth.sunlight import lit_share
@@ -27,7 +27,7 @@ def potential(r, degree):
     return MU / radius * np.sum((6378.1363 / radius) ** n * legendre * waves)
 
 
-@pytest.mark.parametrize("degree", [2, 20, MAX_DEGREE])
+@pytest.mark.parametrize("degree", [2, 20, 70])
 @pytest.mark.parametrize("r", [(4000.0, -3500.0, 3900.0), (-6600.0, 10.0, 0.0), (300.0, 200.0, -6600.0)])
 def test_the_field_is_the_gradient_of_the_potential(degree, r):
     expected = [(potential(r + d, degree) - potential(r - d, degree)) / 0.02 for d in 0.01 * np.eye(3)]
