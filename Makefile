@@ -28,7 +28,7 @@ yamcs: $(VENV)/dev-installed
 	$(BIN)/pytest -q tests/ground/console/real_yamcs.py
 
 sweep: $(VENV)/dev-installed
-	$(BIN)/python -m tests.ground.flight.sweep
+	$(BIN)/python -m tests.ground.loop.sweep
 
 bench: install
 	$(BIN)/ionhelm bench

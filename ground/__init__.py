@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ground.console.client import ConsoleClient
-    from ground.flight.result import Result
+    from ground.loop.result import Result
     from ground.scenario.loading import load_scenario
     from ground.scenario.problems import ScenarioError
     from ground.scenario.resolved import Scenario
@@ -16,7 +16,7 @@ __all__ = ["ConsoleClient", "Result", "Scenario", "ScenarioError", "load_scenari
 # Loaded on first use, so that `ionhelm --help` does not wait for numba.
 _HOMES = {
     "ConsoleClient": "ground.console.client",
-    "Result": "ground.flight.result",
+    "Result": "ground.loop.result",
     "Scenario": "ground.scenario.resolved",
     "ScenarioError": "ground.scenario.problems",
     "load_scenario": "ground.scenario.loading",

@@ -1,8 +1,8 @@
 """`simulate`: from a scenario to its result."""
 
-from ground.flight.loop import Flight
-from ground.flight.remote import Link
-from ground.flight.result import Result
+from ground.loop.closed_loop import ClosedLoop
+from ground.loop.remote import Link
+from ground.loop.result import Result
 from ground.scenario.planned import with_plan
 from ground.scenario.resolved import Scenario
 from hil.harness.connection import IN_PROCESS
@@ -13,7 +13,7 @@ def simulate(scenario: Scenario, link: str = IN_PROCESS) -> Result:
 
     A run that does not arrive, or whose link fails, is no exception: see `Result.outcome`.
     """
-    return Flight(ready_to_fly(scenario), Link(link)).fly()
+    return ClosedLoop(ready_to_fly(scenario), Link(link)).fly()
 
 
 def ready_to_fly(scenario: Scenario) -> Scenario:

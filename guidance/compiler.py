@@ -24,11 +24,16 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _GUIDANCE = Path(__file__).parent
 
 
-def flight(function: Function) -> Function:
+def compiled(function: Function) -> Function:
     """Mark a function as callable from a kernel. Called from Python, it stays plain Python."""
     if COMPILED:
         register_jitable(**_OPTIONS)(function)
     return function
+
+
+def flight(function: Function) -> Function:
+    """As `compiled`, for code that runs on the board and so keeps the flight-code rules."""
+    return compiled(function)
 
 
 def source_digest(*folders: Path) -> str:

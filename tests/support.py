@@ -20,7 +20,7 @@ import pytest
 from hypothesis import strategies as st
 
 from ground.bench.console import CHROMIUM_FLAGS
-from ground.flight.loop import Flight
+from ground.loop.closed_loop import ClosedLoop
 from ground.planning.job import Job
 from ground.planning.methods import make_plan
 from ground.scenario.library import bundled
@@ -89,7 +89,7 @@ def brisk_plan():
 def fly_logged(case):
     """The result, and steps.csv as an array."""
     file = io.StringIO()
-    result = Flight(case).fly(file)
+    result = ClosedLoop(case).fly(file)
     file.seek(0)
     return result, np.loadtxt(file, delimiter=",", skiprows=1, ndmin=2)
 

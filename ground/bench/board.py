@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ground.bench.loop import first_days, flown
-from ground.flight.remote import Link
+from ground.loop.remote import Link
 from ground.scenario.loading import load_scenario
 from ground.truth.constants import DAY_S
 from guidance.protection.dynamics import propagate

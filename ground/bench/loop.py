@@ -12,9 +12,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ground.flight.loop import Flight
-from ground.flight.remote import Link
-from ground.flight.result import Result
+from ground.loop.closed_loop import ClosedLoop
+from ground.loop.remote import Link
+from ground.loop.result import Result
 from ground.scenario.loading import load_scenario
 from ground.scenario.resolved import Scenario
 from ground.truth.elements import state_of
@@ -29,7 +29,7 @@ def first_days(scenario: Scenario, days: float) -> Scenario:
 
 
 def flown(scenario: Scenario, link: Link) -> Result:
-    result = Flight(scenario, link).fly()
+    result = ClosedLoop(scenario, link).fly()
     if result.outcome == "link_failure":
         raise LinkError(result.reason)
     return result
@@ -46,7 +46,7 @@ def endgame_step_us() -> float:
 def _replay_us(scenario: Scenario) -> float:
     """`Guidance.step()` from Python on the states of a real flight, less the cost of writing `nav`."""
     file = io.StringIO()
-    Flight(scenario).fly(file)
+    ClosedLoop(scenario).fly(file)
     rows = np.loadtxt(file.getvalue().splitlines()[1:], delimiter=",")
     states = list(np.ascontiguousarray(rows[rows[:, 0] % scenario.guidance.step_s == 0.0, :8]))
     guidance = Guidance(scenario.table)
@@ -74,7 +74,7 @@ def link_rate(link: str) -> float:
 
 def first_compile_s() -> float:
     """A new process with an empty cache, from its start until it is ready to fly."""
-    code = "from ground import load_scenario; from ground.flight.loop import Flight; Flight(load_scenario('gto-geo'))"
+    code = "from ground import load_scenario; from ground.loop.closed_loop import ClosedLoop; ClosedLoop(load_scenario('gto-geo'))"
     with tempfile.TemporaryDirectory() as cache:
         began = time.perf_counter()
         subprocess.run([sys.executable, "-c", code], env=os.environ | {"NUMBA_CACHE_DIR": cache}, check=True)

@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ground.flight.coast import Coast
+from ground.loop.coast import Coast
 from ground.scenario.loading import load_scenario
 from ground.truth.constants import DAY_S, MU_KM3_S2
 from ground.truth.elements import elements_of

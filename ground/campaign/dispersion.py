@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ground.flight.estimate import estimate
+from ground.loop.estimate import estimate
 from ground.scenario.resolved import Scenario
 from ground.scenario.schema import Dispersions
 from ground.truth.constants import DAY_S, EARTH_RADIUS_KM

@@ -6,8 +6,8 @@ import numpy as np
 
 from ground.campaign.definition import Campaign
 from ground.campaign.dispersion import INPUTS
-from ground.flight.loop import Flight
-from ground.flight.result import history_of
+from ground.loop.closed_loop import ClosedLoop
+from ground.loop.result import history_of
 from ground.simulation import ready_to_fly
 from ground.truth.constants import DAY_S
 from ground.truth.elements import elements_of
@@ -53,7 +53,7 @@ def fly_run(campaign: Campaign, run: int) -> Row:
     inputs: Row = {}
     try:
         nominal, inputs, changes = campaign.drawn(run)
-        result = Flight(ready_to_fly(campaign.with_errors(run, nominal, changes))).fly()
+        result = ClosedLoop(ready_to_fly(campaign.with_errors(run, nominal, changes))).fly()
     except Exception as error:  # One run's failure is a row, not the end.
         return failed_row(campaign, run, str(error) or type(error).__name__) | inputs
     rows = history_of(result).rows

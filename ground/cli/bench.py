@@ -7,7 +7,7 @@ from ground.bench.figures import machine, measurements
 from ground.cli import status
 from ground.cli.terminal import print_json, print_table, print_text, progress_bar
 from ground.errors import InputError
-from ground.flight.loop import Flight
+from ground.loop.closed_loop import ClosedLoop
 from ground.scenario.loading import load_scenario
 from hil.notice import explain_compiling
 
@@ -19,7 +19,7 @@ def main(options: argparse.Namespace) -> int:
             f"no figure begins with that; they are {', '.join(found.key for found in measurements(False))}"
         )
     with explain_compiling():
-        Flight(load_scenario("gto-geo"))
+        ClosedLoop(load_scenario("gto-geo"))
     figures = {}
     with contextlib.suppress(KeyboardInterrupt), progress_bar() as report:  # What has been measured is still shown.
         for done, measurement in enumerate(wanted):

@@ -17,7 +17,7 @@ from ground.cli import status
 from ground.cli.scenario_options import scenario_from
 from ground.cli.terminal import on_interrupt, print_json, print_table, print_text, progress_bar
 from ground.errors import InputError
-from ground.flight.loop import Flight
+from ground.loop.closed_loop import ClosedLoop
 from ground.workers import workers
 from hil.notice import explain_compiling
 
@@ -34,7 +34,7 @@ def main(options: argparse.Namespace) -> int:
         )
         if not options.scheduler and folder.done < campaign.runs:
             with explain_compiling():  # Once here, and not in every worker.
-                Flight(campaign.nominal(1))
+                ClosedLoop(campaign.nominal(1))
         with on_interrupt(stop.set), progress_bar() as report:
             for row in rows_of(campaign, folder.done + 1, pool, stop.is_set):
                 folder.add(row)

@@ -16,7 +16,7 @@ from ground.console.server import Server
 from ground.console.session import Session, serving
 from ground.console.yamcs.bridge import Bridge
 from ground.console.yamcs.configuration import write_configuration
-from ground.flight.remote import Link
+from ground.loop.remote import Link
 from ground.report import facts
 from ground.report.folder import RunFolder
 from ground.simulation import ready_to_fly

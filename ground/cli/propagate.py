@@ -6,7 +6,7 @@ from dataclasses import asdict
 from ground.cli import status
 from ground.cli.scenario_options import scenario_from
 from ground.cli.terminal import print_json, print_table, print_text, progress_bar
-from ground.flight.coast import Coast
+from ground.loop.coast import Coast
 from hil.notice import explain_compiling
 
 

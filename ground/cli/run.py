@@ -12,11 +12,11 @@ from ground.cli import status
 from ground.cli.scenario_options import scenario_from
 from ground.cli.terminal import on_interrupt, print_json, print_table, print_text, progress_bar, warn
 from ground.errors import InputError
-from ground.flight.cycle import ROW_SIZE
-from ground.flight.loop import Flight
-from ground.flight.progress import Gauge
-from ground.flight.remote import Link
-from ground.flight.result import Result
+from ground.loop.closed_loop import ClosedLoop
+from ground.loop.cycle import ROW_SIZE
+from ground.loop.progress import Gauge
+from ground.loop.remote import Link
+from ground.loop.result import Result
 from ground.report import facts
 from ground.report.folder import REPORT, RunFolder
 from ground.scenario.resolved import Scenario
@@ -43,13 +43,13 @@ def main(options: argparse.Namespace) -> int:
     try:
         with explain_compiling():
             scenario = ready_to_fly(scenario)
-            flight = Flight(scenario, link)
+            loop = ClosedLoop(scenario, link)
         scheduling.apply_options(options)
     except BaseException:
         folder.abandon()
         raise
-    with on_interrupt(flight.interrupt), contextlib.closing(replanner) if replanner else contextlib.nullcontext():
-        result = _fly(flight, scenario, gauge, folder, options)
+    with on_interrupt(loop.interrupt), contextlib.closing(replanner) if replanner else contextlib.nullcontext():
+        result = _fly(loop, scenario, gauge, folder, options)
         folder.save(scenario, result)
 
     for warning in result.warnings:
@@ -64,10 +64,10 @@ def main(options: argparse.Namespace) -> int:
     return _STATUSES.get(result.outcome, status.NOT_ARRIVED)
 
 
-def _fly(flight: Flight, scenario: Scenario, gauge: Gauge, folder: RunFolder, options: argparse.Namespace) -> Result:
+def _fly(loop: ClosedLoop, scenario: Scenario, gauge: Gauge, folder: RunFolder, options: argparse.Namespace) -> Result:
     with tempfile.TemporaryFile() if options.export else contextlib.nullcontext() as log_file:
         with folder.steps_file(options.every_step) as steps_file, progress_bar() as report:
-            result = flight.fly(steps_file, lambda truth: report(*gauge.read(truth)), log_file)
+            result = loop.fly(steps_file, lambda truth: report(*gauge.read(truth)), log_file)
         if log_file is not None:
             from ground.export.files import export
 

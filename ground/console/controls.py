@@ -8,7 +8,7 @@ from ground.console.clock import Clock
 from ground.console.desk import Desk
 from ground.console.injection import INJECTIONS, size_of
 from ground.errors import InputError
-from ground.flight.remote import RemoteBoard
+from ground.loop.remote import RemoteBoard
 from ground.scenario.schema import Faults
 from hil.dictionary.fields import Field, FieldError
 

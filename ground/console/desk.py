@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from ground.console.clock import Clock
 from ground.console.downlink import Downlink
 from ground.errors import InputError
-from ground.flight.remote import RemoteBoard
+from ground.loop.remote import RemoteBoard
 from ground.planning.replanning import Replanner
 from ground.scenario.resolved import Scenario
 

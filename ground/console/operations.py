@@ -13,8 +13,8 @@ from ground.console.downlink import Downlink
 from ground.console.record import Record
 from ground.console.uploads import Upload, prepare
 from ground.errors import InputError
-from ground.flight.loop import Flight
-from ground.flight.remote import RemoteBoard
+from ground.loop.closed_loop import ClosedLoop
+from ground.loop.remote import RemoteBoard
 from ground.scenario.problems import nearest
 from ground.scenario.resolved import Scenario
 from hil.dictionary.commands import COMMANDS, OPERATOR_COMMANDS
@@ -32,8 +32,8 @@ class Operations:
         self.alarms = Alarms(scenario, record)
         self.downlink, clock = Downlink(scenario, record, self.alarms), Clock(scenario.guidance.step_s, speed)
         self.desk = Desk(scenario, self.downlink, clock, standby)
-        self.flight: Flight
-        self._controls = Controls(clock, self.desk, scenario.faults, lambda faults: self.flight.set_faults(faults))
+        self.loop: ClosedLoop
+        self._controls = Controls(clock, self.desk, scenario.faults, lambda faults: self.loop.set_faults(faults))
         self._previewed: dict[str, Upload] = {}
         self._awaits_start = standby
 

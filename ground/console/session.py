@@ -12,9 +12,9 @@ from ground.console.operations import Operations
 from ground.console.points import POINTS
 from ground.console.record import Record
 from ground.console.server import Server
-from ground.flight.loop import Flight
-from ground.flight.remote import Link
-from ground.flight.result import Result
+from ground.loop.closed_loop import ClosedLoop
+from ground.loop.remote import Link
+from ground.loop.result import Result
 from ground.scenario.resolved import Scenario
 
 _GENTLE_S = 3.0
@@ -36,21 +36,21 @@ class Session:
     """Making one compiles the loop."""
 
     def __init__(self, scenario: Scenario, link: Link, path: Path, speed: float, standby: bool) -> None:
-        Flight(scenario, link)  # Before the record is made, so that Ctrl-C while compiling leaves nothing.
+        ClosedLoop(scenario, link)  # Before the record is made, so that Ctrl-C while compiling leaves nothing.
         self._record = Record(
             path, {"scenario": scenario.name, "scenario_text": scenario.text, "link": link.name}, POINTS
         )
         self.operations = operations = Operations(scenario, self._record, speed, standby)
         self.api = Api(Archive(path), scenario, operations)
-        operations.flight = Flight(scenario, replace(link, attendant=operations.desk, listener=operations.downlink))
-        operations.downlink.truth = operations.flight.truth
+        operations.loop = ClosedLoop(scenario, replace(link, attendant=operations.desk, listener=operations.downlink))
+        operations.downlink.truth = operations.loop.truth
         self._thread = threading.Thread(target=self._fly)
         self.result: Result | None = None
 
     def _fly(self) -> None:
         operations, ended = self.operations, "the loop failed; see the console's terminal"
         try:
-            self.result = result = operations.flight.fly()
+            self.result = result = operations.loop.fly()
             ended = f"{result.outcome}: {result.reason}"
         finally:
             operations.desk.ended = ended
@@ -64,10 +64,10 @@ class Session:
         try:
             yield
         finally:
-            self.operations.flight.finish()
+            self.operations.loop.finish()
             self.operations.desk.leave()
             self._thread.join(_GENTLE_S)
-            self.operations.flight.interrupt()  # The board is not answering.
+            self.operations.loop.interrupt()  # The board is not answering.
             self._thread.join()
 
     def close(self) -> None:

@@ -6,7 +6,7 @@ from typing import TextIO
 import numpy as np
 
 from ground.export.kvn import header, identity, pairs
-from ground.flight.cycle import DIRECTION, TIME
+from ground.loop.cycle import DIRECTION, TIME
 from ground.scenario.resolved import Scenario
 from guidance.records import Floats
 from guidance.vectors import Vector, cross, dot, mix, norm, reject, unit

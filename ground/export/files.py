@@ -3,7 +3,7 @@
 from ground.export.aem import write_aem
 from ground.export.oem import write_oem
 from ground.export.opm import write_opm
-from ground.flight.result import Result, history_of
+from ground.loop.result import Result, history_of
 from ground.report.charts import charts
 from ground.report.folder import AEM, OEM, OPM, PLOT, PLOT_MARK, RunFolder
 from ground.report.series import series_of

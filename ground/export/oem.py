@@ -7,7 +7,7 @@ from typing import TextIO
 import numpy as np
 
 from ground.export.kvn import header, identity, pairs
-from ground.flight.cycle import DIRECTION, MASS, STATE, THRUST, TIME
+from ground.loop.cycle import DIRECTION, MASS, STATE, THRUST, TIME
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import MU_KM3_S2
 from ground.truth.model import TruthModel

@@ -6,7 +6,7 @@ from typing import TextIO
 import numpy as np
 
 from ground.export.kvn import header, identity, pairs
-from ground.flight.result import Result
+from ground.loop.result import Result
 from ground.scenario.orbit_files.message import STATE_KEYS
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S, MU_KM3_S2

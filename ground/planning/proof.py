@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from ground.flight.loop import Flight
-from ground.flight.result import Result
+from ground.loop.closed_loop import ClosedLoop
+from ground.loop.result import Result
 from ground.scenario.plan import Method, Plan, Proof, Totals
 from ground.scenario.planned import fingerprint, with_plan
 from ground.scenario.resolved import Scenario
@@ -19,7 +19,7 @@ def nominal(scenario: Scenario) -> Scenario:
 def fly_within(scenario: Scenario, days: float) -> Result:
     """A flight that has not arrived by then is of no interest."""
     limits = scenario.limits.model_copy(update={"max_days": min(days, scenario.limits.max_days)})
-    return Flight(replace(scenario, limits=limits)).fly()
+    return ClosedLoop(replace(scenario, limits=limits)).fly()
 
 
 def new_plan(scenario: Scenario, method: Method, predicted: Totals, **parts: Any) -> Plan:
@@ -35,4 +35,4 @@ def proven(scenario: Scenario, plan: Plan) -> Plan:
     """The plan, with the result of flying it."""
     if plan.flown is not None:
         return plan
-    return plan.model_copy(update={"flown": proof_of(Flight(with_plan(nominal(scenario), plan)).fly())})
+    return plan.model_copy(update={"flown": proof_of(ClosedLoop(with_plan(nominal(scenario), plan)).fly())})

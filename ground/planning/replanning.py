@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ground.errors import InputError, PlanningError
-from ground.flight.remote import RemoteBoard
+from ground.loop.remote import RemoteBoard
 from ground.planning.job import Job
 from ground.planning.optimal.planner import Start, plan_optimal
 from ground.scenario.orbits import Target

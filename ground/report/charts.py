@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ground.flight.result import History
+from ground.loop.result import History
 from ground.report.series import Series, curves_of
 from ground.report.traces import BLUE, INK, ORANGE, RED, Trace, dashed, dots, level, line
 from ground.scenario.resolved import Scenario

@@ -4,7 +4,7 @@ from html import escape
 from itertools import cycle
 from typing import Any
 
-from ground.flight.result import Result, history_of
+from ground.loop.result import Result, history_of
 from ground.report.charts import Chart, chart_over
 from ground.report.page import chart_sections, whole_page
 from ground.report.series import series_of

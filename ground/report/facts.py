@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ground.flight.result import Result, history_of
+from ground.loop.result import Result, history_of
 from ground.scenario.resolved import Scenario
 from ground.truth.elements import elements_of
 from ground.truth.mean import mean_state

@@ -14,9 +14,9 @@ from typing import TextIO
 import numpy as np
 
 from ground.errors import InputError
-from ground.flight.cycle import DARK, DIRECTION
-from ground.flight.recorder import STEPS_HEADER
-from ground.flight.result import Result, history_of
+from ground.loop.cycle import DARK, DIRECTION
+from ground.loop.recorder import STEPS_HEADER
+from ground.loop.result import Result, history_of
 from ground.report.page import report_page
 from ground.report.series import series_of
 from ground.scenario.resolved import Scenario

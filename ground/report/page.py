@@ -8,7 +8,7 @@ from typing import Any
 
 from plotly.offline import get_plotlyjs
 
-from ground.flight.result import Result, history_of
+from ground.loop.result import Result, history_of
 from ground.report import facts
 from ground.report.charts import Chart, charts
 from ground.report.series import Series

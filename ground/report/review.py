@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from ground.flight.estimate import Estimate, check_length, estimate
+from ground.loop.estimate import Estimate, check_length, estimate
 from ground.planning.burns.split import cheapest_legs
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import MU_KM3_S2

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ground.flight.cycle import DARK, DIRECTION, ERROR, MASS, STATE, THRUST, TIME
+from ground.loop.cycle import DARK, DIRECTION, ERROR, MASS, STATE, THRUST, TIME
 from ground.scenario.plan import Plan
 from ground.truth.constants import DAY_S, EARTH_RADIUS_KM, MU_KM3_S2
 from ground.truth.elements import Elements, elements_of

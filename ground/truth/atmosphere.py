@@ -6,7 +6,7 @@ from datetime import datetime
 import numpy as np
 
 from ground.truth.constants import DAY_S, EARTH_RADIUS_KM, FLATTENING
-from guidance.compiler import flight
+from guidance.compiler import compiled
 from guidance.records import Floats
 from guidance.vectors import Vector, clamp, cross, dot, norm
 
@@ -29,7 +29,7 @@ def sample_atmosphere(epoch: datetime, knot: int, f107: float, ap: float) -> Flo
     return logarithm
 
 
-@flight
+@compiled
 def density_kg_m3(air: Floats, t_s: float, r: Vector, pole: Vector, sun: Vector) -> float:
     radius = norm(r)
     sine = clamp(dot(r, pole) / radius, -1.0, 1.0)
@@ -50,7 +50,7 @@ def density_kg_m3(air: Floats, t_s: float, r: Vector, pole: Vector, sun: Vector)
     return math.exp(total)
 
 
-@flight
+@compiled
 def _cell(share: float, count: int) -> tuple[int, tuple[float, float]]:
     """The index below a place on an axis that runs from 0 to 1, and the weights of it and the next."""
     place = share * (count - 1)

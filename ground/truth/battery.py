@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from guidance.compiler import flight
+from guidance.compiler import compiled
 from guidance.records import Floats
 
 
@@ -13,13 +13,13 @@ class BatteryState:
     draw_w: Annotated[Floats, 4]
 
 
-@flight
+@compiled
 def seconds_left(battery: BatteryState, engine: int) -> float:
     seconds: float = battery.held_j / battery.draw_w[engine] if battery.held_j > 0.0 else 0.0
     return seconds
 
 
-@flight
+@compiled
 def use_battery(battery: BatteryState, engine: int, lit: bool, drawing: bool, seconds: float) -> None:
     if lit:
         battery.held_j = min(battery.held_j + battery.charge_w * seconds, battery.full_j)

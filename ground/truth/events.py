@@ -9,7 +9,7 @@ from ground.truth.integrator import trial
 from ground.truth.sky import SUN, body_at
 from ground.truth.state import Truth, World
 from ground.truth.sunlight import shadow_edges
-from guidance.compiler import flight
+from guidance.compiler import compiled
 from guidance.vectors import Vector, dot, load, mix, norm
 
 PENUMBRA, UMBRA, CYLINDER, SURFACE, BOUND = range(5)
@@ -21,7 +21,7 @@ _NUDGE_S = 0.01
 _NOISE = 1e-13
 
 
-@flight
+@compiled
 def signs(world: World, t_s: float, r: Vector, v: Vector) -> Signs:
     """Each is positive in sunlight, above the ground and in a bound orbit."""
     forces, penumbra, umbra, cylinder = world.truth[0].forces, 1.0, 1.0, 1.0
@@ -32,7 +32,7 @@ def signs(world: World, t_s: float, r: Vector, v: Vector) -> Signs:
     return penumbra, umbra, cylinder, radius / EARTH_RADIUS_KM - 1.0, bound
 
 
-@flight
+@compiled
 def cut_at_event(world: World, before: Signs, h: float, r: Vector, v: Vector) -> tuple[float, Vector, Vector, Signs]:
     """Shorten the step that ends at `r` and `v`, so that it ends just past its first event, if it has one."""
     truth: Truth = world.truth[0]
@@ -64,7 +64,7 @@ def cut_at_event(world: World, before: Signs, h: float, r: Vector, v: Vector) ->
     return h, r, v, after
 
 
-@flight
+@compiled
 def _slope(world: World, event: int, t_s: float, r: Vector, v: Vector) -> float:
     if event == SURFACE:
         return dot(r, v) / (norm(r) * EARTH_RADIUS_KM)
@@ -73,7 +73,7 @@ def _slope(world: World, event: int, t_s: float, r: Vector, v: Vector) -> float:
     return (later[event] - earlier[event]) / (2.0 * _NUDGE_S)
 
 
-@flight
+@compiled
 def _locate(
     world: World, event: int, turning: bool, first: float, last: float, h: float, r: Vector, v: Vector
 ) -> tuple[float, Vector, Vector]:

@@ -15,11 +15,11 @@ from ground.truth.gravity import harmonics
 from ground.truth.sky import MOON, SUN, body_at, earth_axes
 from ground.truth.state import Forces, Truth, World
 from ground.truth.sunlight import lit_share
-from guidance.compiler import flight
+from guidance.compiler import compiled
 from guidance.vectors import ZERO, Vector, add, cross, dot, load, mix, norm, scale, sub, unit
 
 
-@flight
+@compiled
 def acceleration(world: World, elapsed_s: float, r: Vector, v: Vector) -> Vector:
     """In km/s^2, `elapsed_s` after the truth's present time."""
     truth: Truth = world.truth[0]
@@ -34,7 +34,7 @@ def acceleration(world: World, elapsed_s: float, r: Vector, v: Vector) -> Vector
     return total
 
 
-@flight
+@compiled
 def perturbations(world: World, forces: Forces, t_s: float, r: Vector, v: Vector, mass_kg: float) -> Vector:
     total = ZERO
     sun = body_at(world.sky, SUN, t_s)
@@ -56,13 +56,13 @@ def perturbations(world: World, forces: Forces, t_s: float, r: Vector, v: Vector
     return total
 
 
-@flight
+@compiled
 def _pull(mu: float, towards: Vector) -> Vector:
     squared = dot(towards, towards)
     return scale(mu / (squared * math.sqrt(squared)), towards)
 
 
-@flight
+@compiled
 def _tide(mu: float, body: Vector, r: Vector) -> Vector:
     """A body's pull on the spacecraft, less its pull on the Earth."""
     return sub(_pull(mu, sub(body, r)), _pull(mu, body))

@@ -11,7 +11,7 @@ from importlib import resources
 import numpy as np
 
 from ground.truth.constants import GRAVITY_RADIUS_KM, MU_KM3_S2
-from guidance.compiler import flight
+from guidance.compiler import compiled
 from guidance.records import Floats
 from guidance.vectors import Vector, dot, scale
 
@@ -45,7 +45,7 @@ def harmonics_table(degree: int, order: int) -> Floats:
     return table
 
 
-@flight
+@compiled
 def harmonics(table: Floats, r: Vector) -> Vector:
     """The acceleration at an Earth-fixed position, in that frame."""
     x, y, z = scale(GRAVITY_RADIUS_KM / dot(r, r), r)

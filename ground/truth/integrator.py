@@ -11,7 +11,7 @@ from scipy.integrate import DOP853
 from ground.truth.constants import MU_KM3_S2
 from ground.truth.forces import acceleration
 from ground.truth.state import STAGES, Truth, World
-from guidance.compiler import flight
+from guidance.compiler import compiled
 from guidance.records import Floats
 from guidance.vectors import ZERO, Vector, add, dot, load, mix, store
 
@@ -24,7 +24,7 @@ _WEIGHTS = np.vstack([DOP853.A, DOP853.B, DOP853.E5[:STAGES], DOP853.E3[:STAGES]
 _SOLUTION, _FIFTH, _THIRD = STAGES, STAGES + 1, STAGES + 2
 
 
-@flight
+@compiled
 def trial(world: World, h: float) -> tuple[Vector, Vector, float]:
     """Position and velocity `h` seconds on, and the error as a multiple of the tolerance. The truth does not move."""
     truth: Truth = world.truth[0]
@@ -47,7 +47,7 @@ def trial(world: World, h: float) -> tuple[Vector, Vector, float]:
     return mix(1.0, r, h, dr), mix(1.0, v, h, dv), error
 
 
-@flight
+@compiled
 def _is_short(truth: Truth, r: Vector, v: Vector, h: float) -> bool:
     """Whether a fourth-order step is within the tolerance, and no force depends on the velocity."""
     inverse = 1.0 / dot(r, r)
@@ -58,7 +58,7 @@ def _is_short(truth: Truth, r: Vector, v: Vector, h: float) -> bool:
     return gentle and not (truth.forces.pressure_area_m2 and truth.in_penumbra)  # Sunlight fades fast in the penumbra.
 
 
-@flight
+@compiled
 def _nystrom(world: World, r: Vector, v: Vector, h: float) -> tuple[Vector, Vector, float]:
     first = acceleration(world, 0.0, r, v)
     middle = acceleration(world, 0.5 * h, mix(1.0, r, 0.5 * h, mix(1.0, v, 0.25 * h, first)), v)
@@ -67,7 +67,7 @@ def _nystrom(world: World, r: Vector, v: Vector, h: float) -> tuple[Vector, Vect
     return later, mix(1.0, v, h / 6.0, add(mix(1.0, first, 4.0, middle), last)), 0.0
 
 
-@flight
+@compiled
 def _combine(stages: Floats, row: int, count: int) -> tuple[Vector, Vector]:
     dr = dv = ZERO
     for k in range(count):

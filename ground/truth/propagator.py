@@ -3,13 +3,13 @@
 from ground.truth.events import BOUND, PENUMBRA, SURFACE, Signs, cut_at_event, signs
 from ground.truth.integrator import trial
 from ground.truth.state import Fate, Truth, World
-from guidance.compiler import flight
+from guidance.compiler import compiled
 from guidance.vectors import load, norm, store
 
 _SHORTEST_S = 1e-4
 
 
-@flight
+@compiled
 def propagate(world: World, until_s: float) -> None:
     """Go on to `until_s`, or stop sooner at the edge of an eclipse, an impact or an escape."""
     truth: Truth = world.truth[0]
@@ -34,7 +34,7 @@ def propagate(world: World, until_s: float) -> None:
         _observe(truth, before)
 
 
-@flight
+@compiled
 def _growth(error: float) -> float:
     if not error < 1e5:
         return 0.2
@@ -42,7 +42,7 @@ def _growth(error: float) -> float:
     return factor
 
 
-@flight
+@compiled
 def _observe(truth: Truth, now: Signs) -> None:
     truth.dark = 1 if truth.forces.eclipse >= 0 and now[truth.forces.eclipse] <= 0.0 else 0
     truth.in_penumbra = 1 if now[PENUMBRA] <= 0.0 else 0

@@ -8,7 +8,7 @@ import numpy as np
 
 from ground.truth.constants import AU_KM, DAY_S, EARTH_RATE_RAD_S
 from ground.truth.timescales import J2000_JD, Epoch
-from guidance.compiler import flight
+from guidance.compiler import compiled
 from guidance.records import Floats
 from guidance.vectors import Vector, add, cross, load, mix
 
@@ -44,7 +44,7 @@ def longitude_deg(epoch: Epoch, t_s: float, position_km: Floats) -> float:
     return math.degrees(math.remainder(math.atan2(y, x) - epoch.rotation_angle(t_s), math.tau))
 
 
-@flight
+@compiled
 def body_at(sky: Floats, body: int, t_s: float) -> Vector:
     """Cubic Hermite interpolation of a body's geometric position."""
     knot = int(t_s / KNOT_S)
@@ -57,7 +57,7 @@ def body_at(sky: Floats, body: int, t_s: float) -> Vector:
     )
 
 
-@flight
+@compiled
 def earth_axes(sky: Floats, epoch_angle: float, t_s: float) -> tuple[Vector, Vector, Vector]:
     """The axes of the Earth-fixed frame in GCRF, without polar motion."""
     knot = int(t_s / KNOT_S)

@@ -3,11 +3,11 @@
 import math
 
 from ground.truth.constants import EARTH_RADIUS_KM, SUN_RADIUS_KM
-from guidance.compiler import flight
+from guidance.compiler import compiled
 from guidance.vectors import Vector, clamp, dot, norm, sub
 
 
-@flight
+@compiled
 def _discs(r: Vector, sun: Vector) -> tuple[float, float, float]:
     """As the spacecraft sees them: the sines of the Earth's and Sun's radii, and the cosine of their separation."""
     to_sun = sub(sun, r)
@@ -15,7 +15,7 @@ def _discs(r: Vector, sun: Vector) -> tuple[float, float, float]:
     return min(EARTH_RADIUS_KM / radius, 1.0), SUN_RADIUS_KM / distance, -dot(r, to_sun) / (radius * distance)
 
 
-@flight
+@compiled
 def shadow_edges(r: Vector, sun: Vector) -> tuple[float, float, float]:
     """Functions that are negative inside the penumbra, the umbra and the cylinder. Each is a difference of cosines."""
     earth, solar, separation = _discs(r, sun)
@@ -25,7 +25,7 @@ def shadow_edges(r: Vector, sun: Vector) -> tuple[float, float, float]:
     return both - earth * solar - separation, both + earth * solar - separation, cylinder
 
 
-@flight
+@compiled
 def lit_share(r: Vector, sun: Vector) -> float:
     """The share of the solar disc that is in view."""
     earth_sine, solar_sine, cosine = _discs(r, sun)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ground.errors import PlanningError
-from ground.flight.loop import Flight
+from ground.loop.closed_loop import ClosedLoop
 from ground.planning.job import Job
 from ground.planning.methods import make_plan
 from ground.planning.proof import proof_of
@@ -52,7 +52,7 @@ def judge(case: Case, job: Job) -> Finding:
         flown = (
             make_plan(scenario, case.method, job, **case.settings).flown
             if case.method
-            else proof_of(Flight(scenario).fly())
+            else proof_of(ClosedLoop(scenario).fly())
         )
     except PlanningError as error:
         return finding._replace(note=str(error))

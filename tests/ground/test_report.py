@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from ground import simulate
-from ground.flight.result import history_of
+from ground.loop.result import history_of
 from ground.report.page import report_page
 from ground.report.series import series_of
 from tests.support import SHORT, scenario, shown_in_browser, transfer

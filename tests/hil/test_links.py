@@ -14,8 +14,8 @@ import pytest
 import zmq
 
 from ground import load_scenario, simulate
-from ground.flight.loop import Flight
-from ground.flight.remote import Link
+from ground.loop.closed_loop import ClosedLoop
+from ground.loop.remote import Link
 from hil import scheduling
 from hil.transports.keys import Keys, read_keys
 from tests.support import SHORT, background, ionhelm, null_modem, running_board, scenario
@@ -65,7 +65,7 @@ def test_a_board_that_dies_ends_the_run_with_status_3_and_the_run_is_saved(tmp_p
 def test_a_local_board_that_dies_or_hangs_is_reported_and_reaped(link, kind, words, monkeypatch):
     boards, popen = [], subprocess.Popen
     monkeypatch.setattr(subprocess, "Popen", lambda *a, **k: boards.append(popen(*a, **k)) or boards[-1])
-    result = Flight(scenario(), Link(link, timeout_s=2.0)).fly(progress=lambda _: boards[0].send_signal(kind))
+    result = ClosedLoop(scenario(), Link(link, timeout_s=2.0)).fly(progress=lambda _: boards[0].send_signal(kind))
     assert result.outcome == "link_failure"
     assert words in result.reason
     assert boards[0].returncode is not None
@@ -124,7 +124,7 @@ def test_a_board_with_keys_serves_only_the_ground_that_has_them(tmp_path):
     with running_board("tcp://127.0.0.1:0", "--keys", ours) as (board, url):
         for keys, outcome in ((None, "link_failure"), (stranger, "link_failure"), (right, "arrived")):
             link = Link(url, 20 if keys is right else 1, keys=keys)
-            assert Flight(scenario(**SHORT), link).fly().outcome == outcome
+            assert ClosedLoop(scenario(**SHORT), link).fly().outcome == outcome
         for _ in range(20):
             board.terminate()
             time.sleep(0.0005)

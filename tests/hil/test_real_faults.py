@@ -11,8 +11,8 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 from ground import simulate
-from ground.flight.loop import Flight
-from ground.flight.remote import Link
+from ground.loop.closed_loop import ClosedLoop
+from ground.loop.remote import Link
 from hil.protocol.messages import LOAD, SENSOR
 from hil.protocol.pus import unpack_telemetry
 from hil.protocol.table_image import encode_table
@@ -50,7 +50,7 @@ def plug(folder, urls):
 
 
 def test_cable_pulled_and_plugged_in_again(tmp_path, monkeypatch):
-    monkeypatch.setattr("ground.flight.loop._BATCH_S", 0.0)
+    monkeypatch.setattr("ground.loop.closed_loop._BATCH_S", 0.0)
     notices = []
     with contextlib.ExitStack() as cable:
         plug(tmp_path, cable.enter_context(null_modem()))
@@ -64,14 +64,14 @@ def test_cable_pulled_and_plugged_in_again(tmp_path, monkeypatch):
             plug(tmp_path, cable.enter_context(null_modem()))
 
         with running_board(f"serial://{tmp_path}/board"):
-            result = Flight(brief(), Link(f"serial://{tmp_path}/ground", notify=replug)).fly(progress=pull)
+            result = ClosedLoop(brief(), Link(f"serial://{tmp_path}/ground", notify=replug)).fly(progress=pull)
     assert_clean(result, brief())
     assert "check the cable" in notices[0]
 
 
 def test_device_not_there_yet(tmp_path):
     missed = threading.Event()
-    flight = Flight(brief(), Link(f"serial://{tmp_path}/ground", notify=lambda _: missed.set()))
+    flight = ClosedLoop(brief(), Link(f"serial://{tmp_path}/ground", notify=lambda _: missed.set()))
     with ThreadPoolExecutor() as pool, background("board", f"serial://{tmp_path}/board") as board, null_modem() as urls:
         future = pool.submit(flight.fly)
         assert missed.wait(60)
@@ -133,7 +133,7 @@ def test_a_usb_adapter_delivers_in_batches():
 
 
 def test_the_peer_restarts_between_request_and_reply(tmp_path, ipc, monkeypatch):
-    monkeypatch.setattr("ground.flight.loop._BATCH_S", 0.0)
+    monkeypatch.setattr("ground.loop.closed_loop._BATCH_S", 0.0)
     with contextlib.ExitStack() as boards:
         board, _ = boards.enter_context(running_board(ipc, "--state", tmp_path))
 
@@ -145,7 +145,7 @@ def test_the_peer_restarts_between_request_and_reply(tmp_path, ipc, monkeypatch)
             boards.close()
             boards.enter_context(running_board(ipc, "--state", tmp_path))
 
-        result = Flight(brief(), Link(ipc, notify=replace)).fly(progress=freeze)
+        result = ClosedLoop(brief(), Link(ipc, notify=replace)).fly(progress=freeze)
     assert_clean(result, brief())
     assert "state_restored" in [event["event"] for event in result.events]
 

@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 from ground import simulate
-from ground.flight.loop import Flight
-from ground.flight.remote import Link
+from ground.loop.closed_loop import ClosedLoop
+from ground.loop.remote import Link
 from guidance import Mode, Status
 from hil.board.store import Store
 from hil.errors import SetupError
@@ -155,7 +155,7 @@ def test_a_hundred_kills_lose_nothing_and_repeat_nothing(tmp_path, ipc):
     commands = [{"at_s": 600 * k, "send": "no_op"} for k in range(1, 250)]
     commands += [{"at_s": 0, "send": "no_op", "run_at_s": 5000 * k} for k in range(1, 31)]
     keys = {"epoch": SHORT["epoch"], "initial": {"a_km": 40000, "e": 0.06, "i_deg": 2}}
-    flight = Flight(scenario(**keys, command=commands), Link(ipc))
+    flight = ClosedLoop(scenario(**keys, command=commands), Link(ipc))
     done, kills, draw = threading.Event(), [], random.Random(0)
 
     def kill_and_restart():

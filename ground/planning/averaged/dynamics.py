@@ -20,7 +20,7 @@ from ground.planning.averaged.equinoctial import (
 )
 from ground.planning.averaged.model import DELTA_V, MASS, PHASE, SIZE, TIME, Model
 from ground.planning.averaged.shadow import shadow_arc
-from guidance.compiler import flight
+from guidance.compiler import compiled
 from guidance.constants import EARTH_RADIUS_KM, EARTH_RATE_RAD_S, J2, MU_KM3_S2
 from guidance.eclipse.sun import sun_for
 from guidance.laws.delta_v import steer_delta_v
@@ -38,24 +38,24 @@ _J2_POINTS = 8  # Exact: its rates are sines and cosines of at most five times t
 _LONGEST_TURN = 0.2  # Radians of J2's drift in one step.
 
 
-@flight
+@compiled
 def is_sound(x: Floats) -> bool:
     """Whether the state is an orbit that the rates can be taken on. False for a NaN."""
     e_squared = x[F] * x[F] + x[G] * x[G]
     return bool(e_squared < 0.995 and 8.0 < x[LOG_A] < 14.0 and x[MASS] > 0.0 and abs(x[3]) + abs(x[4]) < 1e3)
 
 
-@flight
+@compiled
 def orbit_in(model: Model, x: Floats) -> Orbit:
     return orbit_at(plane_of(model.axes, x), math.exp(x[LOG_A]), x, 1.0, 0.0)
 
 
-@flight
+@compiled
 def delta_v_left(model: Model, orbit: Orbit) -> float:
     return math.sqrt(steer_delta_v(model.plain, model.goal, aim_at(model.goal, orbit), orbit)[1])
 
 
-@flight
+@compiled
 def engine_at(model: Model, perigee_km: float) -> tuple[float, float, int]:
     """The thrust in newtons, the flow, and which engine gives most of it."""
     table = model.table
@@ -70,7 +70,7 @@ def engine_at(model: Model, perigee_km: float) -> tuple[float, float, int]:
     return thrust_n, flow_kg_s, engine
 
 
-@flight
+@compiled
 def dark_arc(model: Model, x: Floats, t_s: float, engine: int) -> tuple[float, float]:
     """The true longitudes between which the engine has no power: the shadow, less the battery, and the restart."""
     table = model.table
@@ -89,7 +89,7 @@ def dark_arc(model: Model, x: Floats, t_s: float, engine: int) -> tuple[float, f
     return entry, leave
 
 
-@flight
+@compiled
 def lay_out(model: Model, x: Floats) -> None:
     """Fill the revolution for this state, all but the steering."""
     revolution, a_km = model.revolution, math.exp(x[LOG_A])
@@ -111,7 +111,7 @@ def lay_out(model: Model, x: Floats) -> None:
         cos, sin = cos * cos_stride - sin * sin_stride, sin * cos_stride + cos * sin_stride
 
 
-@flight
+@compiled
 def primer_at(model: Model, point: int) -> Vector:
     """The way to thrust that lowers the costate's product with the elements fastest, and how fast."""
     primer = ZERO
@@ -120,12 +120,12 @@ def primer_at(model: Model, point: int) -> Vector:
     return primer
 
 
-@flight
+@compiled
 def duty_of(model: Model, worth: float) -> float:
     return 0.5 + 0.5 * math.tanh((worth - 1.0) / model.softness) if model.softness else 1.0
 
 
-@flight
+@compiled
 def by_costate(model: Model, _x: Floats) -> None:
     revolution = model.revolution
     for point in range(model.points):
@@ -135,7 +135,7 @@ def by_costate(model: Model, _x: Floats) -> None:
         revolution.duty[point] = duty_of(model, worth)
 
 
-@flight
+@compiled
 def mean_worth(model: Model) -> float:
     """The length of the primer vector while the engine is on, after `by_costate`."""
     revolution, total, on = model.revolution, 0.0, 0.0
@@ -145,7 +145,7 @@ def mean_worth(model: Model) -> float:
     return total / on + 1e-100
 
 
-@flight
+@compiled
 def mean_rates(model: Model, x: Floats, rates: Floats) -> None:
     """For a revolution that has been laid out and steered."""
     revolution, on = model.revolution, 0.0
@@ -169,7 +169,7 @@ def mean_rates(model: Model, x: Floats, rates: Floats) -> None:
                 rates[k] += share * dot(rows[k], bulge)
 
 
-@flight
+@compiled
 def longest_step_s(model: Model, orbit: Orbit) -> float:
     """One that can follow J2's drift and the Sun."""
     ratio = EARTH_RADIUS_KM * MU_KM3_S2 / (orbit.h * orbit.h)
@@ -177,7 +177,7 @@ def longest_step_s(model: Model, orbit: Orbit) -> float:
     return _LONGEST_TURN / (drift + 4e-7)
 
 
-@flight
+@compiled
 def advance(model: Model, steer: Steering, x: Floats, span_s: float) -> bool:
     """One step of the classical Runge-Kutta method, in place. False, with no change, if it leaves the sound orbits."""
     stages = model.stages

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from guidance.compiler import flight
+from guidance.compiler import compiled
 from guidance.constants import MU_KM3_S2
 from guidance.orbit import Orbit
 from guidance.records import Floats
@@ -40,7 +40,7 @@ def slow_elements(axes: Floats, a_km: Floats | float, e: Floats, normal: Floats)
     return np.stack([np.log(a_km), f / (1.0 + h * h + k * k), g / (1.0 + h * h + k * k), h, k], axis=-1)
 
 
-@flight
+@compiled
 def plane_of(axes: Floats, x: Floats) -> tuple[Vector, Vector, Vector]:
     """In GCRF: the direction that longitudes start from, the one a quarter turn on, and the normal."""
     h, k = x[H], x[K]
@@ -51,7 +51,7 @@ def plane_of(axes: Floats, x: Floats) -> tuple[Vector, Vector, Vector]:
     return first, second, cross(first, second)
 
 
-@flight
+@compiled
 def orbit_at(plane: tuple[Vector, Vector, Vector], a_km: float, x: Floats, cos: float, sin: float) -> Orbit:
     """At the true longitude that has this cosine and sine."""
     first, second, normal = plane
@@ -62,14 +62,14 @@ def orbit_at(plane: tuple[Vector, Vector, Vector], a_km: float, x: Floats, cos: 
     return Orbit(scale(radius, radial), v, radius, a_km, math.sqrt(f * f + g * g), speed * p, apse, normal)
 
 
-@flight
+@compiled
 def local(orbit: Orbit, vector: Vector) -> Vector:
     """The radial, transverse and normal parts."""
     radial = scale(1.0 / orbit.radius_km, orbit.r)
     return dot(vector, radial), dot(vector, cross(orbit.normal, radial)), dot(vector, orbit.normal)
 
 
-@flight
+@compiled
 def gauss(a_km: float, x: Floats, cos: float, sin: float) -> Rows:
     """Each row's dot product with the local acceleration is the rate of its element."""
     f, g, h, k = x[F], x[G], x[H], x[K]
@@ -86,7 +86,7 @@ def gauss(a_km: float, x: Floats, cos: float, sin: float) -> Rows:
     )
 
 
-@flight
+@compiled
 def true_from_eccentric(x: Floats, cos: float, sin: float) -> tuple[float, float, float]:
     """The cosine and sine of the true longitude, and r / a."""
     f, g = x[F], x[G]
@@ -95,7 +95,7 @@ def true_from_eccentric(x: Floats, cos: float, sin: float) -> tuple[float, float
     return (cos - f + g * pull) / radius, (sin - g - f * pull) / radius, radius
 
 
-@flight
+@compiled
 def eccentric_from_true(x: Floats, longitude: float) -> float:
     """It differs from the true longitude by less than half a turn."""
     f, g = x[F], x[G]

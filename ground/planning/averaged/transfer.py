@@ -11,7 +11,7 @@ from ground.planning.averaged.equinoctial import SLOW
 from ground.planning.averaged.model import DELTA_V, MASS, SIZE, TIME, Model
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S
-from guidance.compiler import flight
+from guidance.compiler import compiled
 from guidance.orbit import Orbit
 from guidance.records import Floats
 from guidance.steering import HAND_OVER, revolutions_of
@@ -44,7 +44,7 @@ class Transfer(NamedTuple):
         return scenario.limits.max_days + unflown_s / DAY_S if self.left_km_s else float(self.track[-1, TIME] / DAY_S)
 
 
-@flight
+@compiled
 def fly_averaged(model: Model, memory: Any, prepare: Prepare, steer: Steering, track: Floats) -> tuple[int, float]:
     """Fills the track. Returns its length, and the delta-v that was left if it did not arrive.
 

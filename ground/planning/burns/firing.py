@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ground.truth.propagator import propagate
 from ground.truth.state import Fate, Truth, World
-from guidance.compiler import Kernel, flight
+from guidance.compiler import Kernel, compiled
 from guidance.orbit import is_elliptic, orbit_of
 from guidance.plan.manoeuvres import steer_burn
 from guidance.plan.record import EXHAUST_KM_S, LATEST_S, START_S
@@ -35,7 +35,7 @@ def _fire(world: World, burn: Floats, step_s: float, thrust_n: float, notes: Flo
     return False
 
 
-@flight
+@compiled
 def _run(world: World, thrust_n: float, exhaust_km_s: float, until_s: float, notes: Floats) -> None:
     truth: Truth = world.truth[0]
     truth.thrust_n, truth.flow_kg_s = thrust_n, 1e-3 * thrust_n / exhaust_km_s

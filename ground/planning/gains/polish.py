@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ground.flight.result import Result
+from ground.loop.result import Result
 from ground.planning.job import Job
 from guidance.records import Floats
 

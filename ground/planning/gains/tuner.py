@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ground.errors import InputError, PlanningError
-from ground.flight.loop import Flight
-from ground.flight.result import Result, history_of
+from ground.loop.closed_loop import ClosedLoop
+from ground.loop.result import Result, history_of
 from ground.planning.averaged.model import MASS, TIME, make_model, require_low_thrust, totals_of
 from ground.planning.averaged.transfer import Transfer
-from ground.planning.gains.flight import law_flight
 from ground.planning.gains.polish import polish
 from ground.planning.gains.scheduling import choose_schedule
 from ground.planning.gains.space import Space, space_of
+from ground.planning.gains.under_law import averaged_under_law
 from ground.planning.job import Job
 from ground.planning.proof import fly_within, new_plan, nominal, proof_of
 from ground.planning.swarm import GENERATIONS, PARTICLES, swarm
@@ -48,7 +48,7 @@ class Search:
             )
         plain = with_gains(self.scenario, {"law": "blend"}) if blends else self.scenario
         model = make_model(plain)
-        self._fly = law_flight(model)
+        self._fly = averaged_under_law(model)
         schedule, nodes = None, settings.nodes or 3
         if blends and nodes > 1:
             schedule = choose_schedule(model[0], self._fly(model).track, settings.schedule)
@@ -61,7 +61,7 @@ class Search:
         return vars(self) | {"_fly": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _fly=law_flight(state["_model"]))
+        vars(self).update(state, _fly=averaged_under_law(state["_model"]))
 
     def tuned(self, place: Floats) -> Scenario:
         return with_gains(self.scenario, self.space.keys(place))
@@ -86,7 +86,7 @@ def plan_gains(scenario: Scenario, job: Job, **chosen: Any) -> Plan:
     settings = Settings(**chosen)
     search = Search(scenario, settings)
     if job.cluster is None:
-        Flight(search.tuned(search.space.untuned))  # Compiled before the threads need it.
+        ClosedLoop(search.tuned(search.space.untuned))  # Compiled before the threads need it.
     unit = "days" if settings.deadline_days is None else "kg"
     for last in swarm(job, search.cost, search.space.untuned, settings.particles, settings.generations):
         words = f"generation {last.number}: {last.costs[0]:.2f} {unit}, averaged"

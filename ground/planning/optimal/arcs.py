@@ -14,7 +14,7 @@ from ground.planning.averaged.dynamics import advance, by_costate, is_sound, lay
 from ground.planning.averaged.equinoctial import SLOW
 from ground.planning.averaged.model import SIZE, Model
 from ground.planning.job import Job, planning_kernel
-from guidance.compiler import flight
+from guidance.compiler import compiled
 from guidance.records import Block, Floats
 
 COSTATE, BEGIN, SPAN = SIZE, SIZE + SLOW, SIZE + SLOW + 1
@@ -28,7 +28,7 @@ _CHUNK = 128
 _STEPS_WITH_A_SWITCH = 6
 
 
-@flight
+@compiled
 def begin_arc(model: Model, given: Floats, found: Floats) -> None:
     for k in range(SIZE):
         found[k] = given[k]
@@ -36,7 +36,7 @@ def begin_arc(model: Model, given: Floats, found: Floats) -> None:
         model.costate[k] = given[COSTATE + k]
 
 
-@flight
+@compiled
 def end_arc(model: Model, found: Floats, sound: bool) -> None:
     average = found[AVERAGE:WORTH]
     if sound and is_sound(average):

@@ -7,7 +7,7 @@ import numpy as np
 from ground.planning.averaged.dynamics import longest_step_s, orbit_in
 from ground.planning.averaged.equinoctial import SLOW
 from ground.planning.averaged.model import DELTA_V, PHASE, SIZE, TIME, Model
-from ground.planning.gains.flight import law_flight
+from ground.planning.gains.under_law import averaged_under_law
 from ground.planning.optimal.arcs import BEGIN, COSTATE, INPUTS, SPAN
 from ground.planning.optimal.shooting import Path
 from guidance.constants import EARTH_RATE_RAD_S
@@ -30,7 +30,7 @@ def from_law(model: Block, law: Law) -> tuple[Floats, Floats]:
     table = own.table
     table.law, table.constant_gains, table.dry_mass_kg = law, 0, 0.0
     table.absolute_effectivity = table.relative_effectivity = 0.0
-    track = law_flight(block)(block).track[:, :SIZE]
+    track = averaged_under_law(block)(block).track[:, :SIZE]
     spans_s = np.diff(track[:, TIME])
     turns = spans_s / [longest_step_s(own, orbit_in(own, x)) for x in track[:-1]]
     effort = np.r_[0.0, np.cumsum(turns)] + _ARCS * (track[:, DELTA_V] - track[0, DELTA_V]) / np.ptp(track[:, DELTA_V])

@@ -16,7 +16,7 @@ from ground.planning.optimal.arcs import AVERAGE, BEGIN, INPUTS, OUTPUTS, SPAN, 
 from ground.truth.forces import perturbations
 from ground.truth.sky import SUN, body_at
 from ground.truth.state import World
-from guidance.compiler import flight
+from guidance.compiler import compiled
 from guidance.constants import EARTH_RATE_RAD_S
 from guidance.limits.attitude import clear_of_sun, slewed
 from guidance.orbit import Orbit
@@ -29,7 +29,7 @@ _LEAD_IN = 24
 _CUT_OFF = 0.05  # In the cosine of the pointing error, the width over which the thrust is taken to stop.
 
 
-@flight
+@compiled
 def _within_limits(
     model: Model, world: World, orbit: Orbit, t_s: float, push: Vector, before: Vector, since_s: float
 ) -> tuple[Vector, float]:
@@ -43,7 +43,7 @@ def _within_limits(
     return pointed, clamp(0.5 + (dot(pointed, allowed) - least) / min(_CUT_OFF, 1.0 - least), 0.0, 1.0)
 
 
-@flight
+@compiled
 def _rates(
     model: Model, world: World, x: Floats, longitude: float, lit: bool, before: Vector, since_s: float, rates: Floats
 ) -> Vector:
@@ -72,7 +72,7 @@ def _rates(
     return pointed
 
 
-@flight
+@compiled
 def _step(
     model: Model, world: World, found: Floats, begin: float, span: float, lit: bool, pointed: Vector
 ) -> tuple[bool, Vector]:
@@ -92,14 +92,14 @@ def _step(
     return True, after
 
 
-@flight
+@compiled
 def _phase(model: Model, x: Floats, longitude: float) -> float:
     """The mean longitude less the Earth's turning, with its whole turns counted."""
     orbit = orbit_at(plane_of(model.axes, x), math.exp(x[LOG_A]), x, math.cos(longitude), math.sin(longitude))
     return float(longitude + wrapped(mean_longitude(orbit) - longitude) - EARTH_RATE_RAD_S * x[TIME])
 
 
-@flight
+@compiled
 def _attitude_before(model: Model, world: World, given: Floats) -> Vector:
     """An arc inherits no attitude, so a slow slew's lag is found by steering up to it on a fixed orbit."""
     rates, pointed, since_s = model.stages[0], ZERO, 0.0

@@ -15,7 +15,7 @@ from ground.planning.schedule import schedule_of
 from ground.planning.swarm import swarm
 from ground.scenario.plan import Plan
 from ground.scenario.resolved import Scenario
-from guidance.compiler import flight
+from guidance.compiler import compiled
 from guidance.laws.blend import between
 from guidance.orbit import Orbit
 from guidance.records import Block, Floats, allocate
@@ -38,7 +38,7 @@ class Spiral:
     """While the weights are being chosen, one optimisation serves for this share of the revolutions left."""
 
 
-@flight
+@compiled
 def _prepare(model: Model, spiral: Spiral, x: Floats, orbit: Orbit, left: float) -> float:
     spiral.whole_km_s = spiral.whole_km_s or left
     place, revolution = (_NODES - 1) * clamp(1.0 - left / spiral.whole_km_s, 0.0, 1.0), model.revolution

@@ -15,7 +15,7 @@ from typing import Annotated
 from ground.planning.averaged.dynamics import by_costate, mean_worth, orbit_in
 from ground.planning.averaged.equinoctial import SLOW
 from ground.planning.averaged.model import Model
-from guidance.compiler import flight
+from guidance.compiler import compiled
 from guidance.constants import MU_KM3_S2
 from guidance.endgame.cholesky import solve
 from guidance.orbit import apogee_km, perigee_km
@@ -48,7 +48,7 @@ class Objective:
     before: Annotated[Floats, SLOW]
 
 
-@flight
+@compiled
 def residuals(model: Model, objective: Objective, x: Floats, found: Floats) -> None:
     """Energy, momentum, the eccentricity vector and the plane: equations 3.14 and 3.15, for any target.
 
@@ -69,7 +69,7 @@ def residuals(model: Model, objective: Objective, x: Floats, found: Floats) -> N
     found[9] = _WALL * max(apogee_km(orbit) / model.ceiling_km - 1.0, 0.0)
 
 
-@flight
+@compiled
 def optimise(model: Model, objective: Objective, x: Floats, span_s: float) -> None:
     """Finds the costate for a revolution that has been laid out, from the last one's. A unit of thrust is worth 1."""
     slopes, costate = objective.slopes, model.costate
@@ -93,7 +93,7 @@ def optimise(model: Model, objective: Objective, x: Floats, span_s: float) -> No
         costate[k] /= worth
 
 
-@flight
+@compiled
 def _reweight(model: Model, objective: Objective, span_s: float) -> float:
     """One pass. Returns the relative change in the costate."""
     revolution, gramian, product, slopes = model.revolution, objective.gramian, objective.product, objective.slopes

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ground.flight.coast import Coast
+from ground.loop.coast import Coast
 from ground.planning.averaged import equinoctial as eq
 from ground.planning.averaged.dynamics import by_costate, lay_out, mean_rates
 from ground.planning.averaged.model import SIZE, make_model

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from ground import ScenarioError, load_scenario, simulate
 from ground.errors import InputError, PlanningError
-from ground.flight.result import history_of
+from ground.loop.result import history_of
 from ground.planning.burns.parabola import GRID_S, by_parabolas, exhaustively
 from ground.planning.burns.planner import plan_burns
 from ground.planning.job import Job

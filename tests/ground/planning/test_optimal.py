@@ -12,8 +12,8 @@ from scipy.integrate import solve_ivp
 
 from ground import simulate
 from ground.errors import InputError
-from ground.flight.loop import Flight
-from ground.flight.remote import Link
+from ground.loop.closed_loop import ClosedLoop
+from ground.loop.remote import Link
 from ground.planning.averaged import equinoctial as eq
 from ground.planning.averaged.model import TIME, make_model
 from ground.planning.job import Job
@@ -23,7 +23,7 @@ from ground.planning.optimal.shooting import Linear, Measure
 from ground.planning.optimal.stages import Stages
 from ground.planning.replanning import Replanner
 from ground.scenario.planned import with_plan
-from tests.ground.flight.sweep import random_case
+from tests.ground.loop.sweep import random_case
 from tests.support import BRISK, MU, ionhelm, orbit_at, scenario, scenario_text
 
 DAY = 86400
@@ -229,6 +229,6 @@ def test_where_time_goes_on_the_spacecraft_flies_while_it_is_planned_for():
         replanner(board, nav)
         steps.extend([replanner.words] * replanner.busy)
 
-    result = Flight(case, Link(attendant=attend)).fly()
+    result = ClosedLoop(case, Link(attendant=attend)).fly()
     assert min(steps.count("planning"), steps.count("uploading")) > 10
     assert (result.outcome, len(result.replans), result.warnings) == ("arrived", 1, [])

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from ground.flight.coast import Coast
+from ground.loop.coast import Coast
 from ground.truth.elements import elements_of, state_of
 from ground.truth.model import TruthModel
 from ground.truth.state import Fate

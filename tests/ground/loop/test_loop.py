@@ -6,9 +6,9 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from ground import simulate
-from ground.flight import recorder
-from ground.flight.loop import Flight
-from ground.flight.result import history_of
+from ground.loop import recorder
+from ground.loop.closed_loop import ClosedLoop
+from ground.loop.result import history_of
 from ground.scenario.resolved import Scenario
 from ground.scenario.schema import LAWS
 from ground.truth.elements import elements_of
@@ -127,7 +127,7 @@ def test_the_trajectory_is_bounded_and_keeps_both_ends(monkeypatch):
 
 
 def test_an_interrupted_run_keeps_what_it_flew():
-    flight = Flight(scenario())
+    flight = ClosedLoop(scenario())
     result = flight.fly(progress=lambda _: flight.interrupt())
     assert result.outcome == "interrupted"
     assert result.days * 1440 == pytest.approx(result.steps)

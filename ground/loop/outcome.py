@@ -3,10 +3,10 @@
 import math
 from typing import NamedTuple
 
-from ground.flight.cycle import Loop
-from ground.flight.recorder import Recorder
-from ground.flight.remote import Heard
-from ground.flight.result import History, Result, final_state
+from ground.loop.cycle import Loop
+from ground.loop.recorder import Recorder
+from ground.loop.remote import Heard
+from ground.loop.result import History, Result, final_state
 from ground.scenario.orbits import Target
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S, EARTH_RADIUS_KM

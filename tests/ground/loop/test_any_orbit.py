@@ -9,7 +9,7 @@ from ground import simulate
 from ground.scenario.schema import LAWS
 from ground.truth.elements import elements_of
 from ground.truth.model import TruthModel
-from tests.ground.flight import sweep
+from tests.ground.loop import sweep
 from tests.support import MU, fly_logged, scenario, transfer
 
 J2 = {"forces": ["j2"]}

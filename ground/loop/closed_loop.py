@@ -8,13 +8,13 @@ from typing import IO, TextIO
 
 import numpy as np
 
-from ground.flight.cycle import COMMAND_SIZE, MAX_ROWS_A_STEP, ROW_SIZE, Log, Loop, cycle, navigate, write_row
-from ground.flight.disturbances import Draws, set_faults
-from ground.flight.estimate import check_length
-from ground.flight.outcome import Ending, conclude
-from ground.flight.recorder import Recorder
-from ground.flight.remote import Heard, Link, RemoteBoard
-from ground.flight.result import Result
+from ground.loop.cycle import COMMAND_SIZE, MAX_ROWS_A_STEP, ROW_SIZE, Log, Loop, cycle, navigate, write_row
+from ground.loop.disturbances import Draws, set_faults
+from ground.loop.estimate import check_length
+from ground.loop.outcome import Ending, conclude
+from ground.loop.recorder import Recorder
+from ground.loop.remote import Heard, Link, RemoteBoard
+from ground.loop.result import Result
 from ground.scenario.resolved import Scenario
 from ground.scenario.schema import Faults
 from ground.truth.constants import DAY_S
@@ -28,7 +28,7 @@ from guidance.records import allocate
 from hil.errors import LinkError
 from hil.mailbox import Mailbox
 
-_CYCLE = Kernel(cycle, *(Path(__file__).parents[1] / name for name in ("flight", "truth", "scenario")), parallel=True)
+_CYCLE = Kernel(cycle, *(Path(__file__).parents[1] / name for name in ("loop", "truth", "scenario")), parallel=True)
 _BATCH = 8192
 _BATCH_S = 0.1  # Over a link, a batch also ends after this long, so that progress shows and Ctrl-C is heard.
 _STOPPED = Ending("interrupted", "it was stopped by the user")
@@ -38,7 +38,7 @@ class _Interrupted(Exception):
     pass
 
 
-class Flight:
+class ClosedLoop:
     """Making one compiles the loop. `fly` then runs it, once."""
 
     def __init__(self, scenario: Scenario, link: Link | None = None) -> None:

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from ground.truth.constants import EARTH_RADIUS_KM
-from guidance.compiler import flight
+from guidance.compiler import compiled
 from guidance.records import Floats
 from guidance.vectors import ZERO, Vector, dot, load, norm, store, sub
 
@@ -22,7 +22,7 @@ class Wear:
     """Between the directions of one step and the next."""
 
 
-@flight
+@compiled
 def note_belts(wear: Wear, start: Vector, end: Vector, seconds: float) -> None:
     for r in (start, end):
         squared = dot(r, r)
@@ -31,13 +31,13 @@ def note_belts(wear: Wear, start: Vector, end: Vector, seconds: float) -> None:
         wear.outer_belt_s += 0.5 * seconds if OUTER_BELT[0] <= shell <= OUTER_BELT[1] else 0.0
 
 
-@flight
+@compiled
 def note_engine(wear: Wear, running: int) -> None:
     wear.starts += 1 if running and running != wear.running else 0
     wear.running = running
 
 
-@flight
+@compiled
 def note_attitude(wear: Wear, direction: Vector) -> None:
     before = load(wear.direction, 0)
     if before != ZERO:

@@ -6,8 +6,8 @@ from typing import IO, TextIO
 
 import numpy as np
 
-from ground.flight.cycle import DARK, DIRECTION, NEW_THRUST, TIME
-from ground.flight.survey import DROP, KEEP, SHADOW_EDGE, SURVEY, Survey
+from ground.loop.cycle import DARK, DIRECTION, NEW_THRUST, TIME
+from ground.loop.survey import DROP, KEEP, SHADOW_EDGE, SURVEY, Survey
 from guidance.records import Floats, allocate
 
 STEPS_HEADER = "t_s,x_km,y_km,z_km,vx_km_s,vy_km_s,vz_km_s,mass_kg,thrust_n,ux,uy,uz"

@@ -3,13 +3,13 @@
 import math
 from typing import Annotated, NamedTuple
 
-from ground.flight.disturbances import CraftFaults, flame, pointed, spoil_navigation
-from ground.flight.wear import Wear, note_attitude, note_belts, note_engine
+from ground.loop.disturbances import CraftFaults, flame, pointed, spoil_navigation
+from ground.loop.wear import Wear, note_attitude, note_belts, note_engine
 from ground.truth.battery import BatteryState, seconds_left, use_battery
 from ground.truth.constants import MU_KM3_S2
 from ground.truth.propagator import propagate
 from ground.truth.state import Fate, Truth, World
-from guidance.compiler import flight
+from guidance.compiler import compiled
 from guidance.memory import Command, Memory
 from guidance.modes import Mode, Status
 from guidance.records import Block, Floats
@@ -63,7 +63,7 @@ class Log(NamedTuple):
     draws: Floats
 
 
-@flight
+@compiled
 def cycle(world: World, log: Log, block: Block, count: int, in_process: bool) -> bool:
     """Fly up to `count` steps. False once the run is over or the log is full.
 
@@ -89,7 +89,7 @@ def cycle(world: World, log: Log, block: Block, count: int, in_process: bool) ->
     return True
 
 
-@flight
+@compiled
 def _has_stopped(truth: Truth, loop: Loop, command: Command) -> bool:
     """A safe spacecraft coasts for one revolution more, which shows whether its orbit is safe too."""
     if command.mode != Mode.SAFE or loop.awaits_resume:
@@ -102,7 +102,7 @@ def _has_stopped(truth: Truth, loop: Loop, command: Command) -> bool:
     return truth.t_s >= loop.safe_until_s
 
 
-@flight
+@compiled
 def navigate(truth: Truth, log: Log, nav: Floats) -> None:
     """What the sensors tell the board."""
     loop: Loop = log.loop[0]
@@ -110,14 +110,14 @@ def navigate(truth: Truth, log: Log, nav: Floats) -> None:
     spoil_navigation(loop.faults, log.draws[loop.steps % len(log.draws)], nav)
 
 
-@flight
+@compiled
 def _copy_state(truth: Truth, nav: Floats) -> None:
     nav[0], nav[7] = truth.t_s, truth.mass_kg
     for k in range(6):
         nav[1 + k] = truth.state[k]
 
 
-@flight
+@compiled
 def _obey(world: World, log: Log, command: Command) -> None:
     """One step, in parts of constant thrust. In shadow the engine gives only what the battery can pay for."""
     truth: Truth = world.truth[0]
@@ -163,7 +163,7 @@ def _obey(world: World, log: Log, command: Command) -> None:
     loop.shadow_commands += 1 if refused else 0
 
 
-@flight
+@compiled
 def _fly_part(world: World, loop: Loop, until_s: float) -> None:
     truth: Truth = world.truth[0]
     from_s, from_kg, dark = truth.t_s, truth.mass_kg, truth.dark
@@ -176,7 +176,7 @@ def _fly_part(world: World, loop: Loop, until_s: float) -> None:
         loop.delta_v_m_s += truth.thrust_n / truth.flow_kg_s * math.log(from_kg / truth.mass_kg)
 
 
-@flight
+@compiled
 def write_row(truth: Truth, log: Log, error: float, new_thrust: bool) -> None:
     loop: Loop = log.loop[0]
     row = log.rows[min(loop.rows, len(log.rows) - 1)]

@@ -6,7 +6,7 @@ from typing import Annotated
 import numpy as np
 
 from ground.scenario.schema import MAX_SPANS, Faults
-from guidance.compiler import flight
+from guidance.compiler import compiled
 from guidance.records import Floats
 from guidance.vectors import X_AXIS, Vector, cross, load, mix, unit
 
@@ -59,7 +59,7 @@ class Draws:
             self._blocks += 1
 
 
-@flight
+@compiled
 def spoil_navigation(faults: CraftFaults, draws: Floats, nav: Floats) -> None:
     lost = draws[6] < faults.dropout
     for k in range(faults.outage_count):
@@ -69,7 +69,7 @@ def spoil_navigation(faults: CraftFaults, draws: Floats, nav: Floats) -> None:
         nav[1 + k] = math.nan if lost else nav[1 + k] + error
 
 
-@flight
+@compiled
 def pointed(faults: CraftFaults, direction: Vector, state: Floats) -> Vector:
     """The error is a fixed misalignment, on a spacecraft that rolls to keep one side towards the orbit's normal."""
     along, aside, across = load(faults.pointing, 0)
@@ -80,7 +80,7 @@ def pointed(faults: CraftFaults, direction: Vector, state: Floats) -> Vector:
     return unit(mix(along, direction, 1.0, mix(aside, side, across, cross(direction, side))), direction)
 
 
-@flight
+@compiled
 def flame(faults: CraftFaults, t_s: float, until_s: float) -> tuple[bool, float]:
     """Whether the engine can burn now, and `until_s` brought forward to when that next changes."""
     burning = True

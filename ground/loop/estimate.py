@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ground.flight.progress import Gauge
+from ground.loop.progress import Gauge
 from ground.scenario.problems import Problem, ScenarioError
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S

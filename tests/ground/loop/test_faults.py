@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from ground import simulate
-from ground.flight.loop import Flight
-from ground.flight.remote import Link
+from ground.loop.closed_loop import ClosedLoop
+from ground.loop.remote import Link
 from hil.harness import pacer
 from tests.support import SHORT, fly_logged, scenario, transfer
 
@@ -132,7 +132,7 @@ class Clock:
 
 def test_real_time_keeps_the_pace_and_changes_nothing_when_no_command_is_late(monkeypatch):
     clock, case = Clock(monkeypatch), scenario(limits={"max_days": 0.1})
-    result = Flight(case, Link(realtime_factor=30.0)).fly()
+    result = ClosedLoop(case, Link(realtime_factor=30.0)).fly()
     assert clock.now == pytest.approx(2.0 * 143, abs=0.01)
     assert (result.realtime["misses"], result.realtime["period_s"]) == (0, 2.0)
     assert result.command_digest == simulate(case).command_digest
@@ -141,7 +141,7 @@ def test_real_time_keeps_the_pace_and_changes_nothing_when_no_command_is_late(mo
 def test_in_real_time_the_truth_does_not_wait_and_thrust_stops_with_the_commands(monkeypatch):
     Clock(monkeypatch)
     case = scenario(**SHORT, faults={"link_outages_s": [[600, 1790]]})
-    result = Flight(case, Link(realtime_factor=600.0)).fly()
+    result = ClosedLoop(case, Link(realtime_factor=600.0)).fly()
     assert (result.outcome, result.warnings) == ("arrived", [])
     assert result.realtime["misses"] in (19, 20)
     assert result.board["steps"] == result.steps + 1 - result.realtime["misses"]
@@ -151,7 +151,7 @@ def test_in_real_time_the_truth_does_not_wait_and_thrust_stops_with_the_commands
 
 def test_a_line_too_slow_for_the_pace_misses_every_step(monkeypatch):
     Clock(monkeypatch)
-    result = Flight(scenario(limits={"max_days": 0.02}, faults={"baud": 9600}), Link(realtime_factor=600.0)).fly()
+    result = ClosedLoop(scenario(limits={"max_days": 0.02}, faults={"baud": 9600}), Link(realtime_factor=600.0)).fly()
     assert (result.realtime["misses"], result.realtime["latency_ms"], result.propellant_kg) == (result.steps, None, 0)
 
 
@@ -166,6 +166,6 @@ def test_latency_percentiles(monkeypatch):
 
 
 def test_real_time_over_a_real_link():
-    result = Flight(scenario(limits={"max_days": 0.01}), Link("zmq", realtime_factor=600.0)).fly()
+    result = ClosedLoop(scenario(limits={"max_days": 0.01}), Link("zmq", realtime_factor=600.0)).fly()
     assert (result.outcome, result.steps) == ("timeout", 15)
     assert result.thrust_days * 1440 >= 14 - result.realtime["misses"]

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from ground import simulate
-from ground.flight.result import history_of
+from ground.loop.result import history_of
 from ground.scenario.resolved import Scenario
 from ground.scenario.schema import LAWS
 from ground.truth.model import TruthModel

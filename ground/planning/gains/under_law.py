@@ -10,7 +10,7 @@ from ground.planning.averaged.equinoctial import local, orbit_at, plane_of
 from ground.planning.averaged.model import Model
 from ground.planning.averaged.transfer import WIDTH, Transfer, fly_averaged
 from ground.planning.job import planning_kernel
-from guidance.compiler import flight
+from guidance.compiler import compiled
 from guidance.laws.choice import steer_law
 from guidance.limits.apsides import within_bounds
 from guidance.orbit import Orbit
@@ -23,7 +23,7 @@ _STRIDE = 0.1  # A step spends at most this share of the delta-v left...
 _LONGEST = 0.02  # ...and of the orbital speed.
 
 
-@flight
+@compiled
 def by_law(model: Model, x: Floats) -> None:
     table, goal, revolution = model.table, model.goal, model.revolution
     plane, best, worst = plane_of(model.axes, x), 0.0, math.inf
@@ -47,7 +47,7 @@ def by_law(model: Model, x: Floats) -> None:
         revolution.duty[point] = clamp(0.5 + margin / (across + 1e-300), 0.0, 1.0) if least > 0.0 else 1.0
 
 
-@flight
+@compiled
 def _span_s(model: Model, _block: Block, _x: Floats, orbit: Orbit, left: float) -> float:
     return min(
         min(_STRIDE * left, _LONGEST * norm(orbit.v)) / model.revolution.thrust_km_s2, longest_step_s(model, orbit)
@@ -61,7 +61,7 @@ def _fly(block: Block, track: Floats) -> tuple[int, float]:
 _FLY = planning_kernel(_fly, __file__)
 
 
-def law_flight(model: Block) -> Callable[[Block], Transfer]:
+def averaged_under_law(model: Block) -> Callable[[Block], Transfer]:
     """Compiles it. The result may be called from many threads, each with its own model."""
     kernel = _FLY.bind(model, np.empty((1, WIDTH)))
     return lambda own: Transfer.of(lambda track: kernel(own, track), _MAX_STEPS)

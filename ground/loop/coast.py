@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ground.flight.outcome import LOSSES
-from ground.flight.result import FinalState, final_state
+from ground.loop.outcome import LOSSES
+from ground.loop.result import FinalState, final_state
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S, EARTH_RADIUS_KM
 from ground.truth.model import TruthModel
