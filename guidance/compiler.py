@@ -1,33 +1,30 @@
-"""The one place that knows about numba. Without numba, the same source runs as plain Python."""
+"""Marks the functions to compile, and makes entry points of some. Without numba, they all run as plain Python.
+
+Numba is imported only when a kernel is first bound, so a board that flies a native library never loads it.
+"""
 
 import contextlib
 import hashlib
+import importlib.util
+import os
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
-try:
-    import numba
-    from numba.core import event
-    from numba.extending import register_jitable
-except ImportError:
-    COMPILED = False
-else:
-    COMPILED = not numba.config.DISABLE_JIT
-
 Function = TypeVar("Function", bound=Callable[..., Any])
+Listener = Callable[[str, float], None]
+"""Takes the name of a kernel that is being compiled, and the share of it that is done."""
 
-# `_nrt=False` removes numba's runtime: code that allocates does not compile, and passing an array costs no heap
-# call. The numpy error model removes the exception on division by zero. `fastmath` stays off, so that compiled
-# and uncompiled results are the same. Nothing is called from C, and leaving out those wrappers compiles sooner.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+COMPILED = importlib.util.find_spec("numba") is not None and os.environ.get("NUMBA_DISABLE_JIT", "0") in ("", "0")
+MARKED: list[Callable[..., Any]] = []
+
 _GUIDANCE = Path(__file__).parent
+_LISTENERS: list[Listener] = []
 
 
 def compiled(function: Function) -> Function:
     """Mark a function as callable from a kernel. Called from Python, it stays plain Python."""
-    if COMPILED:
-        register_jitable(**_OPTIONS)(function)
+    MARKED.append(function)
     return function
 
 
@@ -36,10 +33,15 @@ def flight(function: Function) -> Function:
     return compiled(function)
 
 
+def call(handle: Any, argument: Any) -> None:
+    """Run another kernel, by its `handle`. Neither is then compiled into the other."""
+    handle(argument)
+
+
 def source_digest(*folders: Path) -> str:
-    """A hash of every Python file under the folders."""
+    """A hash of every Python file in `guidance` and under the folders."""
     digest = hashlib.sha256()
-    for folder in folders:
+    for folder in (_GUIDANCE, *folders):
         for path in sorted(folder.rglob("*.py")):
             digest.update(path.read_bytes())
     return digest.hexdigest()
@@ -54,40 +56,46 @@ class Kernel:
     """
 
     def __init__(self, function: Callable[..., Any], *folders: Path, parallel: bool = False) -> None:
-        self._function, self._parallel = function, parallel
-        self._folders = (_GUIDANCE, *folders)
-        self._dispatchers: list[Any] = []
+        self._function, self._folders, self._parallel = function, folders, parallel
+        self._natives: list[Any] = []  # Each owns its code, which another thread may be running.
         self._entry: Callable[..., Any] | None = None
 
     def bind(self, *arguments: object) -> Callable[..., Any]:
         """Compile or load the function, once. Every call must have arguments of these types: none checks them again."""
         if self._entry is None:
-            self._entry = self._compile(arguments) if COMPILED else self._function
+            self._entry = self._native().compile(arguments, self._report) if COMPILED else self._function
         return self._entry
 
-    def _compile(self, arguments: tuple[object, ...]) -> Callable[..., Any]:
-        dispatcher = numba.njit(**_OPTIONS, nogil=self._parallel)(self._function)
-        self._dispatchers.append(dispatcher)  # It owns the code, which another thread may be running.
-        with contextlib.suppress(RuntimeError):  # No writable cache folder: compile in every process.
-            dispatcher.enable_caching()
-            dispatcher._cache._cache_file._source_stamp = source_digest(*self._folders)
-        entry: Callable[..., Any] = dispatcher.compile(tuple(numba.typeof(value) for value in arguments))
-        return entry
+    def handle(self, argument: object) -> Any:
+        """For `call`. The kernel must take one argument, and return nothing."""
+        entry = self.bind(argument)
+        return self._native().address if COMPILED else entry
+
+    def is_missing_from_cache(self) -> bool:
+        """Whether binding it in another process would save this one the work."""
+        return COMPILED and self._entry is None and self._native().is_missing_from_cache()
+
+    def _native(self) -> Any:
+        if not self._natives:
+            from guidance.jit import Native
+
+            self._natives.append(Native(self._function, source_digest(*self._folders), self._parallel))
+        return self._natives[0]
+
+    def _report(self, share: float) -> None:
+        report_compiling(self._function.__name__, share)
+
+
+def report_compiling(name: str, share: float) -> None:
+    for listener in _LISTENERS:
+        listener(name, share)
 
 
 @contextlib.contextmanager
-def on_compile(notify: Callable[[], None]) -> Iterator[None]:
-    """Call `notify` whenever a function inside is compiled rather than loaded from the cache."""
-    if not COMPILED:
+def on_compile(listener: Listener) -> Iterator[None]:
+    """Hear of each kernel inside that is compiled rather than loaded from the cache."""
+    _LISTENERS.append(listener)
+    try:
         yield
-        return
-
-    class Listener(event.Listener):  # type: ignore[misc]
-        def on_start(self, _event: object) -> None:
-            notify()
-
-        def on_end(self, _event: object) -> None:
-            pass
-
-    with event.install_listener("numba:compile", Listener()):
-        yield
+    finally:
+        _LISTENERS.remove(listener)

@@ -14,7 +14,7 @@ from guidance.table import ELEMENTS, check_table
 from guidance.target import set_goal
 from guidance.vectors import X_AXIS
 
-_STEP = Kernel(step)
+STEP = Kernel(step)
 _WARM_UP_STEPS = 12
 
 
@@ -35,7 +35,7 @@ class Guidance:
         self._direction[:] = X_AXIS
         self.load(table)
         self._arguments = (self._memory,)  # Made once: a tuple built for each call could need the heap.
-        self._step = _STEP.bind(*self._arguments)
+        self._step = STEP.bind(*self._arguments)
         # Until CPython has specialised a method, its look-ups go through a shared cache that can free an old entry.
         for _ in range(_WARM_UP_STEPS):
             self.step()

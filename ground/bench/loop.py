@@ -74,7 +74,7 @@ def link_rate(link: str) -> float:
 
 def first_compile_s() -> float:
     """A new process with an empty cache, from its start until it is ready to fly."""
-    code = "from ground import load_scenario; from ground.loop.closed_loop import ClosedLoop; ClosedLoop(load_scenario('gto-geo'))"
+    code = "import ground; ground.simulate(ground.load_scenario('gto-geo', changes={'limits.max_days': 0.01}))"
     with tempfile.TemporaryDirectory() as cache:
         began = time.perf_counter()
         subprocess.run([sys.executable, "-c", code], env=os.environ | {"NUMBA_CACHE_DIR": cache}, check=True)

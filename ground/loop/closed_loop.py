@@ -22,10 +22,11 @@ from ground.truth.model import TruthModel
 from ground.truth.state import Truth
 from guidance import Guidance, Mode
 from guidance.compiler import Kernel
-from guidance.computer import memory_of
+from guidance.computer import STEP, memory_of
 from guidance.memory import Memory
 from guidance.records import allocate
 from hil.errors import LinkError
+from hil.harness.precompile import step_compiled_meanwhile
 from hil.mailbox import Mailbox
 
 _CYCLE = Kernel(cycle, *(Path(__file__).parents[1] / name for name in ("loop", "truth", "scenario")), parallel=True)
@@ -45,16 +46,6 @@ class ClosedLoop:
         check_length(scenario)
         self._scenario, self._link = scenario, link or Link()
         self._board = RemoteBoard(scenario, self._link, self._watch) if self._link.needs_packets(scenario) else None
-        table = scenario.table
-        if self._board is None:
-            guidance = Guidance(table)
-            guidance.load_plan(scenario.onboard_plan)
-            guidance.start()
-            self._block = memory_of(guidance)
-        else:
-            self._block = allocate(Memory)  # Only its navigation state and command are used.
-        self._memory: Memory = self._block[0]
-
         self._draws = Draws(scenario.faults, _BATCH)
         rows, commands = np.zeros((_BATCH + MAX_ROWS_A_STEP, ROW_SIZE)), np.zeros((_BATCH, COMMAND_SIZE))
         self._log = Log(allocate(Loop), rows, commands, self._draws.ring)
@@ -63,9 +54,17 @@ class ClosedLoop:
         self._truth = TruthModel(scenario, self._loop.end_s)
         self._truth.set_thrust(0.0, 0.0, (1.0, 0.0, 0.0))
         self._prepare()
+        table, self._block = scenario.table, allocate(Memory)  # Over a link, only its `nav` and command are used.
+        with contextlib.nullcontext() if self._link.is_to_a_running_board else step_compiled_meanwhile():
+            self._cycle = _CYCLE.bind(self._truth.world, self._log, self._block, 0, 0)
+            Recorder(0.0, None)  # It compiles too.
+        if self._board is None:
+            guidance = Guidance(table)
+            guidance.load_plan(scenario.onboard_plan)
+            guidance.start()
+            self._block = memory_of(guidance)
+        self._memory: Memory = self._block[0]
         navigate(self._truth.now, self._log, self._memory.nav)
-        self._cycle = _CYCLE.bind(self._truth.world, self._log, self._block, 0, False)
-        Recorder(0.0, None)  # It compiles too.
         self._interrupted = self._finishing = False
 
     @property
@@ -118,7 +117,7 @@ class ClosedLoop:
         while not (self._loop.over or self._finishing):
             self._watch()
             if self._board is None:
-                self._cycle(self._truth.world, self._log, self._block, _BATCH, True)
+                self._cycle(self._truth.world, self._log, self._block, _BATCH, STEP.handle(self._block))
             else:
                 self._batch_over_link(self._board)
             self._drain(recorder)
@@ -139,7 +138,7 @@ class ClosedLoop:
         deadline = time.monotonic() + _BATCH_S
         while (nav := mailbox.read_nav())[0] < next_due_s:
             mailbox.write_command(board.step(nav))
-            if not self._cycle(world, log, block, 1, False) or self._finishing or time.monotonic() > deadline:
+            if not self._cycle(world, log, block, 1, 0) or self._finishing or time.monotonic() > deadline:
                 break
 
     def _drain(self, recorder: Recorder, final: bool = False) -> None:

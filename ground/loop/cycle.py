@@ -1,7 +1,7 @@
 """The compiled part of the loop. Every link goes through it, so the commands are bit-identical on all of them."""
 
 import math
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 from ground.loop.disturbances import CraftFaults, flame, pointed, spoil_navigation
 from ground.loop.wear import Wear, note_attitude, note_belts, note_engine
@@ -9,11 +9,10 @@ from ground.truth.battery import BatteryState, seconds_left, use_battery
 from ground.truth.constants import MU_KM3_S2
 from ground.truth.propagator import propagate
 from ground.truth.state import Fate, Truth, World
-from guidance.compiler import compiled
+from guidance.compiler import call, compiled
 from guidance.memory import Command, Memory
 from guidance.modes import Mode, Status
 from guidance.records import Block, Floats
-from guidance.step import step
 from guidance.table import MAX_ENGINES
 from guidance.vectors import dot, load, norm, store
 
@@ -64,18 +63,18 @@ class Log(NamedTuple):
 
 
 @compiled
-def cycle(world: World, log: Log, block: Block, count: int, in_process: bool) -> bool:
+def cycle(world: World, log: Log, block: Block, count: int, step: Any) -> bool:
     """Fly up to `count` steps. False once the run is over or the log is full.
 
-    In process, guidance is called here. Otherwise the command for one step has come over the link, into the same
-    memory. Either way the next navigation state is left there.
+    In process, `step` is the handle of guidance's own kernel. Otherwise it is zero, and the command for one step has
+    come over the link, into the same memory. Either way the next navigation state is left there.
     """
     truth: Truth = world.truth[0]
     loop: Loop = log.loop[0]
     memory: Memory = block[0]
     for _ in range(count):
-        if in_process:
-            step(block)
+        if step:
+            call(step, block)
         if _has_stopped(truth, loop, memory.command):
             loop.over = 1
             return False

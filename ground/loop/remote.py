@@ -45,6 +45,10 @@ class Link:
     def __post_init__(self) -> None:
         check_link(self.name, keyed=self.keys is not None)
 
+    @property
+    def is_to_a_running_board(self) -> bool:
+        return "://" in self.name
+
     def needs_packets(self, scenario: Scenario) -> bool:
         """Otherwise the compiled loop can call the step itself."""
         watched = self.realtime_factor is not None or self.attendant is not None

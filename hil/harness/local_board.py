@@ -1,15 +1,12 @@
 """A board in a process of its own, on this machine."""
 
-import os
 import select
 import subprocess
-import sys
 import time
 from collections.abc import Callable
-from pathlib import Path
 
-import hil
 from hil.errors import LinkError
+from hil.harness.children import start_module
 
 _START_S = 300.0  # Long enough to compile on a slow machine.
 _STOP_S = 3.0
@@ -17,15 +14,7 @@ _STOP_S = 3.0
 
 class LocalBoard:
     def __init__(self, url: str) -> None:
-        # The board must be this copy of the code, whatever the working folder holds.
-        paths = [str(Path(hil.__file__).parents[1]), *filter(None, [os.environ.get("PYTHONPATH")])]
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "hil.launcher", "board", url, "--attached"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)},
-            start_new_session=True,  # Ctrl-C goes to the harness alone, which then saves the run.
-        )
+        self._process = start_module("hil.launcher", "board", url, "--attached")
 
     def wait_until_ready(self, watch: Callable[[], None]) -> None:
         output = self._process.stdout

@@ -118,20 +118,35 @@ def test_without_numba_the_commands_are_the_same(tmp_path, part):
     assert commands == [replay(image, contents["states"]) for image in contents["images"]]
 
 
-def test_an_edit_to_a_callee_in_another_file_is_not_hidden_by_the_cache(tmp_path):
-    (tmp_path / "entry.py").write_text("from callee import value\ndef entry():\n    return value()\n")
+def run_cached(folder, number):
+    """The value of a kernel whose callee returns the number, and whether it had to be compiled."""
+    (folder / "entry.py").write_text("from callee import value\ndef entry():\n    return value()\n")
+    callee = f"from guidance.compiler import flight\n@flight\ndef value():\n    return {number}\n"
+    (folder / "callee.py").write_text(callee)
     code = f"""
-import sys; sys.path.insert(0, {str(tmp_path)!r})
+import sys; sys.path.insert(0, {str(folder)!r})
 from pathlib import Path
 from entry import entry
 from guidance.compiler import Kernel, on_compile
-compiles = []
-with on_compile(lambda: compiles.append(1)):
-    print(Kernel(entry, Path({str(tmp_path)!r})).bind()(), bool(compiles))
+kernel, shares = Kernel(entry, Path({str(folder)!r})), []
+kernel.is_missing_from_cache()
+with on_compile(lambda name, share: shares.append(share)):
+    print(kernel.bind()(), shares)
 """
-    seen = []
-    for number in (1, 1, 22):
-        callee = f"from guidance.compiler import flight\n@flight\ndef value():\n    return {number}\n"
-        (tmp_path / "callee.py").write_text(callee)
-        seen.append(python(code).strip())
-    assert seen == ["1 True", "1 False", "22 True"]
+    return python(code, NUMBA_CACHE_DIR=str(folder / "cache")).strip()
+
+
+def test_an_edit_to_a_callee_in_another_file_is_not_hidden_by_the_cache(tmp_path):
+    assert [run_cached(tmp_path, number) for number in (1, 1, 22)] == [
+        "1 [0.0, 0.5, 1.0]",
+        "1 []",
+        "22 [0.0, 0.5, 1.0]",
+    ]
+
+
+@pytest.mark.parametrize(("ending", "share_kept"), [("nbi", 0), ("nbi", 0.5), ("nbc", 0), ("nbc", 0.5)])
+def test_a_cache_file_that_was_cut_short_is_made_again(tmp_path, ending, share_kept):
+    run_cached(tmp_path, 1)
+    (path,) = tmp_path.rglob(f"*.{ending}")
+    path.write_bytes(path.read_bytes()[: int(share_kept * path.stat().st_size)])
+    assert [run_cached(tmp_path, 1) for _ in range(2)] == ["1 [0.0, 0.5, 1.0]", "1 []"]
