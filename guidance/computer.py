@@ -1,18 +1,18 @@
 """`Guidance`: the object that owns the memory and runs the step."""
 
+from guidance.aim.drift import free_the_node
 from guidance.compiler import Kernel
-from guidance.drift import free_the_node
+from guidance.fire.engine import reset_engine
 from guidance.laws.blend import set_spans
-from guidance.limits.engine import reset_engine
 from guidance.memory import Memory
 from guidance.modes import Mode, Status, Trigger
-from guidance.plan.record import Plan, Progress, check_plan
-from guidance.protection.monitors import forget_progress, reset_monitors
+from guidance.plan import Plan, Progress, check_plan
 from guidance.records import Block, Floats, allocate
 from guidance.step import step, trigger
 from guidance.table import ELEMENTS, check_table
 from guidance.target import set_goal
 from guidance.vectors import X_AXIS
+from guidance.watch.monitors import forget_progress, reset_monitors
 
 STEP = Kernel(step)
 _WARM_UP_STEPS = 12

@@ -2,18 +2,18 @@
 
 from typing import Annotated
 
-from guidance.eclipse.sun import SunTrack
-from guidance.endgame.plan import Endgame
+from guidance.fire.engine import EngineState
 from guidance.laws.blend import Spans
-from guidance.laws.effectivity import Effectivity
-from guidance.limits.chatter import Chatter
-from guidance.limits.engine import EngineState
-from guidance.plan.record import Plan, Progress
-from guidance.protection.monitors import Monitors
-from guidance.protection.navigation import Estimate
+from guidance.limit.chatter import Chatter
+from guidance.navigate.estimate import Estimate
+from guidance.plan import Plan, Progress
 from guidance.records import Floats
+from guidance.sky.sun import SunTrack
+from guidance.steer.effectivity import Effectivity
+from guidance.steer.endgame.plan import Endgame
 from guidance.table import Table
 from guidance.target import Goal
+from guidance.watch.monitors import Monitors
 
 
 class Command:

@@ -1,24 +1,24 @@
 """One fixed step: navigation state in, thrust command out."""
 
-from guidance.burns import NO_BURNS, Burns, on_time_s, outside_windows
+from guidance.aim.drift import is_waiting
 from guidance.compiler import flight
 from guidance.constants import EARTH_RADIUS_KM
-from guidance.drift import is_waiting
-from guidance.eclipse.shadow import margin_km, sunlit_burns
-from guidance.eclipse.sun import track_sun
-from guidance.limits.engine import account, must_run, powered, scheduled
+from guidance.fire.burns import NO_BURNS, Burns, on_time_s, outside_windows
+from guidance.fire.engine import account, must_run, powered, scheduled
 from guidance.mean import mean_orbit
 from guidance.memory import Command, Memory
 from guidance.modes import REFUSED, Mode, Status, Trigger, is_flying, next_mode
+from guidance.navigate.estimate import navigate
 from guidance.orbit import Orbit, is_elliptic, orbit_of, perigee_km
-from guidance.plan.manoeuvres import has_burn_left
-from guidance.protection.monitors import forget_progress, note_progress, watch_navigation, watch_spacecraft
-from guidance.protection.navigation import navigate
 from guidance.records import Block
-from guidance.steering import advise, steer, steer_manoeuvre
+from guidance.sky.shadow import margin_km, sunlit_burns
+from guidance.sky.sun import track_sun
+from guidance.steer.manoeuvres import has_burn_left
+from guidance.steer.steering import advise, steer, steer_manoeuvre
 from guidance.table import MAX_ENGINES, Shadow, Table
 from guidance.target import is_in_slot, is_inside
 from guidance.vectors import ZERO, load, scale, store
+from guidance.watch.monitors import forget_progress, note_progress, watch_navigation, watch_spacecraft
 
 _DRIFT_KM_S = 0.002  # A bound on how fast the board's own propagation leaves the truth.
 _LOOK_AHEAD_KM_S = 0.02  # And on how fast a Kepler orbit does, under J2 and thrust.

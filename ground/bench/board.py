@@ -14,7 +14,7 @@ from ground.bench.loop import first_days, flown
 from ground.loop.remote import Link
 from ground.scenario.loading import load_scenario
 from ground.truth.constants import DAY_S
-from guidance.protection.dynamics import propagate
+from guidance.navigate.dynamics import propagate
 from guidance.vectors import scale
 from hil.board.responder import Responder
 from hil.errors import LinkError

@@ -9,9 +9,9 @@ from ground.scenario.resolved import Scenario
 from ground.truth.elements import elements_of
 from ground.truth.state import Truth
 from guidance.constants import EARTH_RADIUS_KM, MU_KM3_S2
-from guidance.eclipse.shadow import cone_sine
-from guidance.eclipse.sun import sun_for
 from guidance.records import Floats
+from guidance.sky.shadow import cone_sine
+from guidance.sky.sun import sun_for
 from guidance.table import Shadow, Table
 from hil.dictionary.telemetry import TELEMETRY
 

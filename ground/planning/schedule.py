@@ -8,8 +8,8 @@ import numpy as np
 from ground.planning.averaged.equinoctial import LOG_A, F, G, plane_of, slow_elements
 from ground.planning.averaged.model import DELTA_V, MASS, TIME
 from ground.scenario.plan import Node
+from guidance import plan as record
 from guidance.constants import MU_KM3_S2
-from guidance.plan import record
 from guidance.records import Floats
 
 _NUDGE = 1e-6

@@ -12,7 +12,7 @@ from ground.scenario.schema import GuidanceKeys, Section
 from ground.scenario.text import read_text
 from ground.scenario.values import ANY_CASE, Number, Whole
 from guidance import TableError
-from guidance.plan.record import make_plan
+from guidance.plan import make_plan
 from guidance.records import Block
 
 FORMAT_VERSION = 1
@@ -58,7 +58,7 @@ class Burn(Section):
 
 
 class Node(Section):
-    """See `guidance/plan/record.py`. The mass is for the report alone."""
+    """See `guidance/plan.py`. The mass is for the report alone."""
 
     t_s: Number
     left_km_s: Number

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from ground.scenario.values import ANY_CASE, ONE_OR_MORE, Instant, Number, Whole
 from ground.truth.constants import G0_M_S2, SPHERE_OF_INFLUENCE_KM, SYNCHRONOUS_KM
-from guidance.plan.record import MAX_BURNS
+from guidance.plan import MAX_BURNS
 from guidance.table import MAX_WINDOWS, Law
 
 FORMAT_VERSION = 1

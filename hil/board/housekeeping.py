@@ -4,14 +4,14 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from guidance.eclipse.shadow import clearance_km
-from guidance.eclipse.sun import sun_at, track_sun
 from guidance.laws.blend import between
 from guidance.laws.delta_v import steer_delta_v
 from guidance.mean import mean_orbit
 from guidance.memory import Memory
 from guidance.orbit import Orbit, angle_about, inclination_of, is_elliptic, node_of, orbit_of
-from guidance.plan.record import LATEST_S, TIME_S
+from guidance.plan import LATEST_S, TIME_S
+from guidance.sky.shadow import clearance_km
+from guidance.sky.sun import sun_at, track_sun
 from guidance.table import ELEMENTS, Shadow
 from guidance.target import aim_at, apse_error, node_error
 from hil.board.mission import Mission

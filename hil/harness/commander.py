@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Iterator
 from typing import Any, NamedTuple, Protocol
 
-from guidance.plan.record import make_plan
+from guidance.plan import make_plan
 from guidance.records import Block
 from hil.dictionary.commands import PIECE_BYTES
 from hil.errors import LinkError

@@ -4,7 +4,7 @@ import struct
 
 import numpy as np
 
-from guidance.plan.record import BURN_SIZE, NODE_SIZE, Plan, make_plan
+from guidance.plan import BURN_SIZE, NODE_SIZE, Plan, make_plan
 from guidance.records import Block
 from guidance.table import TableError
 

@@ -7,10 +7,10 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
 
 from ground.truth.model import TruthModel
 from guidance import Mode, Status
-from guidance.burns import outside_windows
 from guidance.constants import J2
+from guidance.fire.burns import outside_windows
 from guidance.modes import REFUSED, Trigger, next_mode
-from guidance.protection.dynamics import propagate, unmodelled_km_s2
+from guidance.navigate.dynamics import propagate, unmodelled_km_s2
 from guidance.table import make_table
 from guidance.vectors import ZERO
 from tests.support import SHORT, flown_navigation, scenario, started

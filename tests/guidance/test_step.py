@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from ground.scenario.schema import LAWS
 from ground.truth.elements import state_of
 from guidance import Guidance, Mode, Status, TableError
-from guidance.limits.chatter import Chatter, is_resting
+from guidance.limit.chatter import Chatter, is_resting
 from guidance.records import allocate
 from guidance.table import SETTINGS, make_table
 from tests.support import scenario, started, states
@@ -18,7 +18,7 @@ CASES = [scenario(name, guidance={"law": law}) for law in LAWS for name in ("gto
 
 def assert_flyable(guidance, step_s):
     assert np.linalg.norm(guidance.direction) == pytest.approx(1, abs=1e-12)
-    assert ((guidance.burns_s >= 0) & (guidance.burns_s <= step_s)).all()
+    assert ((guidance.fire.burns_s >= 0) & (guidance.burns_s <= step_s)).all()
     assert math.isfinite(guidance.error)
     assert (guidance.on_time_s > 0) == (guidance.mode == Mode.THRUSTING)
 

@@ -22,11 +22,11 @@ from ground.planning.averaged.model import DELTA_V, MASS, PHASE, SIZE, TIME, Mod
 from ground.planning.averaged.shadow import shadow_arc
 from guidance.compiler import compiled
 from guidance.constants import EARTH_RADIUS_KM, EARTH_RATE_RAD_S, J2, MU_KM3_S2
-from guidance.eclipse.sun import sun_for
 from guidance.laws.delta_v import steer_delta_v
+from guidance.navigate.dynamics import gravity
 from guidance.orbit import Orbit
-from guidance.protection.dynamics import gravity
 from guidance.records import Floats
+from guidance.sky.sun import sun_for
 from guidance.table import Shadow
 from guidance.target import aim_at
 from guidance.vectors import ZERO, Vector, clamp, dot, load, mix, norm, scale, store, sub

@@ -10,13 +10,13 @@ from ground.planning.averaged.equinoctial import SLOW, axes_for, slow_elements
 from ground.scenario.plan import Totals
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S, EARTH_RADIUS_KM, EARTH_RATE_RAD_S, MU_KM3_S2
-from guidance.drift import free_the_node
+from guidance.aim.drift import free_the_node
+from guidance.aim.slot import mean_longitude
 from guidance.laws.blend import Spans, set_spans
-from guidance.limits.apsides import CEILING_CUSHION, CUSHION_KM
+from guidance.limit.apsides import CEILING_CUSHION, CUSHION_KM
 from guidance.mean import mean_orbit
 from guidance.orbit import orbit_of
 from guidance.records import Block, Floats, allocate
-from guidance.slot import mean_longitude
 from guidance.table import MAX_ENGINES, Table
 from guidance.target import Goal, aim_at, set_goal
 from guidance.vectors import load

@@ -5,8 +5,8 @@ import math
 from ground.planning.averaged.equinoctial import F, G
 from guidance.compiler import compiled
 from guidance.constants import EARTH_RADIUS_KM
-from guidance.eclipse.shadow import cone_sine
 from guidance.records import Floats
+from guidance.sky.shadow import cone_sine
 from guidance.vectors import Vector, clamp, dot, norm
 
 _GRAZING = 0.01  # Radians. An eclipse grows as the root of its depth; under this it is made to start smoothly.

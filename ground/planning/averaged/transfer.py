@@ -14,7 +14,7 @@ from ground.truth.constants import DAY_S
 from guidance.compiler import compiled
 from guidance.orbit import Orbit
 from guidance.records import Floats
-from guidance.steering import HAND_OVER, revolutions_of
+from guidance.steer.steering import HAND_OVER, revolutions_of
 from guidance.target import is_inside
 
 WIDTH = SIZE + SLOW

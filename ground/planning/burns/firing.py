@@ -7,9 +7,9 @@ from ground.truth.propagator import propagate
 from ground.truth.state import Fate, Truth, World
 from guidance.compiler import Kernel, compiled
 from guidance.orbit import is_elliptic, orbit_of
-from guidance.plan.manoeuvres import steer_burn
-from guidance.plan.record import EXHAUST_KM_S, LATEST_S, START_S
+from guidance.plan import EXHAUST_KM_S, LATEST_S, START_S
 from guidance.records import Floats
+from guidance.steer.manoeuvres import steer_burn
 from guidance.vectors import load, store
 
 BURNT_S, DARK_S, IGNITION, POINTING = 0, 1, 2, 5

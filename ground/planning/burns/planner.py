@@ -12,7 +12,7 @@ from ground.scenario.plan import Burn, Plan, Totals
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S, EARTH_RADIUS_KM
 from guidance.orbit import apogee_km, perigee_km
-from guidance.plan.record import MAX_BURNS
+from guidance.plan import MAX_BURNS
 from guidance.vectors import dot, unit
 
 _LONGEST_ARC = math.radians(20.0)  # A burn of this arc wastes about 0.5% of its delta-v.

@@ -12,7 +12,7 @@ from ground.planning.averaged.transfer import WIDTH, Transfer, fly_averaged
 from ground.planning.job import planning_kernel
 from guidance.compiler import compiled
 from guidance.laws.choice import steer_law
-from guidance.limits.apsides import within_bounds
+from guidance.limit.apsides import within_bounds
 from guidance.orbit import Orbit
 from guidance.records import Block, Floats
 from guidance.target import aim_at

@@ -16,12 +16,12 @@ from ground.planning.optimal.arcs import AVERAGE, BEGIN, INPUTS, OUTPUTS, SPAN, 
 from ground.truth.forces import perturbations
 from ground.truth.sky import SUN, body_at
 from ground.truth.state import World
+from guidance.aim.slot import mean_longitude
 from guidance.compiler import compiled
 from guidance.constants import EARTH_RATE_RAD_S
-from guidance.limits.attitude import clear_of_sun, slewed
+from guidance.limit.attitude import clear_of_sun, slewed
 from guidance.orbit import Orbit
 from guidance.records import Block, Floats
-from guidance.slot import mean_longitude
 from guidance.target import wrapped
 from guidance.vectors import X_AXIS, ZERO, Vector, add, clamp, cross, dot, mix, norm, scale, sub, unit
 

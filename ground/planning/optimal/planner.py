@@ -29,9 +29,9 @@ from ground.planning.schedule import schedule_of
 from ground.scenario.plan import Burn, Node, Plan
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S
+from guidance.aim.slot import is_plain_spiral
 from guidance.records import Floats
-from guidance.slot import is_plain_spiral
-from guidance.steering import HAND_OVER, revolutions_of
+from guidance.steer.steering import HAND_OVER, revolutions_of
 from guidance.target import is_inside
 
 STAGES = ("basic", "feasible", "optimal", "attitude")

@@ -17,9 +17,9 @@ from ground.planning.averaged.equinoctial import SLOW
 from ground.planning.averaged.model import Model
 from guidance.compiler import compiled
 from guidance.constants import MU_KM3_S2
-from guidance.endgame.cholesky import solve
 from guidance.orbit import apogee_km, perigee_km
 from guidance.records import Floats
+from guidance.steer.endgame.cholesky import solve
 from guidance.target import aim_at, apse_in_plane, tilt_towards
 from guidance.vectors import dot, load, mix, scale, store
 

@@ -2,8 +2,8 @@
 
 import math
 
-from guidance.burns import NO_BURNS, Burns, on_time_s, outside_windows, with_burn
 from guidance.compiler import flight
+from guidance.fire.burns import NO_BURNS, Burns, on_time_s, outside_windows, with_burn
 from guidance.table import Table
 
 

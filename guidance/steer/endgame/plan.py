@@ -18,11 +18,11 @@ from typing import Annotated
 
 from guidance.compiler import flight
 from guidance.constants import MU_KM3_S2
-from guidance.eclipse.shadow import clearance_km
-from guidance.endgame.cholesky import solve
-from guidance.endgame.misses import COUNT, Anchor, Axes, Rows, Slot, drop_anchor, measure, measure_slot, rates
 from guidance.orbit import Orbit, ahead, mean_motion
 from guidance.records import Floats
+from guidance.sky.shadow import clearance_km
+from guidance.steer.endgame.cholesky import solve
+from guidance.steer.endgame.misses import COUNT, Anchor, Axes, Rows, Slot, drop_anchor, measure, measure_slot, rates
 from guidance.table import Shadow
 from guidance.target import Aim, Goal
 from guidance.vectors import ZERO, Vector, clamp, dot, mix, norm

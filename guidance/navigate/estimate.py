@@ -5,8 +5,8 @@ from typing import Annotated
 from guidance.compiler import flight
 from guidance.constants import EARTH_RADIUS_KM, J2
 from guidance.modes import Status
+from guidance.navigate.dynamics import MAX_SUBSTEPS, lowest_km, propagate, substeps, unmodelled_km_s2
 from guidance.orbit import is_elliptic
-from guidance.protection.dynamics import MAX_SUBSTEPS, lowest_km, propagate, substeps, unmodelled_km_s2
 from guidance.records import Floats
 from guidance.table import Table
 from guidance.vectors import ZERO, Vector, load, norm, scale, store, sub

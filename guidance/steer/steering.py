@@ -3,22 +3,22 @@
 import math
 from typing import NamedTuple
 
+from guidance.aim.slot import phasing, slot_miss
 from guidance.compiler import flight
 from guidance.constants import EARTH_RATE_RAD_S
-from guidance.eclipse.sun import sun_at
-from guidance.endgame.plan import steer_endgame
 from guidance.laws.choice import steer_law
 from guidance.laws.delta_v import steer_delta_v
-from guidance.laws.effectivity import is_effective
-from guidance.limits.apsides import within_bounds, would_break_bounds
-from guidance.limits.attitude import clear_of_sun, slewed
-from guidance.limits.chatter import is_resting
+from guidance.limit.apsides import within_bounds, would_break_bounds
+from guidance.limit.attitude import clear_of_sun, slewed
+from guidance.limit.chatter import is_resting
 from guidance.mean import mean_orbit
 from guidance.memory import Memory
 from guidance.orbit import Orbit, mean_motion
-from guidance.plan.manoeuvres import steer_burn
-from guidance.plan.schedule import follow
-from guidance.slot import phasing, slot_miss
+from guidance.sky.sun import sun_at
+from guidance.steer.effectivity import is_effective
+from guidance.steer.endgame.plan import steer_endgame
+from guidance.steer.manoeuvres import steer_burn
+from guidance.steer.schedule import follow
 from guidance.table import Law
 from guidance.target import Aim, aim_at
 from guidance.vectors import X_AXIS, ZERO, Vector, dot, load, scale, store, sub, unit

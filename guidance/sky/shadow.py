@@ -2,11 +2,11 @@
 
 import math
 
-from guidance.burns import NO_BURNS, Burns, with_burn
 from guidance.compiler import flight
 from guidance.constants import EARTH_RADIUS_KM, J2, MU_KM3_S2, SUN_RADIUS_KM, TOP_SPEED_KM_S
-from guidance.eclipse.sun import ERROR_RAD, SunTrack, sun_at
+from guidance.fire.burns import NO_BURNS, Burns, with_burn
 from guidance.orbit import Orbit, ahead, mean_motion, perigee_km, seconds_between
+from guidance.sky.sun import ERROR_RAD, SunTrack, sun_at
 from guidance.table import MAX_MIN_ON_S, MAX_STEP_S, Shadow
 from guidance.vectors import Vector, dot, norm
 

@@ -5,7 +5,7 @@ import math
 from guidance.compiler import flight
 from guidance.constants import MU_KM3_S2
 from guidance.orbit import Orbit, ahead, mean_motion
-from guidance.plan.record import EXHAUST_KM_S, FROM_A_KM, LATEST_S, MAX_BURNS, START_S, TO_A_KM, Plan, Progress
+from guidance.plan import EXHAUST_KM_S, FROM_A_KM, LATEST_S, MAX_BURNS, START_S, TO_A_KM, Plan, Progress
 from guidance.records import Floats
 from guidance.vectors import Vector, clamp, cross, dot, scale
 

@@ -6,8 +6,8 @@ from typing import Annotated
 from guidance.compiler import flight
 from guidance.constants import EARTH_RADIUS_KM
 from guidance.modes import Status
+from guidance.navigate.estimate import Estimate
 from guidance.orbit import Orbit, perigee_km
-from guidance.protection.navigation import Estimate
 from guidance.records import Floats
 from guidance.table import MONITOR_COUNT, Monitor, Table
 from guidance.vectors import dot, load, norm

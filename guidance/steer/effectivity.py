@@ -6,10 +6,10 @@ The length of a law's direction is how fast thrust there lowers its error.
 import math
 
 from guidance.compiler import flight
-from guidance.eclipse.shadow import clearance_km
 from guidance.laws.blend import Spans
 from guidance.laws.choice import steer_law
 from guidance.orbit import Orbit, ahead
+from guidance.sky.shadow import clearance_km
 from guidance.table import Shadow, Table
 from guidance.target import Aim, Goal
 from guidance.vectors import Vector, norm

@@ -13,13 +13,13 @@ a weak engine or an outage costs only the time that it must.
 import math
 from typing import NamedTuple
 
+from guidance import plan as record
+from guidance.aim.slot import is_plain_spiral, phasing, should_wait, slot_miss
 from guidance.compiler import flight
 from guidance.constants import MU_KM3_S2
 from guidance.orbit import Orbit, a_rate, e_rate, mean_motion, normal_rate
-from guidance.plan import record
-from guidance.plan.record import Plan, Progress
+from guidance.plan import Plan, Progress
 from guidance.records import Floats
-from guidance.slot import is_plain_spiral, phasing, should_wait, slot_miss
 from guidance.table import Table
 from guidance.target import Goal
 from guidance.vectors import Vector, add, clamp, dot, load, mix, norm, scale, sub, unit

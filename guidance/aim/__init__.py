@@ -1,0 +1,1 @@
+"""The second stage: from the table and the time to where the target is now."""

@@ -1,1 +1,0 @@
-"""The board's own Sun, and when the Earth will hide it."""

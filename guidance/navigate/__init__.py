@@ -1,0 +1,1 @@
+"""The first stage: from the states that come in to the estimate."""

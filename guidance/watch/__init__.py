@@ -1,0 +1,1 @@
+"""The third stage: arrival and the monitors, which decide whether the flight goes on."""
