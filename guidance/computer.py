@@ -1,18 +1,14 @@
 """`Guidance`: the object that owns the memory and runs the step."""
 
-from guidance.aim.drift import free_the_node
+from guidance import operations
 from guidance.compiler import Kernel
-from guidance.fire.engine import reset_engine
-from guidance.laws.blend import set_spans
 from guidance.memory import Memory
-from guidance.modes import Mode, Status, Trigger
-from guidance.plan import Plan, Progress, check_plan
+from guidance.modes import Mode, Status
+from guidance.plan import Plan, check_plan
 from guidance.records import Block, Floats, allocate
-from guidance.step import step, trigger
+from guidance.step import step
 from guidance.table import ELEMENTS, check_table
-from guidance.target import set_goal
 from guidance.vectors import X_AXIS
-from guidance.watch.monitors import forget_progress, reset_monitors
 
 STEP = Kernel(step)
 _WARM_UP_STEPS = 12
@@ -51,61 +47,37 @@ class Guidance:
         if any(
             table[f"target_{name}"] != self._memory["table"][f"target_{name}"] for name in (*ELEMENTS, "longitude_deg")
         ):
-            record.progress.unfit = int(self.has_plan)
+            record.steering.progress.unfit = int(self.has_plan)
         self._memory["table"] = table
-        set_goal(record.box, record.table)
-        set_goal(record.goal, record.table)
-        if record.table.node_by_drift:
-            free_the_node(record.goal)
-        set_spans(record.spans, record.table, record.goal)
-        record.command.engine = min(record.command.engine, record.table.engines - 1)
-        record.sun.known = record.waiting = record.endgame.active = 0
-        record.effectivity.stale_after = record.gauge.good_for_s = 0.0
-        forget_progress(record.monitors)
+        operations.note_new_table(record)
 
     def load_plan(self, plan: Block | None) -> None:
         """Fly a copy of a plan from the next step on, in the same mode; with None, the table's law."""
         if plan is not None:
             check_plan(plan)
-        self._memory["plan"] = allocate(Plan) if plan is None else plan
-        self._memory["progress"] = allocate(Progress)
-        forget_progress(self._record.monitors)
+        self._memory["steering"]["plan"] = allocate(Plan) if plan is None else plan
+        operations.note_new_plan(self._record)
 
     @property
     def has_plan(self) -> bool:
         """False once a plan has been dropped because it no longer fits."""
-        return bool(self._record.plan.burn_count or self._record.plan.node_count)
+        return bool(self._record.steering.plan.burn_count or self._record.steering.plan.node_count)
 
     def start(self) -> None:
         """Begin the transfer afresh, from any mode. Until then, a step commands no thrust."""
-        self._operate(Trigger.START)
-        self._record.command.engine = self._record.estimate.known = self._record.has_flown = 0
-        self._record.progress.burn = self._record.progress.firing = self._record.progress.located = 0
-        reset_engine(self._record.engine, self._record.table)
+        operations.start(self._record)
 
     def hold(self) -> bool:
         """Stop thrusting until `resume`. False after arrival and in safe mode, where it does nothing."""
-        return self._operate(Trigger.HOLD)
+        return operations.hold(self._record)
 
     def resume(self) -> bool:
         """Carry on from standby or safe mode. False in the other modes, where it does nothing."""
-        return self._operate(Trigger.RESUME)
+        return operations.resume(self._record)
 
     def safe(self) -> None:
         """Enter safe mode."""
-        if self.mode != Mode.SAFE:
-            self._operate(Trigger.FAULT, Status.COMMANDED)
-
-    def _operate(self, cause: Trigger, status: Status = Status.OK) -> bool:
-        record = self._record
-        if not trigger(record.command, cause):
-            return False
-        record.command.status = status
-        self._burns_s[:] = 0.0
-        record.endgame.active = record.chatter.watch_steps = 0
-        record.chatter.rest = record.chatter.wanted[:] = record.effectivity.stale_after = record.gauge.good_for_s = 0.0
-        reset_monitors(record.monitors)
-        return True
+        operations.safe(self._record)
 
     def step(self) -> None:
         """Compute the command for the step that begins at `nav`. Takes no memory and raises nothing."""

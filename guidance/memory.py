@@ -1,54 +1,29 @@
-"""All the memory that guidance has."""
+"""All the memory that guidance has. Each stage owns one record of it."""
 
 from typing import Annotated
 
+from guidance.aim.aiming import Aiming
+from guidance.command import Command
 from guidance.fire.engine import EngineState
-from guidance.laws.blend import Spans
-from guidance.limit.chatter import Chatter
+from guidance.limit.limiting import Limiting
 from guidance.navigate.estimate import Estimate
-from guidance.plan import Plan, Progress
 from guidance.records import Floats
 from guidance.sky.sun import SunTrack
-from guidance.steer.effectivity import Effectivity
-from guidance.steer.endgame.plan import Endgame
+from guidance.steer.steering import Steering
 from guidance.table import Table
-from guidance.target import Goal
+from guidance.watch.arrival import Arrival
 from guidance.watch.monitors import Monitors
-
-
-class Command:
-    direction: Annotated[Floats, 3]
-    burns_s: Annotated[Floats, 4]
-    engine: int
-    mode: int
-    status: int
-    error: float
-
-
-class Gauge:
-    delta_v: float
-    good_for_s: float
 
 
 class Memory:
     nav: Annotated[Floats, 8]
     command: Command
     table: Table
-    plan: Plan
-    progress: Progress
-    box: Goal
-    """What arrival is judged by."""
-    goal: Goal
-    """What to steer for: the same, unless the node is left to drift."""
-    waiting: int
-    spans: Spans
     sun: SunTrack
-    endgame: Endgame
-    gauge: Gauge
-    chatter: Chatter
     estimate: Estimate
+    aiming: Aiming
+    arrival: Arrival
     monitors: Monitors
-    effectivity: Effectivity
+    steering: Steering
+    limiting: Limiting
     engine: EngineState
-    has_pointed: int
-    has_flown: int

@@ -35,17 +35,6 @@ class Plan:
     nodes: Annotated[Floats, MAX_NODES, NODE_SIZE]
 
 
-class Progress:
-    """How far the plan has been flown. All zero: yet to be found from the orbit and the time, as after a restart."""
-
-    burn: int
-    firing: int
-    located: int
-    place: float
-    """In the schedule, counted in nodes."""
-    unfit: int
-
-
 _LAYOUT = layout(Plan)
 
 

@@ -1,95 +1,94 @@
-"""One fixed step: navigation state in, thrust command out."""
+"""One fixed step: navigation state in, thrust command out.
 
-from guidance.aim.drift import is_waiting
+    navigate   states in            -> the estimate
+    aim        the table, the time  -> where the target is now
+    watch      arrival, monitors    -> the mode
+    steer      one pilot            -> a wish
+    limit      apsides, attitude    -> a direction
+    fire       shadow, power        -> burns
+
+This file gives each stage its own record and what it reads, and nothing else.
+"""
+
+from guidance.aim.aiming import await_drift, steered_orbit
+from guidance.command import trigger
 from guidance.compiler import flight
-from guidance.constants import EARTH_RADIUS_KM
-from guidance.fire.burns import NO_BURNS, Burns, on_time_s, outside_windows
-from guidance.fire.engine import account, must_run, powered, scheduled
-from guidance.mean import mean_orbit
-from guidance.memory import Command, Memory
-from guidance.modes import REFUSED, Mode, Status, Trigger, is_flying, next_mode
-from guidance.navigate.estimate import navigate
-from guidance.orbit import Orbit, is_elliptic, orbit_of, perigee_km
+from guidance.fire.burns import NO_BURNS, Burns, on_time_s
+from guidance.fire.engine import choose_engine, must_run, note_idle
+from guidance.fire.firing import fire
+from guidance.laws.choice import steer_law
+from guidance.limit.limiting import is_chattering, limit, point
+from guidance.memory import Memory
+from guidance.modes import Mode, Status, Trigger, is_flying
+from guidance.moment import Moment
+from guidance.navigate.estimate import is_located, navigate, note_thrust, position_doubt_km, rated_thrust_km_s2
+from guidance.orbit import Orbit, orbit_of
 from guidance.records import Block
-from guidance.sky.shadow import margin_km, sunlit_burns
-from guidance.sky.sun import track_sun
-from guidance.steer.manoeuvres import has_burn_left
-from guidance.steer.steering import advise, steer, steer_manoeuvre
-from guidance.table import MAX_ENGINES, Shadow, Table
-from guidance.target import is_in_slot, is_inside
-from guidance.vectors import ZERO, load, scale, store
+from guidance.sky.sun import sun_at, track_sun
+from guidance.steer.progress import has_burns_left, review_plan
+from guidance.steer.steering import note_granted, steer
+from guidance.steer.wish import Pilot
+from guidance.table import Shadow
+from guidance.target import aim_at
+from guidance.vectors import load, store, unit
+from guidance.watch.arrival import has_arrived
 from guidance.watch.monitors import forget_progress, note_progress, watch_navigation, watch_spacecraft
-
-_DRIFT_KM_S = 0.002  # A bound on how fast the board's own propagation leaves the truth.
-_LOOK_AHEAD_KM_S = 0.02  # And on how fast a Kepler orbit does, under J2 and thrust.
 
 
 @flight
 def step(block: Block) -> None:
     memory: Memory = block[0]
     table, command, estimate = memory.table, memory.command, memory.estimate
-    flying = is_flying(command.mode)
+    flying, burns, command.pilot = is_flying(command.mode), NO_BURNS, Pilot.NONE.value
+
     status = navigate(estimate, table, memory.nav, not flying)
     if command.mode != Mode.SAFE:
         command.status = status
-    r, v = load(estimate.state, 1), load(estimate.state, 4)
-    located = estimate.known and estimate.outage_s <= table.max_outage_s and is_elliptic(r, v)
-
-    if located:
-        track_sun(memory.sun, table, estimate.state[0])
-
-    burns = NO_BURNS
     if flying and watch_navigation(memory.monitors, table, estimate, status):
         trigger(command, Trigger.FAULT)
-    elif not located:
+    elif not is_located(estimate, table):
         trigger(command, Trigger.REST)
     elif command.mode != Mode.ARRIVED:
-        orbit = orbit_of(r, v)
-        steered = mean_orbit(orbit) if table.mean_elements else orbit
-        if not flying:
-            advise(memory, steered)
-        elif _goes_on(memory, orbit, steered):
-            burns = _fly(memory, orbit, steered)
-    if memory.engine.running and burns[1] == 0.0:
-        memory.engine.running, memory.engine.ready_s = 0, estimate.state[0] + table.min_off_s
+        burns = _guide(memory, flying)
 
+    if burns[1] == 0.0:
+        note_idle(memory.engine, table, estimate.state[0])
     for k in range(4):
         command.burns_s[k] = burns[k]
-    store(estimate.commanded_km_s, 0, ZERO)
-    if burns[1] > 0.0:
-        store(estimate.commanded_km_s, 0, scale(_thrust_km_s2(memory) * on_time_s(burns), load(command.direction, 0)))
+    note_thrust(estimate, table, command.engine, load(command.direction, 0), burns)
 
 
 @flight
-def trigger(command: Command, cause: Trigger) -> bool:
-    """Change mode as the table says. False if it does not allow that."""
-    mode = next_mode(command.mode, cause)
-    if mode != REFUSED:
-        command.mode = mode
-    return mode != REFUSED
+def _guide(memory: Memory, flying: bool) -> Burns:
+    """The stages that need to know where the spacecraft is."""
+    table, state = memory.table, memory.estimate.state
+    track_sun(memory.sun, table, state[0])
+    osculating = orbit_of(load(state, 1), load(state, 4))
+    steered = steered_orbit(table, osculating)
+    if not flying:
+        _advise(memory, _moment(memory, steered))
+        return NO_BURNS
+    if not _watch(memory, osculating, steered):
+        return NO_BURNS
+    memory.command.engine = _engine(memory, osculating)
+    return _fly(memory, _moment(memory, steered), osculating)
 
 
 @flight
-def _goes_on(memory: Memory, orbit: Orbit, steered: Orbit) -> bool:
+def _watch(memory: Memory, osculating: Orbit, steered: Orbit) -> bool:
     """False on arrival, or when a monitor trips."""
-    table, command, estimate = memory.table, memory.command, memory.estimate
-    # A start is given in osculating elements, so one whose numbers are the target's is already there.
-    inside = is_inside(memory.box, steered, 1.0) or (not memory.has_flown and is_inside(memory.box, orbit, 1.0))
-    inside = inside and is_in_slot(memory.box, orbit.r, estimate.state[0])
-    memory.has_flown = 1
-    # A prediction is no proof of arrival.
-    if inside and estimate.outage_s == 0.0 and not must_run(memory.engine, table, estimate.state[0]):
+    table, command, estimate, t_s = memory.table, memory.command, memory.estimate, memory.estimate.state[0]
+    arrived = has_arrived(memory.arrival, memory.aiming.box, estimate, osculating, steered)
+    if arrived and not must_run(memory.engine, table, t_s):
         trigger(command, Trigger.IN_BOX)
         return False
-    fault = watch_spacecraft(memory.monitors, table, estimate, orbit)
-    plan, progress = memory.plan, memory.progress
-    if progress.unfit:
-        plan.burn_count = plan.node_count = progress.unfit = 0
-        command.status = Status.PLAN_DROPPED
+    fault = watch_spacecraft(memory.monitors, table, estimate, osculating)
+    plan_status = review_plan(memory.steering.plan, memory.steering.progress, table, osculating, t_s)
+    if plan_status == Status.PLAN_DROPPED:
+        command.status = plan_status
         forget_progress(memory.monitors)
-    # The laws are not made for an engine that is flown in burns, so with no other there is nothing to fall back on.
-    if plan.burn_count and not has_burn_left(plan, progress, orbit, estimate.state[0], table.step_s):
-        fault = Status.BURNS_SPENT if table.engines == 1 else fault
+    elif plan_status != Status.OK:
+        fault = plan_status
     if fault != Status.OK:
         command.status = fault
         trigger(command, Trigger.FAULT)
@@ -97,50 +96,48 @@ def _goes_on(memory: Memory, orbit: Orbit, steered: Orbit) -> bool:
 
 
 @flight
-def _fly(memory: Memory, orbit: Orbit, steered: Orbit) -> Burns:
-    table, command, estimate, engine = memory.table, memory.command, memory.estimate, memory.engine
-    manoeuvring = memory.progress.burn < memory.plan.burn_count
-    command.engine = 0 if manoeuvring else _engine(table, orbit, max(command.engine, min(memory.plan.burn_count, 1)))
-    t_s, thrust_km_s2 = estimate.state[0], _thrust_km_s2(memory)
-    shadow = table.shadow if table.needs_sun[command.engine] else Shadow.NONE.value
-    if table.node_by_drift:
-        waiting = is_waiting(memory.box, memory.goal, steered, thrust_km_s2, memory.waiting == 1)
-        memory.waiting = 1 if waiting and not must_run(engine, table, t_s) else 0
-    wish = steer_manoeuvre(memory, orbit, thrust_km_s2) if manoeuvring else steer(memory, steered, shadow, thrust_km_s2)
+def _fly(memory: Memory, now: Moment, osculating: Orbit) -> Burns:
+    table, command, aiming = memory.table, memory.command, memory.aiming
+    await_drift(aiming, table, now, not must_run(memory.engine, table, now.t_s))
+    aim = aim_at(aiming.goal, now.orbit)
 
-    margin = margin_km(orbit, table.step_s, thrust_km_s2) + table.position_error_km + _DRIFT_KM_S * estimate.outage_s
-    lit = sunlit_burns(shadow, memory.sun, orbit, t_s, table.step_s, margin)
-    power = powered(engine, table, command.engine, lit, table.step_s)
-    burns = NO_BURNS if wish.forbidden else scheduled(engine, table, power, t_s, wish.burn_s)
-    if table.min_on_s > 0.0 and burns[1] > 0.0 and not (engine.running and burns[0] == 0.0):
-        # An engine is not started unless it will have power for its shortest time.
-        span_s = burns[0] + table.min_on_s
-        later = sunlit_burns(shadow, memory.sun, orbit, t_s, span_s, margin + _LOOK_AHEAD_KM_S * table.min_on_s)
-        later = outside_windows(powered(engine, table, command.engine, later, span_s), table, t_s)
-        if not (later[1] >= span_s and later[0] <= burns[0]) and not (later[3] >= span_s and later[2] <= burns[0]):
-            burns = NO_BURNS
-    account(engine, table, command.engine, lit, power, burns, t_s)
+    wish = steer(memory.steering, table, aiming, aim, now, osculating, is_chattering(memory.limiting))
+    grant = limit(memory.limiting, table, aiming.goal, aim, now, wish)
+    doubt_km = position_doubt_km(memory.estimate, table)
+    burns, dark = fire(memory.engine, table, command.engine, memory.sun, now, osculating, doubt_km, grant)
 
-    trigger(command, Trigger.BURN if burns[1] > 0.0 else Trigger.SHADOW if lit[1] == 0.0 else Trigger.REST)
-    if memory.waiting:
+    if grant.on_target:
+        note_granted(memory.steering, wish, table.step_s)
+    if aiming.waiting:
         forget_progress(memory.monitors)
-    note_progress(memory.monitors, wish.delta_v, command.error, on_time_s(burns))
+    note_progress(memory.monitors, wish.left_km_s, wish.error, on_time_s(burns))
+    store(command.direction, 0, grant.direction)
+    command.error, command.pilot = wish.error, wish.pilot
+    trigger(command, Trigger.BURN if burns[1] > 0.0 else Trigger.SHADOW if dark else Trigger.REST)
     return burns
 
 
 @flight
-def _thrust_km_s2(memory: Memory) -> float:
-    thrust: float = 1e-3 * memory.table.thrust_n[memory.command.engine] / memory.estimate.state[7]
-    return thrust
+def _advise(memory: Memory, now: Moment) -> None:
+    """With the engine off, show the operator where the law would thrust."""
+    table, command, goal = memory.table, memory.command, memory.aiming.goal
+    direction, command.error = steer_law(table, goal, memory.aiming.spans, aim_at(goal, now.orbit), now.orbit)
+    pointed, _ = point(memory.limiting, table, now, unit(direction, load(command.direction, 0)))
+    store(command.direction, 0, pointed)
 
 
 @flight
-def _engine(table: Table, orbit: Orbit, engine: int) -> int:
-    """Unless one is selected, each engine runs until the perigee reaches its limit, and is not used again."""
-    if table.selected_engine:
-        return table.selected_engine - 1
-    altitude_km = perigee_km(orbit) - EARTH_RADIUS_KM
-    for _ in range(MAX_ENGINES):
-        if engine + 1 < table.engines and altitude_km >= table.until_perigee_altitude_km[engine]:
-            engine += 1
-    return engine
+def _engine(memory: Memory, osculating: Orbit) -> int:
+    """The first engine flies a plan's burns, and then hands over for good."""
+    plan = memory.steering.plan
+    if has_burns_left(plan, memory.steering.progress):
+        return 0
+    return choose_engine(memory.table, osculating, max(memory.command.engine, min(plan.burn_count, 1)))
+
+
+@flight
+def _moment(memory: Memory, steered: Orbit) -> Moment:
+    table, engine, t_s = memory.table, memory.command.engine, memory.estimate.state[0]
+    shadow = table.shadow if table.needs_sun[engine] else Shadow.NONE.value
+    thrust_km_s2 = rated_thrust_km_s2(memory.estimate, table, engine)
+    return Moment(t_s, steered, sun_at(memory.sun, t_s), thrust_km_s2, shadow, memory.engine.running == 1)

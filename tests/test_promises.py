@@ -64,7 +64,7 @@ def test_stored_state_version_2_opens_with_its_plan_image_of_version_1(tmp_path)
     shutil.copy(SAMPLES / "state-2", tmp_path / "state-a")
     with contextlib.closing(Store(tmp_path)) as store:
         state, damaged = store.read()
-    plan = Mission.restored(state).memory.plan
+    plan = Mission.restored(state).memory.steering.plan
     assert (damaged, plan.burn_count, plan.burns[2, 3]) == ([], 3, 27960)
 
 

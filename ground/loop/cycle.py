@@ -9,8 +9,9 @@ from ground.truth.battery import BatteryState, seconds_left, use_battery
 from ground.truth.constants import MU_KM3_S2
 from ground.truth.propagator import propagate
 from ground.truth.state import Fate, Truth, World
+from guidance.command import Command
 from guidance.compiler import call, compiled
-from guidance.memory import Command, Memory
+from guidance.memory import Memory
 from guidance.modes import Mode, Status
 from guidance.records import Block, Floats
 from guidance.table import MAX_ENGINES

@@ -15,7 +15,7 @@ from ground.truth.mean import mean_state
 from ground.truth.sky import longitude_deg
 from ground.truth.state import Fate, Truth
 from guidance import Mode, Status
-from guidance.memory import Command
+from guidance.command import Command
 from guidance.records import Floats
 from guidance.table import ELEMENTS
 

@@ -3,8 +3,10 @@
 import math
 
 from guidance.compiler import flight
+from guidance.constants import EARTH_RADIUS_KM
 from guidance.fire.burns import NO_BURNS, Burns, on_time_s, outside_windows, with_burn
-from guidance.table import Table
+from guidance.orbit import Orbit, perigee_km
+from guidance.table import MAX_ENGINES, Table
 
 
 class EngineState:
@@ -16,8 +18,28 @@ class EngineState:
     battery_wh: float
 
 
+@flight
 def reset_engine(state: EngineState, table: Table) -> None:
     state.running, state.ready_s, state.battery_wh = 0, -math.inf, table.battery_wh
+
+
+@flight
+def choose_engine(table: Table, orbit: Orbit, engine: int) -> int:
+    """Unless one is selected, each engine from this one on runs until the perigee reaches its limit."""
+    if table.selected_engine:
+        return table.selected_engine - 1
+    altitude_km = perigee_km(orbit) - EARTH_RADIUS_KM
+    for _ in range(MAX_ENGINES):
+        if engine + 1 < table.engines and altitude_km >= table.until_perigee_altitude_km[engine]:
+            engine += 1
+    return engine
+
+
+@flight
+def note_idle(state: EngineState, table: Table, t_s: float) -> None:
+    """For a step with no burn."""
+    if state.running:
+        state.running, state.ready_s = 0, t_s + table.min_off_s
 
 
 @flight

@@ -25,6 +25,11 @@ class Chatter:
 
 
 @flight
+def end_rest(chatter: Chatter) -> None:
+    chatter.rest, chatter.watch_steps = 0.0, 0
+
+
+@flight
 def is_resting(chatter: Chatter, before: Vector, now: Vector, stride: float) -> bool:
     """Whether to coast for this step, which covers `stride` radians of eccentric anomaly."""
     if chatter.rest > 0.0:

@@ -4,12 +4,15 @@ from typing import Annotated
 
 from guidance.compiler import flight
 from guidance.constants import EARTH_RADIUS_KM, J2
+from guidance.fire.burns import Burns, on_time_s
 from guidance.modes import Status
 from guidance.navigate.dynamics import MAX_SUBSTEPS, lowest_km, propagate, substeps, unmodelled_km_s2
 from guidance.orbit import is_elliptic
 from guidance.records import Floats
 from guidance.table import Table
 from guidance.vectors import ZERO, Vector, load, norm, scale, store, sub
+
+_DRIFT_KM_S = 0.002  # A bound on how fast the board's own propagation leaves the truth.
 
 
 class Estimate:
@@ -29,6 +32,38 @@ class Estimate:
     """Measured less predicted velocity."""
     allowance_km_s: float
     """How much of that the forces left out could explain; negative where there was no comparison."""
+
+
+@flight
+def reset_estimate(estimate: Estimate) -> None:
+    estimate.known = 0
+
+
+@flight
+def is_located(estimate: Estimate, table: Table) -> bool:
+    """Whether the estimate is fit to steer by."""
+    recent = estimate.known == 1 and estimate.outage_s <= table.max_outage_s
+    return recent and is_elliptic(load(estimate.state, 1), load(estimate.state, 4))
+
+
+@flight
+def position_doubt_km(estimate: Estimate, table: Table) -> float:
+    return table.position_error_km + _DRIFT_KM_S * estimate.outage_s
+
+
+@flight
+def note_thrust(estimate: Estimate, table: Table, engine: int, direction: Vector, burns: Burns) -> None:
+    """What was commanded, for the next step's prediction."""
+    commanded = ZERO
+    if burns[1] > 0.0:
+        commanded = scale(rated_thrust_km_s2(estimate, table, engine) * on_time_s(burns), direction)
+    store(estimate.commanded_km_s, 0, commanded)
+
+
+@flight
+def rated_thrust_km_s2(estimate: Estimate, table: Table, engine: int) -> float:
+    thrust: float = 1e-3 * table.thrust_n[engine] / estimate.state[7]
+    return thrust
 
 
 @flight

@@ -60,6 +60,11 @@ def sun_for(table: Table, t_s: float) -> Vector:
 
 
 @flight
+def reset_sun(track: SunTrack) -> None:
+    track.known = 0
+
+
+@flight
 def track_sun(track: SunTrack, table: Table, t_s: float) -> None:
     """Bring the track up to date. It depends on the time alone, not on earlier steps."""
     start_s = _SPAN_S * math.floor(t_s / _SPAN_S)

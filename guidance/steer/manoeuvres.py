@@ -5,30 +5,9 @@ import math
 from guidance.compiler import flight
 from guidance.constants import MU_KM3_S2
 from guidance.orbit import Orbit, ahead, mean_motion
-from guidance.plan import EXHAUST_KM_S, FROM_A_KM, LATEST_S, MAX_BURNS, START_S, TO_A_KM, Plan, Progress
+from guidance.plan import EXHAUST_KM_S, FROM_A_KM, LATEST_S, START_S, TO_A_KM
 from guidance.records import Floats
 from guidance.vectors import Vector, clamp, cross, dot, scale
-
-_SLACK = 0.02  # The share by which a may be off when a burn is due. Past that, the apsis is not where it was planned.
-
-
-@flight
-def has_burn_left(plan: Plan, progress: Progress, orbit: Orbit, t_s: float, step_s: float) -> bool:
-    """Passes over the burns that are done. One that is due on the wrong orbit ends them all."""
-    for _ in range(MAX_BURNS):
-        if progress.burn >= plan.burn_count or t_s < plan.burns[progress.burn, LATEST_S]:
-            break
-        progress.burn, progress.firing = progress.burn + 1, 0
-    if progress.burn >= plan.burn_count:
-        return False
-    burn = plan.burns[progress.burn]
-    if not progress.firing and t_s + step_s > burn[START_S]:
-        low, high = min(burn[FROM_A_KM], burn[TO_A_KM]), max(burn[FROM_A_KM], burn[TO_A_KM])
-        if not (1.0 - _SLACK) * low <= orbit.a_km <= (1.0 + _SLACK) * high:
-            progress.burn = plan.burn_count
-            return False
-        progress.firing = 1
-    return True
 
 
 @flight

@@ -17,9 +17,12 @@ from guidance import plan as record
 from guidance.aim.slot import is_plain_spiral, phasing, should_wait, slot_miss
 from guidance.compiler import flight
 from guidance.constants import MU_KM3_S2
+from guidance.mean import mean_orbit
+from guidance.moment import Moment
 from guidance.orbit import Orbit, a_rate, e_rate, mean_motion, normal_rate
-from guidance.plan import Plan, Progress
+from guidance.plan import Plan
 from guidance.records import Floats
+from guidance.steer.progress import Progress
 from guidance.table import Table
 from guidance.target import Goal
 from guidance.vectors import Vector, add, clamp, dot, load, mix, norm, scale, sub, unit
@@ -53,10 +56,9 @@ class Guide(NamedTuple):
 
 
 @flight
-def follow(
-    plan: Plan, progress: Progress, table: Table, goal: Goal, orbit: Orbit, t_s: float, thrust_km_s2: float, on: bool
-) -> Guide:
-    """`orbit` is the mean one where there is J2. `on` says whether the engine is running."""
+def follow(plan: Plan, progress: Progress, table: Table, goal: Goal, now: Moment) -> Guide:
+    t_s, thrust_km_s2, on = now.t_s, now.thrust_km_s2, now.thrusting
+    orbit = mean_orbit(now.orbit) if table.oblate and not table.mean_elements else now.orbit  # As the nodes are.
     # J2 turns a late orbit further about the pole than the reference. That is no error unless the target minds.
     may_turn = table.oblate == 1 and (not goal.has_node or (goal.equatorial == 1 and not goal.has_apse))
     if not progress.located:

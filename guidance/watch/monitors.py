@@ -29,8 +29,10 @@ class Monitors:
     allowance_km_s: float
 
 
+@flight
 def reset_monitors(monitors: Monitors) -> None:
-    monitors.counts[:] = 0.0
+    for k in range(MONITOR_COUNT):
+        monitors.counts[k] = 0.0
     monitors.commanded_km_s = monitors.excess_km_s = monitors.allowance_km_s = 0.0
     monitors.highest_perigee_km = 0.0
     forget_progress(monitors)

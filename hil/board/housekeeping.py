@@ -4,9 +4,9 @@ import math
 from dataclasses import asdict
 from typing import Any
 
+from guidance.aim.aiming import steered_orbit
 from guidance.laws.blend import between
 from guidance.laws.delta_v import steer_delta_v
-from guidance.mean import mean_orbit
 from guidance.memory import Memory
 from guidance.orbit import Orbit, angle_about, inclination_of, is_elliptic, node_of, orbit_of
 from guidance.plan import LATEST_S, TIME_S
@@ -23,7 +23,7 @@ def present_orbit(memory: Memory) -> Orbit | None:
     r, v = (x, y, z), (vx, vy, vz)
     if not (memory.estimate.known and is_elliptic(r, v)):
         return None
-    return mean_orbit(orbit_of(r, v)) if memory.table.mean_elements else orbit_of(r, v)
+    return steered_orbit(memory.table, orbit_of(r, v))
 
 
 def elements(orbit: Orbit) -> dict[str, float]:
@@ -34,15 +34,17 @@ def elements(orbit: Orbit) -> dict[str, float]:
 
 def navigation(mission: Mission) -> dict[str, Any]:
     memory = mission.memory
-    table, plan, orbit = memory.table, memory.plan, present_orbit(memory)
+    table, plan, orbit = memory.table, memory.steering.plan, present_orbit(memory)
     left_km_s = (
-        0.0 if orbit is None else math.sqrt(steer_delta_v(table, memory.box, aim_at(memory.box, orbit), orbit)[1])
+        0.0
+        if orbit is None
+        else math.sqrt(steer_delta_v(table, memory.aiming.box, aim_at(memory.aiming.box, orbit), orbit)[1])
     )
     plan_left_s = 0.0
     if plan.node_count:
         times_s = plan.nodes[: plan.node_count, TIME_S]
-        plan_left_s = times_s[-1] - between(times_s, memory.progress.place)
-    elif memory.progress.burn < plan.burn_count and table.engines == 1:
+        plan_left_s = times_s[-1] - between(times_s, memory.steering.progress.place)
+    elif memory.steering.progress.burn < plan.burn_count and table.engines == 1:
         plan_left_s = plan.burns[plan.burn_count - 1, LATEST_S] - mission.t_s
     names = ("x_km", "y_km", "z_km", "vx_km_s", "vy_km_s", "vz_km_s", "ux", "uy", "uz")
     return {
@@ -58,7 +60,7 @@ def navigation(mission: Mission) -> dict[str, Any]:
 def housekeeping(mission: Mission) -> dict[str, Any]:
     """What depends on the orbit is zero until there has been a navigation state."""
     memory = mission.memory
-    table, goal, command = memory.table, memory.box, memory.command
+    table, goal, command = memory.table, memory.aiming.box, memory.command
     now, to_go, in_shadow = dict.fromkeys(ELEMENTS, 0.0), (0.0,) * 5, False
     if orbit := present_orbit(memory):
         now = elements(orbit)

@@ -64,7 +64,7 @@ class Mission:
     @property
     def plan_image(self) -> bytes:
         """Of the plan being flown. With none, it has no rows."""
-        return encode_plan(memory_of(self.guidance)["plan"])
+        return encode_plan(memory_of(self.guidance)["steering"]["plan"])
 
     @property
     def t_s(self) -> float:
@@ -84,7 +84,9 @@ class Mission:
         return {
             "run": self.run,
             "table": None if self.table is None else encode_table(self.table).hex(),
-            "plan": self.plan_image.hex() if self.guidance.has_plan and not self.memory.progress.unfit else None,
+            "plan": self.plan_image.hex()
+            if self.guidance.has_plan and not self.memory.steering.progress.unfit
+            else None,
             "phase": self.phase,
             "status": int(self.guidance.status),
             "engine": self.guidance.engine,
@@ -106,6 +108,6 @@ class Mission:
         command.engine = range(mission.memory.table.engines).index(state["engine"])
         mission.queue = [(float(t_s), bytes.fromhex(packet)) for t_s, packet in state["queue"]]
         mission.ledger, mission.counters = Ledger(state["ledger"]), Counters(**state["counters"])
-        mission.memory.has_flown = 1
+        mission.memory.arrival.has_flown = 1
         mission._stored_t_s = float(state["t_s"])
         return mission

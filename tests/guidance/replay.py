@@ -52,7 +52,7 @@ def heap_calls(image, states, allocating):
         take_step()
         gate[0] = 0
         modes.add(guidance.mode.name)
-        endgame += int(memory_of(guidance)[0].endgame.active)
+        endgame += int(memory_of(guidance)[0].steering.endgame.active)
     return {"calls": library.heap_calls() - before, "modes": sorted(modes), "endgame_steps": endgame}
 
 

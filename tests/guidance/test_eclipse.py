@@ -71,7 +71,7 @@ def test_an_eclipse_shorter_than_the_step_splits_the_burn():
     case, (entry_s, exit_s) = first_eclipse("cylinder", 600, i_deg=18.57)
     assert exit_s - entry_s < 200
     guidance = command_at(case, entry_s - 200)
-    (start, pause), (resume, end) = guidance.fire.burns_s
+    (start, pause), (resume, end) = guidance.burns_s
     assert (start, end) == (0, 600)
     assert 190 < pause < 200
     assert 0 < resume - (200 + exit_s - entry_s) < 10

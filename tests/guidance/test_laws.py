@@ -18,8 +18,8 @@ from tests.support import MU, RADIUS, orbit_at, scenario, started, states, trans
 
 
 def evaluate(law, memory, orbit):
-    spans = () if law is steer_delta_v else (memory.spans,)
-    return law(memory.table, memory.goal, *spans, aim_at(memory.goal, orbit), orbit)
+    spans = () if law is steer_delta_v else (memory.aiming.spans,)
+    return law(memory.table, memory.aiming.goal, *spans, aim_at(memory.aiming.goal, orbit), orbit)
 
 
 def vectors(r, v):
@@ -99,7 +99,7 @@ def test_the_blends_follow_kitamuras_table_1(law, anomaly_deg):
 def test_blend_gains_are_interpolated_and_held_beyond_the_ends(schedule, elements, gain):
     case = scenario("kitamura-tight", guidance={"schedule": schedule, "a_gains": [4, 2, 1], "i_gains": 7})
     memory = memory_of(started(case))[0]
-    assert gains_at(memory.table, memory.goal, memory.spans, *elements) == pytest.approx((gain, 1.0, 7.0))
+    assert gains_at(memory.table, memory.aiming.goal, memory.aiming.spans, *elements) == pytest.approx((gain, 1.0, 7.0))
 
 
 @pytest.mark.parametrize("law", ["lyapunov", "blend", "ruggiero", "qlaw"])

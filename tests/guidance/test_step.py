@@ -18,7 +18,7 @@ CASES = [scenario(name, guidance={"law": law}) for law in LAWS for name in ("gto
 
 def assert_flyable(guidance, step_s):
     assert np.linalg.norm(guidance.direction) == pytest.approx(1, abs=1e-12)
-    assert ((guidance.fire.burns_s >= 0) & (guidance.burns_s <= step_s)).all()
+    assert ((guidance.burns_s >= 0) & (guidance.burns_s <= step_s)).all()
     assert math.isfinite(guidance.error)
     assert (guidance.on_time_s > 0) == (guidance.mode == Mode.THRUSTING)
 

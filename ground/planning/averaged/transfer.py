@@ -14,7 +14,8 @@ from ground.truth.constants import DAY_S
 from guidance.compiler import compiled
 from guidance.orbit import Orbit
 from guidance.records import Floats
-from guidance.steer.steering import HAND_OVER, revolutions_of
+from guidance.steer.remaining import revolutions_of
+from guidance.steer.steering import HAND_OVER_REVOLUTIONS
 from guidance.target import is_inside
 
 WIDTH = SIZE + SLOW
@@ -63,7 +64,7 @@ def fly_averaged(model: Model, memory: Any, prepare: Prepare, steer: Steering, t
         left, thrust = delta_v_left(model, orbit), revolution.thrust_km_s2
         if is_inside(model.goal, orbit, 1.0):
             return count, 0.0
-        if revolutions_of(left, orbit, thrust) < HAND_OVER:
+        if revolutions_of(left, orbit, thrust) < HAND_OVER_REVOLUTIONS:
             x[TIME], x[DELTA_V] = x[TIME] + left / thrust, x[DELTA_V] + left
             x[MASS] -= revolution.flow_kg_s * left / thrust
             return count + 1, 0.0

@@ -15,6 +15,7 @@ from guidance.laws.choice import steer_law
 from guidance.limit.apsides import within_bounds
 from guidance.orbit import Orbit
 from guidance.records import Block, Floats
+from guidance.steer.effectivity import least_rate
 from guidance.target import aim_at
 from guidance.vectors import ZERO, clamp, norm, store, unit
 
@@ -35,9 +36,7 @@ def by_law(model: Model, x: Floats) -> None:
         store(revolution.push[point], 0, local(orbit, allowed))
         worth = revolution.worth[point] = norm(direction)
         best, worst = max(best, worth), min(worst, worth)
-    least = table.absolute_effectivity * best
-    if table.relative_effectivity > 0.0 and best - worst >= 0.01 * best:
-        least = max(least, worst + table.relative_effectivity * (best - worst))
+    least = least_rate(table, best, worst if table.relative_effectivity else 0.0, 1.0)
     for point in range(model.points):
         # Taking the worth as linear across each point's arc keeps the time a continuous function of the gains.
         across = 0.5 * abs(

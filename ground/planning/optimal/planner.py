@@ -31,7 +31,8 @@ from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S
 from guidance.aim.slot import is_plain_spiral
 from guidance.records import Floats
-from guidance.steer.steering import HAND_OVER, revolutions_of
+from guidance.steer.remaining import revolutions_of
+from guidance.steer.steering import HAND_OVER_REVOLUTIONS
 from guidance.target import is_inside
 
 STAGES = ("basic", "feasible", "optimal", "attitude")
@@ -70,7 +71,7 @@ def plan_optimal(
     orbit = orbit_in(model, model.start)
     lay_out(model, model.start)
     left, thrust = delta_v_left(model, orbit), model.revolution.thrust_km_s2
-    if is_inside(model.goal, orbit, 1.0) or revolutions_of(left, orbit, thrust) < HAND_OVER:
+    if is_inside(model.goal, orbit, 1.0) or revolutions_of(left, orbit, thrust) < HAND_OVER_REVOLUTIONS:
         end = model.start.copy()  # The board's endgame is already the least time for this.
         end[[MASS, DELTA_V, TIME]] += np.array([-model.revolution.flow_kg_s / thrust, 1.0, 1.0 / thrust]) * left
         return new_plan(scenario, "optimal", totals_of(scenario, end), burns=burns, details={"stage": "endgame"})

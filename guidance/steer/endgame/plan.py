@@ -18,7 +18,8 @@ from typing import Annotated
 
 from guidance.compiler import flight
 from guidance.constants import MU_KM3_S2
-from guidance.orbit import Orbit, ahead, mean_motion
+from guidance.moment import Moment, stride_of
+from guidance.orbit import ahead, mean_motion
 from guidance.records import Floats
 from guidance.sky.shadow import clearance_km
 from guidance.steer.endgame.cholesky import solve
@@ -49,31 +50,21 @@ class Endgame:
 
 
 @flight
-def steer_endgame(
-    plan: Endgame,
-    goal: Goal,
-    aim: Aim,
-    orbit: Orbit,
-    shadow: int,
-    sun: Vector,
-    thrust_km_s2: float,
-    t_s: float,
-    step_s: float,
-) -> tuple[Vector, float]:
+def steer_endgame(plan: Endgame, goal: Goal, aim: Aim, now: Moment, step_s: float) -> tuple[Vector, float]:
     """The direction, and the seconds of the step to thrust for."""
-    n = mean_motion(orbit)
+    orbit, n = now.orbit, mean_motion(now.orbit)
     if not plan.active:
         plan.active, plan.horizon, plan.effort = 1, 2.0 * math.pi, 1.0
         for k in range(COUNT):
             plan.costate[k] = plan.misses[k] = 0.0
-        drop_anchor(plan.anchor, goal, orbit, 2.0 * math.pi * thrust_km_s2 / (n * n * orbit.a_km))
+        drop_anchor(plan.anchor, goal, orbit, 2.0 * math.pi * now.thrust_km_s2 / (n * n * orbit.a_km))
     axes = measure(plan.anchor, goal, aim, orbit, plan.misses)
     for _ in range(_MAX_PASSES):
-        slot = measure_slot(goal, orbit, t_s, plan.horizon, plan.misses)
-        if abs(_improve(plan, axes, slot, orbit, shadow, sun, thrust_km_s2 * (1.0 - _RESERVE))) < _SETTLED:
+        slot = measure_slot(goal, orbit, now.t_s, plan.horizon, plan.misses)
+        if abs(_improve(plan, axes, slot, now)) < _SETTLED:
             break
 
-    stride = n * step_s * orbit.a_km / orbit.radius_km
+    stride = stride_of(orbit, step_s)
     burn = min(stride, plan.horizon)
     plan.horizon = max(plan.horizon - stride, 0.5 * burn)
     return _primer(plan, rates(axes, slot, orbit, ahead(orbit, 0.5 * burn), 0.5 * burn)), step_s * (burn / stride)
@@ -88,10 +79,9 @@ def _primer(plan: Endgame, rows: Rows) -> Vector:
 
 
 @flight
-def _improve(
-    plan: Endgame, axes: Axes, slot: Slot, orbit: Orbit, shadow: int, sun: Vector, thrust_km_s2: float
-) -> float:
+def _improve(plan: Endgame, axes: Axes, slot: Slot, now: Moment) -> float:
     """One pass. Returns the share by which the reach fell short."""
+    orbit, thrust_km_s2 = now.orbit, now.thrust_km_s2 * (1.0 - _RESERVE)
     radius = _LAST_RADIUS + (_FIRST_RADIUS - _LAST_RADIUS) * min(plan.horizon / (2.0 * math.pi), 1.0)
     count = COUNT if slot.per_radian > 0.0 else COUNT - 1
     size = progress = 0.0
@@ -111,8 +101,8 @@ def _improve(
         point = ahead(orbit, (node + 0.5) * stride)
         delta_v = impulse * point.radius_km
         total += delta_v
-        if shadow != Shadow.NONE:
-            delta_v *= clamp(0.5 + clearance_km(shadow, point.r, sun) / (stride * orbit.a_km), 0.0, 1.0)
+        if now.shadow != Shadow.NONE:
+            delta_v *= clamp(0.5 + clearance_km(now.shadow, point.r, now.sun) / (stride * orbit.a_km), 0.0, 1.0)
         rows = rates(axes, slot, orbit, point, (node + 0.5) * stride)
         effort = norm(_primer(plan, rows))
         reach += delta_v * effort

@@ -1,0 +1,33 @@
+"""What a step gives."""
+
+from typing import Annotated
+
+from guidance.compiler import flight
+from guidance.modes import REFUSED, Trigger, next_mode
+from guidance.records import Floats
+
+
+class Command:
+    direction: Annotated[Floats, 3]
+    """Of the thrust: a unit vector, fixed in GCRF for the step."""
+    burns_s: Annotated[Floats, 4]
+    """The start and end of two burns, in seconds from the start of the step. An unused one is 0, 0."""
+    engine: int
+    """Which of the table's engines to fire, counted from zero."""
+    mode: int
+    """A `Mode`."""
+    status: int
+    """A `Status`: what is wrong on this step. In safe mode, what brought it about."""
+    error: float
+    """The law's own measure of what is left to do."""
+    pilot: int
+    """The `Pilot` that steered this step."""
+
+
+@flight
+def trigger(command: Command, cause: Trigger) -> bool:
+    """Change mode as the table says. False if it does not allow that."""
+    mode = next_mode(command.mode, cause)
+    if mode != REFUSED:
+        command.mode = mode
+    return mode != REFUSED

@@ -1,0 +1,79 @@
+"""Applies the bounds on the apsides, the rest after chatter and the attitude's limits, in that order."""
+
+import math
+from typing import Annotated, NamedTuple
+
+from guidance.compiler import flight
+from guidance.limit.apsides import within_bounds, would_break_bounds
+from guidance.limit.attitude import clear_of_sun, slewed
+from guidance.limit.chatter import Chatter, end_rest, is_resting
+from guidance.moment import Moment, stride_of
+from guidance.records import Floats
+from guidance.steer.wish import Pilot, Wish
+from guidance.table import Table
+from guidance.target import Aim, Goal
+from guidance.vectors import X_AXIS, ZERO, Vector, dot, load, scale, store, sub, unit
+
+
+class Limiting:
+    chatter: Chatter
+    pointed: Annotated[Floats, 3]
+    """On the last step. Zero at first: the spacecraft begins at its first attitude."""
+
+
+class Grant(NamedTuple):
+    direction: Vector
+    on_target: bool
+    """False while a slew still has far to go."""
+    start_s: float
+    end_s: float
+    """The part of the step that may have thrust."""
+    forbidden: bool
+    """Thrust would break a bound, so even an engine that has not run for its shortest time must stop."""
+
+
+@flight
+def reset_limiting(limiting: Limiting) -> None:
+    """The attitude is kept."""
+    end_rest(limiting.chatter)
+    store(limiting.chatter.wanted, 0, ZERO)
+
+
+@flight
+def is_chattering(limiting: Limiting) -> bool:
+    return limiting.chatter.rest > 0.0
+
+
+@flight
+def limit(limiting: Limiting, table: Table, goal: Goal, aim: Aim, now: Moment, wish: Wish) -> Grant:
+    end_s = min(wish.end_s, table.step_s)
+    if wish.pilot == Pilot.BURNS:  # The ground has checked these against the bounds.
+        pointed, on_target = point(limiting, table, now, wish.direction)
+        return Grant(pointed, on_target, wish.start_s if on_target else 0.0, end_s if on_target else 0.0, False)
+
+    chatter, before = limiting.chatter, load(limiting.chatter.wanted, 0)
+    if wish.takes_over:
+        end_rest(chatter)
+    wanted = within_bounds(table, goal, aim, now.orbit, unit(wish.direction, unit(before, X_AXIS)), now.thrust_km_s2)
+    if is_resting(chatter, before, wanted, stride_of(now.orbit, table.step_s)):
+        wanted, end_s = before, 0.0
+    store(chatter.wanted, 0, wanted)
+
+    pointed, on_target = point(limiting, table, now, wanted)
+    end_s = end_s if on_target else 0.0
+    doubtful = pointed != wanted or end_s == 0.0 or table.max_apogee_altitude_km > 0.0  # The two bounds can clash.
+    forbidden = doubtful and would_break_bounds(table, goal, aim, now.orbit, scale(now.thrust_km_s2, pointed))
+    return Grant(pointed, on_target, 0.0, end_s, forbidden)
+
+
+@flight
+def point(limiting: Limiting, table: Table, now: Moment, wanted: Vector) -> tuple[Vector, bool]:
+    """Turn as far towards a unit vector as the limits allow, and say whether that is near enough to thrust."""
+    allowed = pointed = wanted
+    if table.sun_keep_out_deg > 0.0 or table.max_slew_deg_s > 0.0:
+        sun, before = unit(sub(now.sun, now.orbit.r), X_AXIS), load(limiting.pointed, 0)
+        allowed = pointed = clear_of_sun(table, sun, wanted)
+        if before != ZERO:
+            pointed = slewed(table, sun, before, allowed, table.step_s)
+    store(limiting.pointed, 0, pointed)
+    return pointed, pointed == allowed or dot(pointed, allowed) >= math.cos(math.radians(table.max_pointing_error_deg))

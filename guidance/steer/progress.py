@@ -1,0 +1,62 @@
+"""How far the plan has been flown, and whether it still fits."""
+
+from guidance.compiler import flight
+from guidance.modes import Status
+from guidance.orbit import Orbit
+from guidance.plan import FROM_A_KM, LATEST_S, MAX_BURNS, START_S, TO_A_KM, Plan
+from guidance.table import Table
+
+_SLACK = 0.02  # The share by which a may be off when a burn is due. Past that, the apsis is not where it was planned.
+
+
+class Progress:
+    burn: int
+    firing: int
+    located: int
+    """Zero: the place is yet to be found from the orbit, as after a restart."""
+    place: float
+    """In the schedule, counted in nodes."""
+    unfit: int
+
+
+@flight
+def rewind(progress: Progress) -> None:
+    progress.burn = progress.firing = progress.located = 0
+
+
+@flight
+def has_burns_left(plan: Plan, progress: Progress) -> bool:
+    return progress.burn < plan.burn_count
+
+
+@flight
+def has_nodes_left(plan: Plan, progress: Progress) -> bool:
+    return plan.node_count > 0 and progress.place < plan.node_count - 1.0
+
+
+@flight
+def review_plan(plan: Plan, progress: Progress, table: Table, orbit: Orbit, t_s: float) -> Status:
+    """Drops a plan that has been found unfit, and brings the burns up to date."""
+    if progress.unfit:
+        plan.burn_count = plan.node_count = progress.unfit = 0
+        return Status.PLAN_DROPPED
+    _advance_burns(plan, progress, orbit, t_s, table.step_s)
+    # The laws are not made for an engine that is flown in burns, so with no other there is nothing to fall back on.
+    spent = plan.burn_count > 0 and not has_burns_left(plan, progress) and table.engines == 1
+    return Status.BURNS_SPENT if spent else Status.OK
+
+
+@flight
+def _advance_burns(plan: Plan, progress: Progress, orbit: Orbit, t_s: float, step_s: float) -> None:
+    """Passes over the burns that are done. One that is due on the wrong orbit ends them all."""
+    for _ in range(MAX_BURNS):
+        if not has_burns_left(plan, progress):
+            return
+        burn = plan.burns[progress.burn]
+        if t_s < burn[LATEST_S]:
+            if not progress.firing and t_s + step_s > burn[START_S]:
+                low, high = min(burn[FROM_A_KM], burn[TO_A_KM]), max(burn[FROM_A_KM], burn[TO_A_KM])
+                fits = (1.0 - _SLACK) * low <= orbit.a_km <= (1.0 + _SLACK) * high
+                progress.burn, progress.firing = (progress.burn, 1) if fits else (plan.burn_count, 0)
+            return
+        progress.burn, progress.firing = progress.burn + 1, 0
