@@ -7,7 +7,7 @@ from guidance.modes import Mode, Status
 from guidance.plan import Plan, check_plan
 from guidance.records import Block, Floats, allocate
 from guidance.step import step
-from guidance.table import ELEMENTS, check_table
+from guidance.table import TARGETED, check_table
 from guidance.vectors import X_AXIS
 
 STEP = Kernel(step)
@@ -44,9 +44,7 @@ class Guidance:
         """
         check_table(table)
         record = self._record
-        if any(
-            table[f"target_{name}"] != self._memory["table"][f"target_{name}"] for name in (*ELEMENTS, "longitude_deg")
-        ):
+        if any(table[f"target_{name}"] != self._memory["table"][f"target_{name}"] for name in TARGETED):
             record.steering.progress.unfit = int(self.has_plan)
         self._memory["table"] = table
         operations.note_new_table(record)

@@ -13,11 +13,11 @@ import math
 from guidance.compiler import flight
 from guidance.constants import EARTH_RADIUS_KM, J2, MU_KM3_S2
 from guidance.orbit import Orbit, is_elliptic, orbit_of
-from guidance.vectors import add, cross, dot, mix, scale
+from guidance.vectors import Vector, add, cross, dot, mix, scale
 
 
 @flight
-def mean_orbit(orbit: Orbit) -> Orbit:
+def mean_orbit(orbit: Orbit, pole: Vector) -> Orbit:
     radius, h, normal = orbit.radius_km, orbit.h, orbit.normal
     radial = scale(1.0 / radius, orbit.r)
     transverse = cross(normal, radial)
@@ -26,7 +26,7 @@ def mean_orbit(orbit: Orbit) -> Orbit:
     if orbit.e > 0.999 or kappa < -0.999:
         return orbit
     eta = math.sqrt(1.0 - orbit.e * orbit.e)
-    xi, chi, cos_i = radial[2], transverse[2], normal[2]
+    xi, chi, cos_i = dot(radial, pole), dot(transverse, pole), dot(normal, pole)
     phi = 2.0 * math.atan2(sigma, 1.0 + eta + kappa) + eta * sigma / (1.0 + kappa)
 
     zonal, sectoral = 3.0 * cos_i * cos_i - 1.0, chi * chi - xi * xi

@@ -8,7 +8,7 @@ from guidance.fire.engine import EngineState
 from guidance.limit.limiting import Limiting
 from guidance.navigate.estimate import Estimate
 from guidance.records import Floats
-from guidance.sky.sun import SunTrack
+from guidance.sky.tracks import Sky
 from guidance.steer.steering import Steering
 from guidance.table import Table
 from guidance.watch.arrival import Arrival
@@ -19,7 +19,7 @@ class Memory:
     nav: Annotated[Floats, 8]
     command: Command
     table: Table
-    sun: SunTrack
+    sky: Sky
     estimate: Estimate
     aiming: Aiming
     arrival: Arrival

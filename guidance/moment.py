@@ -8,10 +8,15 @@ from guidance.vectors import Vector
 
 
 class Moment(NamedTuple):
+    """Its vectors are in the target's frame."""
+
     t_s: float
     orbit: Orbit
     """In the elements that guidance steers on."""
     sun: Vector
+    pole: Vector
+    attitude: Vector
+    """The thrust direction of the last step."""
     thrust_km_s2: float
     shadow: int
     """The `Shadow` that stops the engine in use."""

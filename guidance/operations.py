@@ -8,7 +8,7 @@ from guidance.limit.limiting import reset_limiting
 from guidance.memory import Memory
 from guidance.modes import Mode, Status, Trigger
 from guidance.navigate.estimate import reset_estimate
-from guidance.sky.sun import reset_sun
+from guidance.sky.tracks import reset_sky
 from guidance.steer.progress import rewind
 from guidance.steer.steering import reset_steering
 from guidance.watch.arrival import reset_arrival
@@ -57,7 +57,7 @@ def _operate(memory: Memory, cause: Trigger, status: Status) -> bool:
 
 def note_new_table(memory: Memory) -> None:
     memory.command.engine = min(memory.command.engine, memory.table.engines - 1)
-    reset_sun(memory.sun)
+    reset_sky(memory.sky)
     reset_aiming(memory.aiming, memory.table)
     forget_progress(memory.monitors)
     reset_steering(memory.steering)

@@ -10,7 +10,8 @@
 This file gives each stage its own record and what it reads, and nothing else.
 """
 
-from guidance.aim.aiming import await_drift, steered_orbit
+from guidance.aim.aiming import aim_now, await_drift
+from guidance.aim.frame import in_frame, in_gcrf
 from guidance.command import trigger
 from guidance.compiler import flight
 from guidance.fire.burns import NO_BURNS, Burns, on_time_s
@@ -24,7 +25,7 @@ from guidance.moment import Moment
 from guidance.navigate.estimate import is_located, navigate, note_thrust, position_doubt_km, rated_thrust_km_s2
 from guidance.orbit import Orbit, orbit_of
 from guidance.records import Block
-from guidance.sky.sun import sun_at, track_sun
+from guidance.sky.tracks import position_at, track_sky
 from guidance.steer.progress import has_burns_left, review_plan
 from guidance.steer.steering import note_granted, steer
 from guidance.steer.wish import Pilot
@@ -41,7 +42,7 @@ def step(block: Block) -> None:
     table, command, estimate = memory.table, memory.command, memory.estimate
     flying, burns, command.pilot = is_flying(command.mode), NO_BURNS, Pilot.NONE.value
 
-    status = navigate(estimate, table, memory.nav, not flying)
+    status = navigate(estimate, table, memory.sky, memory.nav, not flying)
     if command.mode != Mode.SAFE:
         command.status = status
     if flying and watch_navigation(memory.monitors, table, estimate, status):
@@ -62,16 +63,16 @@ def step(block: Block) -> None:
 def _guide(memory: Memory, flying: bool) -> Burns:
     """The stages that need to know where the spacecraft is."""
     table, state = memory.table, memory.estimate.state
-    track_sun(memory.sun, table, state[0])
-    osculating = orbit_of(load(state, 1), load(state, 4))
-    steered = steered_orbit(table, osculating)
+    track_sky(memory.sky, table, state[0])
+    inertial = orbit_of(load(state, 1), load(state, 4))
+    osculating, steered = aim_now(memory.aiming, table, memory.sky, inertial)
     if not flying:
         _advise(memory, _moment(memory, steered))
         return NO_BURNS
     if not _watch(memory, osculating, steered):
         return NO_BURNS
     memory.command.engine = _engine(memory, osculating)
-    return _fly(memory, _moment(memory, steered), osculating)
+    return _fly(memory, _moment(memory, steered), osculating, inertial)
 
 
 @flight
@@ -96,7 +97,7 @@ def _watch(memory: Memory, osculating: Orbit, steered: Orbit) -> bool:
 
 
 @flight
-def _fly(memory: Memory, now: Moment, osculating: Orbit) -> Burns:
+def _fly(memory: Memory, now: Moment, osculating: Orbit, inertial: Orbit) -> Burns:
     table, command, aiming = memory.table, memory.command, memory.aiming
     await_drift(aiming, table, now, not must_run(memory.engine, table, now.t_s))
     aim = aim_at(aiming.goal, now.orbit)
@@ -104,14 +105,14 @@ def _fly(memory: Memory, now: Moment, osculating: Orbit) -> Burns:
     wish = steer(memory.steering, table, aiming, aim, now, osculating, is_chattering(memory.limiting))
     grant = limit(memory.limiting, table, aiming.goal, aim, now, wish)
     doubt_km = position_doubt_km(memory.estimate, table)
-    burns, dark = fire(memory.engine, table, command.engine, memory.sun, now, osculating, doubt_km, grant)
+    burns, dark = fire(memory.engine, table, command.engine, memory.sky.sun, now, inertial, doubt_km, grant)
 
     if grant.on_target:
         note_granted(memory.steering, wish, table.step_s)
     if aiming.waiting:
         forget_progress(memory.monitors)
     note_progress(memory.monitors, wish.left_km_s, wish.error, on_time_s(burns))
-    store(command.direction, 0, grant.direction)
+    store(command.direction, 0, in_gcrf(aiming.frame, grant.direction))
     command.error, command.pilot = wish.error, wish.pilot
     trigger(command, Trigger.BURN if burns[1] > 0.0 else Trigger.SHADOW if dark else Trigger.REST)
     return burns
@@ -122,8 +123,8 @@ def _advise(memory: Memory, now: Moment) -> None:
     """With the engine off, show the operator where the law would thrust."""
     table, command, goal = memory.table, memory.command, memory.aiming.goal
     direction, command.error = steer_law(table, goal, memory.aiming.spans, aim_at(goal, now.orbit), now.orbit)
-    pointed, _ = point(memory.limiting, table, now, unit(direction, load(command.direction, 0)))
-    store(command.direction, 0, pointed)
+    pointed, _ = point(memory.limiting, table, now, unit(direction, now.attitude))
+    store(command.direction, 0, in_gcrf(memory.aiming.frame, pointed))
 
 
 @flight
@@ -140,4 +141,9 @@ def _moment(memory: Memory, steered: Orbit) -> Moment:
     table, engine, t_s = memory.table, memory.command.engine, memory.estimate.state[0]
     shadow = table.shadow if table.needs_sun[engine] else Shadow.NONE.value
     thrust_km_s2 = rated_thrust_km_s2(memory.estimate, table, engine)
-    return Moment(t_s, steered, sun_at(memory.sun, t_s), thrust_km_s2, shadow, memory.engine.running == 1)
+    frame = memory.aiming.frame
+    sun, attitude = (
+        in_frame(frame, position_at(memory.sky.sun, t_s)),
+        in_frame(frame, load(memory.command.direction, 0)),
+    )
+    return Moment(t_s, steered, sun, load(frame.pole, 0), attitude, thrust_km_s2, shadow, memory.engine.running == 1)

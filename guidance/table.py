@@ -17,6 +17,8 @@ MAX_MIN_ON_S = 14400.0
 ELEMENTS = ("a_km", "e", "i_deg", "raan_deg", "argp_deg")
 """The table has a `target_` and a `start_` setting for each."""
 
+TARGETED = (*ELEMENTS, "longitude_deg")
+
 FREE = -1.0
 """In place of a target element: any value will do."""
 
@@ -37,6 +39,14 @@ class Shadow(IntEnum):
     PENUMBRA = 1
     UMBRA = 2
     CYLINDER = 3
+
+
+class Frame(IntEnum):
+    """What the target's elements are measured in."""
+
+    GCRF = 0
+    OF_DATE = 1
+    AUTO = 2
 
 
 class Schedule(IntEnum):
@@ -84,6 +94,9 @@ class Table:
     min_perigee_altitude_km: float = _setting(4, 200.0, 0.0, 1e6)
     dry_mass_kg: float = _setting(5, 0.0, 0.0, 1e9)
     oblate: int = _setting(6, 1, 0, 1)  # Whether the board's model of the Earth has J2
+    true_pole: int = _setting(7, 0, 0, 1)  # Zero: the board takes GCRF's pole for the Earth's
+    sun_gravity: int = _setting(8, 0, 0, 1)  # Whether the board's model has the Sun's pull
+    moon_gravity: int = _setting(9, 0, 0, 1)
 
     target_a_km: float = _setting(10, FREE, FREE, 1e6)
     target_e: float = _setting(11, FREE, FREE, 0.999)
@@ -92,6 +105,7 @@ class Table:
     target_argp_deg: float = _setting(14, FREE, FREE, 360.0)
     target_longitude_deg: float = _setting(15, FREE, FREE, 360.0)  # Geographic, east
     greenwich_deg: float = _setting(16, 0.0, 0.0, 360.0)  # Its right ascension at the epoch
+    frame: int = _setting(17, Frame.GCRF, 0, max(Frame))
 
     tolerance_a_km: float = _setting(20, 10.0, 1e-6, 1e6)
     tolerance_e: float = _setting(21, 0.001, 1e-9, 1.0)
@@ -214,6 +228,8 @@ def check_table(table: Block) -> None:
         *(targets[f"target_{n}"] for n in ELEMENTS[:3])
     ):
         raise TableError(f"a longitude needs {GEOSTATIONARY}")
+    if settings.frame != Frame.GCRF and not settings.true_pole:
+        raise TableError("a frame of date needs true_pole")
     if settings.selected_engine > settings.engines:
         raise TableError(f"there is no engine {settings.selected_engine}; the table has {settings.engines}")
     if np.any(settings.window_start_s > settings.window_end_s):

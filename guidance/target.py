@@ -14,7 +14,7 @@ from guidance.vectors import X_AXIS, Vector, add, clamp, cross, dot, load, mix, 
 # free, the aim keeps this far from those orbits.
 LEAST_I = math.radians(1.0)
 LEAST_E = 0.01
-_POLE_RAD = 2e-4  # What the board's taking the Earth's pole for GCRF's can do to a longitude, near the equator.
+_POLE_RAD = 2e-4  # What a table without `true_pole` can do to a longitude, near the equator.
 _INSIDE = 1.0 - 1e-6  # So that an observer who rounds differently also finds the orbit in the box.
 
 
@@ -37,7 +37,7 @@ class Goal:
     cos_argp: float
     sin_argp: float
     slot: float
-    """The right ascension of the target longitude at the epoch."""
+    """The right ascension of the target longitude, less the Earth's turning since the epoch."""
     tolerance_a_km: float
     tolerance_e: float
     tolerance_i: float

@@ -6,9 +6,12 @@ from guidance.compiler import flight
 from guidance.records import Floats
 
 Vector = tuple[float, float, float]
+Axes = tuple[Vector, Vector, Vector]
 
 ZERO = (0.0, 0.0, 0.0)
 X_AXIS = (1.0, 0.0, 0.0)
+Y_AXIS = (0.0, 1.0, 0.0)
+Z_AXIS = (0.0, 0.0, 1.0)
 
 
 @flight

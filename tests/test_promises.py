@@ -12,6 +12,7 @@ from hil.board.responder import Responder
 from hil.board.store import Store
 from hil.protocol.messages import decode
 from hil.protocol.pus import pack_command, unpack_command
+from hil.protocol.table_image import decode_table
 from tests.support import SAMPLES, serving_command
 
 
@@ -36,6 +37,14 @@ def test_the_board_answers_the_packets_and_table_of_version_1():
         answer, released = board.answer(bytes.fromhex(exchange["sent"]))[-1], bytes.fromhex(exchange["answer"])
         assert (answer[:2], answer[4:9], len(answer)) == (released[:2], released[4:9], len(released))
         assert decode(answer)[3] == pytest.approx(decode(released)[3])
+
+
+@pytest.mark.parametrize("stored", json.loads((SAMPLES / "tables-1.json").read_text()), ids=["slot", "low"])
+def test_a_stored_table_flies_as_it_did(stored, monkeypatch):
+    case = ground.load_scenario(stored["scenario"], changes=stored["changes"])
+    monkeypatch.setattr(ground.Scenario, "table", decode_table(bytes.fromhex(stored["table"])))
+    result = ground.simulate(case)
+    assert (result.steps, result.final.position_km) == (stored["steps"], pytest.approx(stored["position_km"], abs=1e-4))
 
 
 def test_stored_state_version_1_opens_whole(tmp_path):

@@ -15,7 +15,7 @@ from ground.loop.remote import Link
 from ground.scenario.loading import load_scenario
 from ground.truth.constants import DAY_S
 from guidance.navigate.dynamics import propagate
-from guidance.vectors import scale
+from guidance.vectors import Z_AXIS, scale
 from hil.board.responder import Responder
 from hil.errors import LinkError
 from hil.protocol.messages import LOAD, SENSOR, decode
@@ -80,5 +80,5 @@ def growth_mb() -> float:
                 before = status_mb("self", "VmRSS")
             command = decode(board.answer(SENSOR.pack(1, step, (step, *r, *v, mass_kg)))[-1])[3]
             push = 1e-3 * scenario.engines[0].force_n / mass_kg * (command[4] - command[3])
-            r, v = propagate(r, v, 0.0, scale(push, command[:3]), 1.0)
+            r, v = propagate(r, v, 0.0, Z_AXIS, scale(push, command[:3]), 1.0)
         return status_mb("self", "VmRSS") - before

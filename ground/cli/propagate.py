@@ -26,6 +26,7 @@ def main(options: argparse.Namespace) -> int:
             (key, " ".join(f"{number:.10g}" for number in (value if isinstance(value, list) else [value])))
             for key, value in asdict(result.final).items()
         ]
+        rows.append(("frame", "GCRF"))
         rows.append(("min_altitude_km", f"{result.min_altitude_km:.3f}"))
         print_table([*rows, ("eclipses", f"{len(result.eclipses_s)}, {result.eclipse_days:.4f} days in all")])
     return status.DONE if result.outcome == "done" else status.NOT_ARRIVED

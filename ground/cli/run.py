@@ -101,6 +101,7 @@ def _print_summary(scenario: Scenario, result: Result, folder: RunFolder) -> Non
     print_text(f"{scenario.name}: {facts.headline(result)}")
     print()
     print_table([("", "Start", "Final", "Target", ""), *facts.element_rows(scenario, result)])
+    print_text(f"  {facts.frame_note(result)}")
     print()
     loop = {
         "Loop": f"{result.loop_seconds:.1f} s, {facts.flown_by(result)} on {result.link}",

@@ -23,7 +23,7 @@ def export(folder: RunFolder, formats: list[str], scenario: Scenario, result: Re
     if pictures := [kind for kind in ("png", "svg") if kind in formats]:
         from ground.export.plots import figures  # matplotlib is slow to load.
 
-        series = series_of(history_of(result).rows)
+        series = series_of(history_of(result))
         for name, figure in figures(charts(scenario, series, history_of(result)), series):
             for kind in pictures:
                 figure.savefig(folder.staged(f"{PLOT}{name}.{kind}"), dpi=300, metadata={"Creator": PLOT_MARK})

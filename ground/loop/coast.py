@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ground.loop.outcome import LOSSES
-from ground.loop.result import FinalState, final_state
+from ground.loop.result import FinalState, elements_of_date, final_state
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S, EARTH_RADIUS_KM
 from ground.truth.model import TruthModel
@@ -22,6 +22,7 @@ class CoastResult:
     eclipses_s: list[tuple[float, float]]
     min_altitude_km: float
     final: FinalState
+    final_of_date: dict[str, float]
 
 
 class Coast:
@@ -48,4 +49,5 @@ class Coast:
             eclipses_s=eclipses,
             min_altitude_km=float(now.min_radius_km - EARTH_RADIUS_KM),
             final=final_state(self._scenario.epoch, t_s, now.state, now.mass_kg),
+            final_of_date=elements_of_date(self._scenario.epoch, t_s, now.state),
         )

@@ -6,18 +6,15 @@ from typing import NamedTuple
 from ground.loop.cycle import Loop
 from ground.loop.recorder import Recorder
 from ground.loop.remote import Heard
-from ground.loop.result import History, Result, final_state
+from ground.loop.result import History, Result, elements_of_date, final_state, named_elements
 from ground.scenario.orbits import Target
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S, EARTH_RADIUS_KM
-from ground.truth.elements import elements_of
-from ground.truth.mean import mean_state
 from ground.truth.sky import longitude_deg
 from ground.truth.state import Fate, Truth
 from guidance import Mode, Status
 from guidance.command import Command
 from guidance.records import Floats
-from guidance.table import ELEMENTS
 
 
 class Ending(NamedTuple):
@@ -58,7 +55,8 @@ def conclude(
 ) -> Result:
     target, warnings = heard.target or scenario.transfer_target(), [*scenario.warnings, *heard.warnings]
     mean = scenario.uses_mean_elements and truth.fate not in LOSSES and truth.t_s > 0.0
-    judged = mean_state(truth.state) if mean else truth.state.copy()
+    frame = scenario.frame_of(target)
+    judged = frame.mean(truth.t_s, truth.state) if mean else frame.from_gcrf(truth.t_s, truth.state)
     ending = ending or _ending(scenario, target, truth, judged, command)
     if (ceiling_km := scenario.limits.max_apogee_altitude_km) and recorder.max_apogee_altitude_km > ceiling_km + 1e-3:
         warnings.append(
@@ -103,21 +101,18 @@ def conclude(
         / scenario.guidance.step_s,
         inner_belt_days=float(loop.wear.inner_belt_s / DAY_S),
         outer_belt_days=float(loop.wear.outer_belt_s / DAY_S),
-        final_mean=_named_elements(judged) if mean else None,
+        final_mean=named_elements(judged) if mean else None,
         final=final_state(scenario.epoch, float(truth.t_s), truth.state, truth.mass_kg),
+        final_of_date=elements_of_date(scenario.epoch, float(truth.t_s), truth.state),
+        target={**target.elements, "frame": frame.name},
         command_digest=recorder.command_digest,
         loop_seconds=loop_seconds,
         events=heard.events,
         board=heard.housekeeping,
         resends=heard.resends,
         realtime=heard.realtime,
-        _history=History(recorder.trajectory(), recorder.eclipses, target, judged, plans),
+        _history=History(recorder.trajectory(), recorder.eclipses, target, frame, judged, plans),
     )
-
-
-def _named_elements(state: Floats) -> dict[str, float]:
-    orbit = elements_of(state)
-    return {name: float(getattr(orbit, name)) for name in ELEMENTS}
 
 
 def _ending(scenario: Scenario, target: Target, truth: Truth, judged: Floats, command: Command) -> Ending:

@@ -6,9 +6,11 @@ from typing import Any
 from ground.scenario.orbits import Target
 from ground.scenario.plan import Plan
 from ground.truth.elements import elements_of
+from ground.truth.frames import OF_DATE, ElementFrame
 from ground.truth.sky import longitude_deg
 from ground.truth.timescales import Epoch
 from guidance.records import Floats
+from guidance.table import ELEMENTS
 
 FORMAT_VERSION = 1
 
@@ -28,14 +30,19 @@ class FinalState:
     mass_kg: float
 
 
-def final_state(epoch: Epoch, t_s: float, state: Floats, mass_kg: float) -> FinalState:
+def named_elements(state: Floats) -> dict[str, float]:
     orbit = elements_of(state)
+    # At the moment of escape a is infinite, and JSON is not.
+    return {name: max(min(float(getattr(orbit, name)), 1e300), -1e300) for name in ELEMENTS}
+
+
+def elements_of_date(epoch: Epoch, t_s: float, state: Floats) -> dict[str, float]:
+    return named_elements(ElementFrame(OF_DATE, epoch).from_gcrf(t_s, state))
+
+
+def final_state(epoch: Epoch, t_s: float, state: Floats, mass_kg: float) -> FinalState:
     return FinalState(
-        a_km=max(min(float(orbit.a_km), 1e300), -1e300),  # It is infinite at the moment of escape, and JSON is not.
-        e=float(orbit.e),
-        i_deg=float(orbit.i_deg),
-        raan_deg=float(orbit.raan_deg),
-        argp_deg=float(orbit.argp_deg),
+        **named_elements(state),
         longitude_deg=longitude_deg(epoch, t_s, state[:3]),
         position_km=state[:3].tolist(),
         velocity_km_s=state[3:].tolist(),
@@ -51,8 +58,9 @@ class History:
     eclipses: list[tuple[float, float]]
     target: Target
     """The scenario's, unless a command changed it."""
+    frame: ElementFrame
     judged_state: Floats
-    """The final state, or the mean one where arrival is judged on that."""
+    """The final state in that frame, or the mean one where arrival is judged on that."""
     plans: list[Plan]
     """In the order that they were flown."""
 
@@ -86,6 +94,8 @@ class Result:
     inner_belt_days: float
     outer_belt_days: float
     final: FinalState
+    final_of_date: dict[str, float]
+    target: dict[str, Any]
     final_mean: dict[str, float] | None
     command_digest: str
     loop_seconds: float

@@ -6,6 +6,7 @@ from typing import Any
 
 from ground.loop.result import Result, history_of
 from ground.report.charts import Chart, chart_over
+from ground.report.facts import frame_note
 from ground.report.page import chart_sections, whole_page
 from ground.report.series import series_of
 from ground.report.traces import BLUE, GREEN, INK, ORANGE, RED, line
@@ -37,7 +38,7 @@ def table_rows(results: dict[str, Result], varied: str) -> list[tuple[str, ...]]
 
 def comparison_page(name: str, results: dict[str, Result], varied: str) -> str:
     flights = [
-        (label, series_of(history_of(result).rows), colour)
+        (label, series_of(history_of(result)), colour)
         for (label, result), colour in zip(results.items(), cycle(_COLOURS))
     ]
     days = max(result.days for result in results.values())
@@ -62,7 +63,8 @@ def comparison_page(name: str, results: dict[str, Result], varied: str) -> str:
         for label, result in results.items()
         for text in [*([] if result.outcome == "arrived" else [result.reason]), *result.warnings]
     )
-    body = f'{warnings}<div class="side"><section><table><tr>{heading}</tr>{rows}</table></section></div>'
+    note = f'<p class="note">{frame_note(next(iter(results.values())))}</p>'
+    body = f'{warnings}<div class="side"><section><table><tr>{heading}</tr>{rows}</table>{note}</section></div>'
     return whole_page(name, f'{body}<div class="grid">{chart_sections(found)}</div>', [chart.figure for chart in found])
 
 

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from ground.loop.result import Result, history_of
 from ground.scenario.resolved import Scenario
 from ground.truth.elements import elements_of
-from ground.truth.mean import mean_state
 from ground.truth.sky import longitude_deg
 
 _ELEMENTS = (
@@ -53,15 +52,16 @@ def totals(result: Result) -> dict[str, str]:
     }
 
 
+def frame_note(result: Result) -> str:
+    return f"Elements are measured from {history_of(result).frame.words}."
+
+
 def element_rows(scenario: Scenario, result: Result) -> list[ElementRow]:
-    start, target = elements_of(scenario.initial_state), history_of(result).target
-    judged = history_of(result).judged_state
-    misses, prefix = (
-        target.misses(judged, scenario.tolerance, result.final.longitude_deg),
-        "mean " if result.final_mean else "",
-    )
-    if result.final_mean:
-        start = elements_of(mean_state(scenario.initial_state))
+    history = history_of(result)
+    target, judged, prefix = history.target, history.judged_state, "mean " if result.final_mean else ""
+    misses = target.misses(judged, scenario.tolerance, result.final.longitude_deg)
+    in_frame = history.frame.mean if result.final_mean else history.frame.from_gcrf
+    start = elements_of(in_frame(0.0, scenario.initial_state))
     rows = []
     for name, label, style in _ELEMENTS:
         wanted, verdict = "free", ""

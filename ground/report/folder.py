@@ -14,12 +14,13 @@ from typing import TextIO
 import numpy as np
 
 from ground.errors import InputError
-from ground.loop.cycle import DARK, DIRECTION
+from ground.loop.cycle import DARK, DIRECTION, STATE
 from ground.loop.recorder import STEPS_HEADER
 from ground.loop.result import Result, history_of
 from ground.report.page import report_page
 from ground.report.series import series_of
 from ground.scenario.resolved import Scenario
+from ground.truth.elements import elements_of
 
 SUMMARY, REPORT, TRAJECTORY, STEPS, SCENARIO, PLAN, OEM, OPM, AEM = FILES = (
     "summary.json",
@@ -71,7 +72,7 @@ class RunFolder:
 
     def save(self, scenario: Scenario, result: Result) -> None:
         rows = history_of(result).rows
-        series = series_of(rows)
+        series = series_of(history_of(result))
         with self.create(SUMMARY) as file:
             file.write(json.dumps(result.summary(), indent=2, allow_nan=False) + "\n")
         with self.create(SCENARIO) as file:
@@ -80,7 +81,7 @@ class RunFolder:
             with self.create(PLAN) as file:
                 file.write(scenario.plan.text())
         with self.create(TRAJECTORY) as file:
-            table = np.column_stack([rows[:, : DIRECTION.stop], rows[:, DARK], *series.elements[:5]])
+            table = np.column_stack([rows[:, : DIRECTION.stop], rows[:, DARK], *elements_of(rows[:, STATE])[:5]])
             header = STEPS_HEADER + ",in_shadow,a_km,e,i_deg,raan_deg,argp_deg"
             np.savetxt(file, table, fmt="%.14g", delimiter=",", header=header, comments="")
         with self.create(REPORT) as file:

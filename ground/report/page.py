@@ -34,6 +34,7 @@ def report_page(scenario: Scenario, result: Result, series: Series) -> str:
         totals="".join(f"<div><dt>{key}</dt><dd>{value}</dd></div>" for key, value in facts.totals(result).items()),
         spiral_note="Drag to turn, scroll to zoom." + (f" One revolution in {every} is drawn." if every > 1 else ""),
         elements="".join(elements),
+        frame_note=facts.frame_note(result),
         settings="".join(f"<tr><th>{key}</th><td>{escape(value)}</td></tr>" for key, value in settings.items()),
         charts=chart_sections(found),
         events=_events(result),

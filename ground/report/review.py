@@ -1,7 +1,6 @@
 """A scenario as it was understood, with an estimate and any doubts, before it is flown."""
 
 import math
-from dataclasses import asdict
 from typing import Any
 
 from ground.loop.estimate import Estimate, check_length, estimate
@@ -9,19 +8,21 @@ from ground.planning.burns.split import cheapest_legs
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import MU_KM3_S2
 from ground.truth.elements import elements_of, true_anomaly_in
+from ground.truth.frames import ElementFrame
 
 _LEAST_STEPS_A_REVOLUTION = 50
 
 
 def review(scenario: Scenario) -> dict[str, Any]:
-    start, craft = elements_of(scenario.initial_state), scenario.spacecraft
+    state = ElementFrame(scenario.start_frame, scenario.epoch).from_gcrf(0.0, scenario.initial_state)
+    start, craft = elements_of(state), scenario.spacecraft
     found: dict[str, Any] = {
         "name": scenario.name,
         "epoch": scenario.epoch.utc.isoformat().replace("+00:00", "Z"),
         "spacecraft": craft.model_dump(exclude_none=True) | {"propellant_kg": craft.mass_kg - craft.dry_mass_kg},
         "engine": [{"thrust_n": engine.force_n} | engine.model_dump(exclude_none=True) for engine in scenario.engines],
         "initial": {name: float(value) for name, value in start._asdict().items()},
-        "target": scenario.target and asdict(scenario.target),
+        "target": scenario.target and {**scenario.target.elements, "frame": scenario.frame.name},
         "tolerance": scenario.tolerance.model_dump(),
         "limits": scenario.limits.model_dump(exclude_none=True) | {"min_perigee_altitude_km": scenario.floor_km},
         "environment": scenario.environment.model_dump(
@@ -32,7 +33,8 @@ def review(scenario: Scenario) -> dict[str, Any]:
     found["guidance"]["elements"] = "mean" if scenario.uses_mean_elements else "osculating"
     found["initial"] |= {
         "apogee_altitude_km": float(start.perigee_altitude_km + 2.0 * start.a_km * start.e),
-        "true_anomaly_deg": true_anomaly_in(scenario.initial_state),
+        "true_anomaly_deg": true_anomaly_in(state),
+        "frame": scenario.start_frame,
         "position_km": scenario.initial_state[:3].tolist(),
         "velocity_km_s": scenario.initial_state[3:].tolist(),
     }

@@ -1,10 +1,11 @@
-"""The quantities that the report and `trajectory.csv` show, from the rows of a run."""
+"""The quantities that the report shows, from the rows of a run."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from ground.loop.cycle import DARK, DIRECTION, ERROR, MASS, STATE, THRUST, TIME
+from ground.loop.result import History
 from ground.scenario.plan import Plan
 from ground.truth.constants import DAY_S, EARTH_RADIUS_KM, MU_KM3_S2
 from ground.truth.elements import Elements, elements_of
@@ -25,12 +26,14 @@ class Series(NamedTuple):
     error: Floats
 
 
-def series_of(rows: Floats) -> Series:
+def series_of(history: History) -> Series:
+    """The elements are in the target's frame, and the positions in GCRF."""
+    rows = history.rows
     r, v, direction = rows[:, STATE][:, :3], rows[:, STATE][:, 3:], rows[:, DIRECTION]
     radial, normal = _unit(r), _unit(np.cross(r, v))
     up, along, out = ((direction * axis).sum(axis=1) for axis in (radial, np.cross(normal, radial), normal))
     thrusting = np.where(rows[:, THRUST] > 0.0, 1.0, np.nan)
-    elements = elements_of(rows[:, STATE])
+    elements = elements_of(history.frame.from_gcrf(rows[:, TIME], rows[:, STATE]))
     return Series(
         days=rows[:, TIME] / DAY_S,
         position_km=r,

@@ -3,6 +3,7 @@
 import contextlib
 import os
 from collections.abc import Mapping
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -13,15 +14,17 @@ from ground.scenario.checks import cross_check
 from ground.scenario.editing import change, toml_of
 from ground.scenario.explain import explain
 from ground.scenario.library import bundled, bundled_path
-from ground.scenario.orbits import initial_state, target_of
+from ground.scenario.orbits import target_of
 from ground.scenario.planned import with_plan_file
 from ground.scenario.problems import Problem, ScenarioError
 from ground.scenario.resolved import Scenario
-from ground.scenario.schema import FORMAT_VERSION, Initial, ScenarioFile, TargetKeys
+from ground.scenario.schema import FORMAT_VERSION, Environment, Initial, ScenarioFile, TargetKeys
+from ground.scenario.start import initial_state, start_frame
 from ground.scenario.text import parse_toml, read_text
 from ground.truth.timescales import Epoch
 
 _FROM_A_FILE = ("epoch", "spacecraft", "spacecraft.mass_kg")
+_ANY_EPOCH = Epoch.of(datetime(2000, 1, 1, tzinfo=UTC))
 
 
 def load_scenario(
@@ -83,7 +86,8 @@ def parse_scenario(
     if unread_file:
         raise ScenarioError(source, problems)
 
-    start = initial_state(keys.initial, problems)
+    epoch = Epoch.of(keys.epoch)
+    start = initial_state(keys.initial, epoch, keys.environment, problems)
     target = None if keys.target is None else target_of(keys.target, problems)
     problems.extend(cross_check(keys, start, target))
     if problems or start is None:
@@ -93,11 +97,12 @@ def parse_scenario(
         name=keys.name or name,
         source=source,
         text=toml_of(tree) if changes or has_file else text,
-        epoch=Epoch.of(keys.epoch),
+        epoch=epoch,
         spacecraft=keys.spacecraft,
         engines=tuple(keys.engine),
         battery=keys.battery,
         initial_state=start,
+        start_frame=start_frame(keys.initial),
         target=target,
         tolerance=keys.tolerance,
         limits=keys.limits,
@@ -117,7 +122,7 @@ def _in_the_sound_tables(tree: dict[str, Any], unread_file: bool) -> list[Proble
     problems: list[Problem] = []
     with contextlib.suppress(ValidationError):
         if not unread_file:
-            initial_state(Initial.model_validate(tree.get("initial")), problems)
+            initial_state(Initial.model_validate(tree.get("initial")), _ANY_EPOCH, Environment(), problems)
     with contextlib.suppress(ValidationError):
         target_of(TargetKeys.model_validate(tree.get("target")), problems)
     return problems

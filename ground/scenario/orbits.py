@@ -1,16 +1,14 @@
-"""The start state and the target, from whichever keys gave them."""
+"""The target, and an orbit's size and shape, from whichever keys gave them."""
 
 import math
-from dataclasses import dataclass, fields
-
-import numpy as np
+from dataclasses import dataclass, field
 
 from ground.scenario.problems import Problem
-from ground.scenario.schema import Initial, OrbitKeys, TargetKeys, Tolerance
-from ground.truth.constants import EARTH_RADIUS_KM, MU_KM3_S2, SPHERE_OF_INFLUENCE_KM
-from ground.truth.elements import elements_of, state_of, true_anomaly_deg
+from ground.scenario.schema import OrbitKeys, TargetKeys, Tolerance
+from ground.truth.constants import EARTH_RADIUS_KM, SPHERE_OF_INFLUENCE_KM
+from ground.truth.elements import elements_of
 from guidance.records import Block, Floats
-from guidance.table import FREE, GEOSTATIONARY, can_hold_longitude
+from guidance.table import FREE, GEOSTATIONARY, TARGETED, Frame, can_hold_longitude
 
 _SIZE_KEYS = ("a_km", "e", "perigee_altitude_km", "apogee_altitude_km")
 
@@ -25,11 +23,18 @@ class Target:
     raan_deg: float | None
     argp_deg: float | None
     longitude_deg: float | None = None
+    frame: str = field(default="auto", compare=False)
+    """As it was given. `Scenario.frame_of` resolves it."""
 
     @classmethod
     def in_table(cls, table: Block) -> "Target":
-        values = (float(table[f"target_{item.name}"][0]) for item in fields(cls))
-        return cls(*(None if value == FREE else value for value in values))
+        values = {name: float(table[f"target_{name}"][0]) for name in TARGETED}
+        elements = {name: None if value == FREE else value for name, value in values.items()}
+        return cls(**elements, frame=Frame(table["frame"][0]).name.lower())
+
+    @property
+    def elements(self) -> dict[str, float | None]:
+        return {name: getattr(self, name) for name in TARGETED}
 
     @property
     def perigee_altitude_km(self) -> float | None:
@@ -44,7 +49,10 @@ class Target:
     def misses(
         self, state: Floats, tolerance: Tolerance, longitude_deg: float | None = None
     ) -> dict[str, tuple[float, float]]:
-        """For each element that counts towards arrival: the state's value less the target's, and the tolerance."""
+        """For each element that counts towards arrival: the state's value less the target's, and the tolerance.
+
+        The state is in the target's frame.
+        """
         equatorial = self.i_deg in (0.0, 180.0)
         now = elements_of(state, (self.raan_deg or 0.0) if equatorial else None)
         misses = {}
@@ -62,37 +70,20 @@ class Target:
         return misses
 
 
-def initial_state(keys: Initial, problems: list[Problem]) -> Floats | None:
-    if keys.position_km is not None or keys.velocity_km_s is not None:
-        return _cartesian(keys, problems)
-    known = len(problems)
-    a_km, e = _size_and_shape("initial", keys, problems)
-    if len(problems) == known and (a_km is None or e is None):
-        fix = "give a_km and e, or perigee_altitude_km and apogee_altitude_km, or position_km and velocity_km_s"
-        problems.append(Problem("initial.a_km" if a_km is None else "initial.e", f"is missing; {fix}"))
-    if keys.true_anomaly_deg is not None and keys.mean_anomaly_deg is not None:
-        problems.append(Problem("initial.mean_anomaly_deg", "is given with true_anomaly_deg; keep one"))
-    if a_km is None or e is None or len(problems) > known:
-        return None
-    anomaly = keys.true_anomaly_deg or 0.0
-    if keys.mean_anomaly_deg:
-        anomaly = true_anomaly_deg(keys.mean_anomaly_deg, e)
-    return state_of(a_km, e, keys.i_deg or 0.0, keys.raan_deg or 0.0, keys.argp_deg or 0.0, anomaly)
-
-
 def target_of(keys: TargetKeys, problems: list[Problem]) -> Target:
-    if all(value is None for _, value in keys):
+    if all(value is None for name, value in keys if name != "frame"):
         problems.append(Problem("target", "is empty; give at least one element, such as a_km"))
-    a_km, e = _size_and_shape("target", keys, problems)
+    a_km, e = size_and_shape("target", keys, problems)
     if keys.longitude_deg is not None and not can_hold_longitude(
         *(FREE if x is None else x for x in (a_km, e, keys.i_deg))
     ):
         problems.append(Problem("target.longitude_deg", f"needs {GEOSTATIONARY}; give all three, or remove it"))
-    angles = (None if angle is None else angle % 360.0 for angle in (keys.raan_deg, keys.argp_deg, keys.longitude_deg))
-    return Target(a_km, e, keys.i_deg, *angles)
+    angles = keys.raan_deg, keys.argp_deg, keys.longitude_deg
+    raan_deg, argp_deg, longitude_deg = (None if angle is None else angle % 360.0 for angle in angles)
+    return Target(a_km, e, keys.i_deg, raan_deg, argp_deg, longitude_deg, keys.frame)
 
 
-def _size_and_shape(table: str, keys: OrbitKeys, problems: list[Problem]) -> tuple[float | None, float | None]:
+def size_and_shape(table: str, keys: OrbitKeys, problems: list[Problem]) -> tuple[float | None, float | None]:
     """a and e, from any two of the four keys that give them, or from a or e alone."""
     given = [name for name in _SIZE_KEYS if getattr(keys, name) is not None]
     a, e = keys.a_km, keys.e
@@ -119,40 +110,15 @@ def _size_and_shape(table: str, keys: OrbitKeys, problems: list[Problem]) -> tup
         low = a * (1.0 - (e or 0.0)) if high is None else 2.0 * a - high
     if low > a:
         return refuse("put the perigee above the apogee; swap or correct them")
-    if problem := _out_of_bounds(low, 2.0 * a - low):
+    if problem := out_of_bounds(low, 2.0 * a - low):
         return refuse(problem + (" (a_km is measured from the Earth's centre)" if keys.a_km else ""))
     return a, 1.0 - low / a if e is None and len(given) == 2 else e
 
 
-def _out_of_bounds(perigee_km: float, apogee_km: float) -> str | None:
+def out_of_bounds(perigee_km: float, apogee_km: float) -> str | None:
     if perigee_km <= EARTH_RADIUS_KM:
         depth = EARTH_RADIUS_KM - perigee_km
         return f"the perigee is {depth:,.0f} km underground; raise it above the radius of {EARTH_RADIUS_KM} km"
     if apogee_km >= SPHERE_OF_INFLUENCE_KM:
         return f"the apogee is beyond the Earth's sphere of influence; keep it under {SPHERE_OF_INFLUENCE_KM:,.0f} km"
     return None
-
-
-def _cartesian(keys: Initial, problems: list[Problem]) -> Floats | None:
-    both = "initial.position_km and initial.velocity_km_s"
-    others = [name for name, value in keys if value is not None and name not in ("position_km", "velocity_km_s")]
-    if others:
-        problems.append(
-            Problem(f"initial.{others[0]}", "is given with a state vector; keep the elements or the vector")
-        )
-        return None
-    if keys.position_km is None or keys.velocity_km_s is None:
-        problems.append(Problem(both, "go together; give both"))
-        return None
-    state = np.array(keys.position_km + keys.velocity_km_s)
-    radius, speed = math.hypot(*keys.position_km), math.hypot(*keys.velocity_km_s)
-    if speed * speed * radius >= 2.0 * MU_KM3_S2:
-        problem: str | None = "give an orbit that escapes; check that they are in km and km/s, not metres"
-    elif radius <= EARTH_RADIUS_KM:
-        problem = _out_of_bounds(radius, radius)
-    else:
-        orbit = elements_of(state)
-        problem = _out_of_bounds(float(orbit.a_km * (1.0 - orbit.e)), float(orbit.a_km * (1.0 + orbit.e)))
-    if problem:
-        problems.append(Problem(both, problem))
-    return None if problem else state

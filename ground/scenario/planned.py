@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -35,7 +35,7 @@ def fingerprint(scenario: Scenario) -> dict[str, Any]:
     tables = {name: keys.model_dump(exclude_defaults=True) for name, keys in sections.items() if keys is not None}
     tables["limits"].pop("max_days", None)
     tables["environment"]["forces"] = sorted(set(scenario.environment.forces)) or None
-    tables["target"] = asdict(scenario.transfer_target())
+    tables["target"] = scenario.transfer_target().elements | {"frame": scenario.frame.name}
     tables["initial"] = {name: float(getattr(start, name)) for name in ("a_km", "e", "i_deg")}
     found = {f"{name}.{key}": value for name, table in tables.items() for key, value in table.items()}
     found |= zip(_IMPLIED, scenario.initial_state.reshape(2, 3).tolist(), strict=True)
@@ -61,6 +61,8 @@ def with_plan_file(scenario: Scenario, path: Path, law: str | None = None) -> Sc
 def check_plan_for(scenario: Scenario, plan: Plan, source: str, law: str | None = None) -> None:
     """`law` is one that the user has asked for by name."""
     now = fingerprint(scenario)
+    if "target.frame" not in plan.made_for:  # It then fits either frame: they are a fraction of a degree apart.
+        del now["target.frame"]
     with contextlib.suppress(ValueError):  # A tool that saved the file may have written the same instant another way.
         if instant(plan.made_for.get("epoch")) == scenario.epoch.utc:
             now["epoch"] = plan.made_for["epoch"]

@@ -1,13 +1,11 @@
-"""A checked scenario, and the guidance table that is made from it."""
+"""A checked scenario, and what follows from its keys."""
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 from ground.scenario.orbits import Target
 from ground.scenario.plan import Plan
 from ground.scenario.problems import Problem, ScenarioError
-from ground.scenario.protection import protection
 from ground.scenario.schema import (
     Battery,
     Burns,
@@ -22,15 +20,17 @@ from ground.scenario.schema import (
     TimedCommand,
     Tolerance,
 )
+from ground.scenario.settings import LOW_ORBIT_KM, table_for
 from ground.truth.constants import EARTH_RADIUS_KM, MU_KM3_S2
 from ground.truth.elements import elements_of
+from ground.truth.frames import GCRF, OF_DATE, ElementFrame
 from ground.truth.timescales import Epoch
+from guidance.aim.frame import is_of_date
 from guidance.constants import J2
 from guidance.records import Block, Floats
-from guidance.table import ELEMENTS, FREE, Law, Schedule, Shadow, make_table
+from guidance.table import ELEMENTS, FREE, Frame
 
 _USUAL_FLOOR_KM = 200.0
-_LOW_ORBIT_KM = 3000.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +46,8 @@ class Scenario:
     battery: Battery | None
     initial_state: Floats
     """GCRF position in km and velocity in km/s."""
+    start_frame: str
+    """The one that the start was given in."""
     target: Target | None
     tolerance: Tolerance
     limits: Limits
@@ -91,7 +93,24 @@ class Scenario:
         if self.guidance.elements != "auto":
             return self.guidance.elements == "mean"
         a_km = (self.target and self.target.a_km) or float(elements_of(self.initial_state).a_km)
-        return self.environment.is_oblate and (a_km < EARTH_RADIUS_KM + _LOW_ORBIT_KM or self.node_by_drift)
+        return self.environment.is_oblate and (a_km < EARTH_RADIUS_KM + LOW_ORBIT_KM or self.node_by_drift)
+
+    def frame_of(self, target: Target | None) -> ElementFrame:
+        """The frame of this scenario's target, or of one that a command puts in its place."""
+        if target is None:
+            return ElementFrame(self.start_frame, self.epoch)
+        longitude_deg, i_deg = (FREE if value is None else value for value in (target.longitude_deg, target.i_deg))
+        choice, oblate = Frame[target.frame.upper()], self.environment.is_oblate
+        of_date = is_of_date(choice, longitude_deg, i_deg, oblate, self.uses_mean_elements)
+        return ElementFrame(OF_DATE if of_date else GCRF, self.epoch)
+
+    @property
+    def frame(self) -> ElementFrame:
+        return self.frame_of(self.target)
+
+    @property
+    def start_in_frame(self) -> Floats:
+        return self.frame.from_gcrf(0.0, self.initial_state)
 
     @property
     def node_by_drift(self) -> bool:
@@ -110,59 +129,4 @@ class Scenario:
     @property
     def table(self) -> Block:
         """A new copy of what the board is told."""
-        target, start = self.transfer_target(), elements_of(self.initial_state)
-        settings: dict[str, Any] = protection(self.monitors, self.faults, self.tolerance, target, start)
-        for name in ELEMENTS:
-            settings[f"start_{name}"] = getattr(start, name)
-            settings[f"target_{name}"] = FREE if getattr(target, name) is None else getattr(target, name)
-        if target.longitude_deg is not None:
-            settings["target_longitude_deg"] = target.longitude_deg
-            settings["greenwich_deg"] = math.degrees(self.epoch.rotation_angle(0.0))
-        settings |= self.limits.model_dump(exclude={"min_perigee_altitude_km", "max_days"}, exclude_none=True)
-        if outages := self.faults.engine_outages_s:
-            settings["window_start_s"], settings["window_end_s"] = zip(*outages, strict=True)
-        if battery := self.battery:
-            draws_w = [battery.draw_of(engine) for engine in self.engines]
-            settings |= {"battery_wh": battery.energy_wh, "charge_w": battery.charge_w, "draw_w": draws_w}
-        switches_km = [engine.until_perigee_altitude_km for engine in self.engines]
-        if self.burns and len(self.engines) > 1:  # The first engine is for the burns alone.
-            switches_km[0] = 0.0
-        return make_table(
-            step_s=self.guidance.step_s,
-            epoch_tt_days=self.epoch.tt_days,
-            law=Law[self.guidance.law.upper()],
-            min_perigee_altitude_km=self.floor_km,
-            dry_mass_kg=self.spacecraft.dry_mass_kg,
-            oblate=self.environment.is_oblate,
-            node_by_drift=self.node_by_drift,
-            mean_elements=self.uses_mean_elements,
-            engines=len(self.engines),
-            thrust_n=[engine.force_n for engine in self.engines],
-            until_perigee_altitude_km=[100.0 * EARTH_RADIUS_KM if km is None else km for km in switches_km],
-            needs_sun=[engine.needs_sun for engine in self.engines],
-            shadow=Shadow[self.environment.eclipse.upper()],
-            sun_direction=self.environment.sun_direction or 0.0,
-            **settings,
-            **_gains(self.guidance),
-        )
-
-
-def _gains(keys: GuidanceKeys) -> dict[str, Any]:
-    shared = keys.model_dump(include={"absolute_effectivity", "relative_effectivity"})
-    if keys.law in ("blend", "ruggiero"):
-        return shared | (_blend_gains(keys) if keys.law == "blend" else {})
-    shared["penalty_gain"] = keys.penalty_gain
-    if keys.law == "qlaw":
-        return shared | keys.model_dump(include={"a_weight", "e_weight", "i_weight"}, exclude_none=True)
-    shared |= keys.model_dump(include={"shape_cost", "tilt_cost", "apogee_saving"}, exclude_none=True)
-    given = keys.model_dump(include={"e_gain", "h_gain", "energy_gain"}, exclude_none=True)
-    return shared | given | {"constant_gains": bool(given), "penalty_sharpness": keys.penalty_sharpness or 0.0}
-
-
-def _blend_gains(keys: GuidanceKeys) -> dict[str, Any]:
-    given = keys.model_dump(include={"a_gains", "e_gains", "i_gains"}, exclude_none=True)
-    if not given:
-        return {}
-    nodes = max(map(len, given.values()))
-    spread = {name: gains * (nodes // len(gains)) for name, gains in given.items()}
-    return spread | {"gain_nodes": nodes, "schedule": Schedule[keys.schedule.upper()]}
+        return table_for(self)

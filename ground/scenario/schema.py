@@ -119,9 +119,12 @@ class OrbitKeys(Section):
     i_deg: Annotated[Number, Field(ge=0.0, le=180.0)] | None = None
     raan_deg: Angle | None = None
     argp_deg: Angle | None = None
+    longitude_deg: Angle | None = None
+    frame: Annotated[Literal["auto", "gcrf", "of_date"], ANY_CASE] = "auto"
 
 
 class Initial(OrbitKeys):
+    elements: Annotated[Literal["osculating", "mean"], ANY_CASE] | None = None
     true_anomaly_deg: Angle | None = None
     mean_anomaly_deg: Angle | None = None
     position_km: Triple | None = None
@@ -129,7 +132,7 @@ class Initial(OrbitKeys):
 
 
 class TargetKeys(OrbitKeys):
-    longitude_deg: Angle | None = None
+    """An element that is left out is free."""
 
 
 class Tolerance(Section):

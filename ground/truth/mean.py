@@ -1,4 +1,4 @@
-"""The state whose osculating elements are Brouwer's first-order mean elements, about the GCRF pole.
+"""The state whose osculating elements are Brouwer's first-order mean elements, about the z axis.
 
 The board differentiates the generating function by hand. Here it is written in classical elements and
 differentiated numerically, so that the two check each other.
@@ -24,6 +24,14 @@ def mean_state(state: Floats) -> Floats:
     )
     mean: Floats = state + np.concatenate([slopes[3:], -slopes[:3]])
     return mean
+
+
+def osculating_state(mean: Floats) -> Floats:
+    """The inverse of `mean_state`. Each pass gains about three digits."""
+    state = mean.copy()
+    for _ in range(6):
+        state += mean - mean_state(state)
+    return state
 
 
 def _generator(state: Floats) -> float:

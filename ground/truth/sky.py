@@ -44,6 +44,15 @@ def longitude_deg(epoch: Epoch, t_s: float, position_km: Floats) -> float:
     return math.degrees(math.remainder(math.atan2(y, x) - epoch.rotation_angle(t_s), math.tau))
 
 
+def east_at(epoch: Epoch, t_s: float, longitude_deg: float) -> Floats:
+    """The unit vector in GCRF that points east from a meridian."""
+    angle = math.radians(longitude_deg) + epoch.rotation_angle(t_s)
+    east: Floats = np.array([-math.sin(angle), math.cos(angle), 0.0]) @ erfa.c2i06a(
+        J2000_JD, epoch.tt_days + t_s / DAY_S
+    )
+    return east
+
+
 @compiled
 def body_at(sky: Floats, body: int, t_s: float) -> Vector:
     """Cubic Hermite interpolation of a body's geometric position."""

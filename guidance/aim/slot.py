@@ -6,17 +6,30 @@ zero-effort-miss law, which brings the miss and the drift to zero together when 
 
 import math
 
+from guidance.aim.frame import TargetFrame, along_axes
 from guidance.compiler import flight
 from guidance.constants import EARTH_RATE_RAD_S, MU_KM3_S2
 from guidance.orbit import Orbit, mean_motion
+from guidance.sky.tracks import Sky
+from guidance.table import Table
 from guidance.target import Goal, wrapped
-from guidance.vectors import clamp, dot
+from guidance.vectors import Vector, clamp, dot
 
 _GAIN = 5.0
 _MOST_SHIFT = 0.2
 _DOUBT = 0.01  # The share of a predicted drift that may be wrong.
 _LEAST_WAIT = 0.1
 _PLAIN = 0.9
+
+
+@flight
+def slot_angle(table: Table, sky: Sky, frame: TargetFrame, r_gcrf: Vector) -> float:
+    """The target longitude's right ascension in the target's frame, less the Earth's turning since the epoch."""
+    angle = math.radians(table.greenwich_deg + table.target_longitude_deg) + sky.origin
+    if table.true_pole and not frame.of_date:  # How the two right ascensions differ, where the spacecraft is.
+        r = along_axes(sky.equator, r_gcrf)
+        angle += wrapped(math.atan2(r_gcrf[1], r_gcrf[0]) - math.atan2(r[1], r[0]))
+    return angle
 
 
 @flight

@@ -9,7 +9,7 @@ from guidance.limit.limiting import Grant
 from guidance.moment import Moment
 from guidance.orbit import Orbit
 from guidance.sky.shadow import margin_km, sunlit_burns
-from guidance.sky.sun import SunTrack
+from guidance.sky.tracks import Track
 from guidance.table import Table
 
 _LOOK_AHEAD_KM_S = 0.02  # A bound on how fast a Kepler orbit leaves the truth, under J2 and thrust.
@@ -26,24 +26,24 @@ def fire(
     state: EngineState,
     table: Table,
     engine: int,
-    sun: SunTrack,
+    sun: Track,
     now: Moment,
-    osculating: Orbit,
+    inertial: Orbit,
     doubt_km: float,
     grant: Grant,
 ) -> Firing:
-    """`doubt_km` is how far the navigation may be off, towards the shadow."""
-    t_s, margin = now.t_s, margin_km(osculating, table.step_s, now.thrust_km_s2) + doubt_km
+    """`inertial` is the osculating orbit in GCRF. `doubt_km` is how far it may be off, towards the shadow."""
+    t_s, margin = now.t_s, margin_km(inertial, table.step_s, now.thrust_km_s2) + doubt_km
     if grant.start_s > 0.0:
         state.ready_s = max(state.ready_s, t_s + grant.start_s)
-    lit = sunlit_burns(now.shadow, sun, osculating, t_s, table.step_s, margin)
+    lit = sunlit_burns(now.shadow, sun, inertial, t_s, table.step_s, margin)
     power = powered(state, table, engine, lit, table.step_s)
     burns = NO_BURNS if grant.forbidden else scheduled(state, table, power, t_s, grant.end_s)
 
     starting = burns[1] > 0.0 and not (state.running and burns[0] == 0.0)
     if starting and table.min_on_s > 0.0:  # An engine is not started unless it will have power for its shortest time.
         span_s = burns[0] + table.min_on_s
-        later = sunlit_burns(now.shadow, sun, osculating, t_s, span_s, margin + _LOOK_AHEAD_KM_S * table.min_on_s)
+        later = sunlit_burns(now.shadow, sun, inertial, t_s, span_s, margin + _LOOK_AHEAD_KM_S * table.min_on_s)
         if not _covers(outside_windows(powered(state, table, engine, later, span_s), table, t_s), burns[0], span_s):
             burns = NO_BURNS
     account(state, table, engine, lit, power, burns, t_s)

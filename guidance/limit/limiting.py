@@ -1,14 +1,13 @@
 """Applies the bounds on the apsides, the rest after chatter and the attitude's limits, in that order."""
 
 import math
-from typing import Annotated, NamedTuple
+from typing import NamedTuple
 
 from guidance.compiler import flight
 from guidance.limit.apsides import within_bounds, would_break_bounds
 from guidance.limit.attitude import clear_of_sun, slewed
 from guidance.limit.chatter import Chatter, end_rest, is_resting
 from guidance.moment import Moment, stride_of
-from guidance.records import Floats
 from guidance.steer.wish import Pilot, Wish
 from guidance.table import Table
 from guidance.target import Aim, Goal
@@ -17,8 +16,8 @@ from guidance.vectors import X_AXIS, ZERO, Vector, dot, load, scale, store, sub,
 
 class Limiting:
     chatter: Chatter
-    pointed: Annotated[Floats, 3]
-    """On the last step. Zero at first: the spacecraft begins at its first attitude."""
+    has_pointed: int
+    """The spacecraft begins at its first attitude."""
 
 
 class Grant(NamedTuple):
@@ -71,9 +70,9 @@ def point(limiting: Limiting, table: Table, now: Moment, wanted: Vector) -> tupl
     """Turn as far towards a unit vector as the limits allow, and say whether that is near enough to thrust."""
     allowed = pointed = wanted
     if table.sun_keep_out_deg > 0.0 or table.max_slew_deg_s > 0.0:
-        sun, before = unit(sub(now.sun, now.orbit.r), X_AXIS), load(limiting.pointed, 0)
+        sun = unit(sub(now.sun, now.orbit.r), X_AXIS)
         allowed = pointed = clear_of_sun(table, sun, wanted)
-        if before != ZERO:
-            pointed = slewed(table, sun, before, allowed, table.step_s)
-    store(limiting.pointed, 0, pointed)
+        if limiting.has_pointed:
+            pointed = slewed(table, sun, now.attitude, allowed, table.step_s)
+    limiting.has_pointed = 1
     return pointed, pointed == allowed or dot(pointed, allowed) >= math.cos(math.radians(table.max_pointing_error_deg))

@@ -22,33 +22,35 @@ def substeps(r: Vector, span_s: float) -> float:
 
 
 @flight
-def propagate(r: Vector, v: Vector, j2: float, thrust_km_s2: Vector, span_s: float) -> tuple[Vector, Vector]:
+def propagate(
+    r: Vector, v: Vector, j2: float, pole: Vector, thrust_km_s2: Vector, span_s: float
+) -> tuple[Vector, Vector]:
     """The classical Runge-Kutta method, in Nystrom's form for a force that depends on position alone."""
     count = int(min(substeps(r, span_s) + 1.0, MAX_SUBSTEPS))
     h = span_s / count
     for _ in range(count):
-        first = add(gravity(j2, r), thrust_km_s2)
-        middle = add(gravity(j2, mix(1.0, r, 0.5 * h, mix(1.0, v, 0.25 * h, first))), thrust_km_s2)
-        last = add(gravity(j2, mix(1.0, r, h, mix(1.0, v, 0.5 * h, middle))), thrust_km_s2)
+        first = add(gravity(j2, pole, r), thrust_km_s2)
+        middle = add(gravity(j2, pole, mix(1.0, r, 0.5 * h, mix(1.0, v, 0.25 * h, first))), thrust_km_s2)
+        last = add(gravity(j2, pole, mix(1.0, r, h, mix(1.0, v, 0.5 * h, middle))), thrust_km_s2)
         r = mix(1.0, r, h, mix(1.0, v, h / 6.0, mix(1.0, first, 2.0, middle)))
         v = mix(1.0, v, h / 6.0, add(mix(1.0, first, 4.0, middle), last))
     return r, v
 
 
 @flight
-def gravity(j2: float, r: Vector) -> Vector:
+def gravity(j2: float, pole: Vector, r: Vector) -> Vector:
     inverse = 1.0 / max(dot(r, r), 1e6)  # Of the radius squared. An estimate that falls into the Earth stays finite.
     pull = -MU_KM3_S2 * inverse * math.sqrt(inverse)
     bulge = 1.5 * j2 * EARTH_RADIUS_KM * EARTH_RADIUS_KM * inverse
-    across = pull * (1.0 + bulge * (1.0 - 5.0 * r[2] * r[2] * inverse))
-    return across * r[0], across * r[1], (across + 2.0 * pull * bulge) * r[2]
+    north = dot(r, pole)
+    return mix(pull * (1.0 + bulge * (1.0 - 5.0 * north * north * inverse)), r, 2.0 * pull * bulge * north, pole)
 
 
 @flight
 def unmodelled_km_s2(low_km: float, high_km: float) -> float:
     """A generous bound, between two radii, on the accelerations that `propagate` leaves out."""
     ratio = EARTH_RADIUS_KM * EARTH_RADIUS_KM / (low_km * low_km)
-    field = 8e-7 * ratio * ratio  # The higher harmonics, and J2's true pole.
+    field = 8e-7 * ratio * ratio  # The higher harmonics, and the tilt of a pole that is taken for GCRF's.
     moon_gap = max(1.0 - high_km / 3.5e5, 0.05)
     tides = 3e-13 * high_km / (moon_gap * moon_gap)
     height_km = low_km - EARTH_RADIUS_KM

@@ -9,6 +9,7 @@ from guidance.modes import Status
 from guidance.navigate.dynamics import MAX_SUBSTEPS, lowest_km, propagate, substeps, unmodelled_km_s2
 from guidance.orbit import is_elliptic
 from guidance.records import Floats
+from guidance.sky.tracks import Sky, pole_of, track_sky
 from guidance.table import Table
 from guidance.vectors import ZERO, Vector, load, norm, scale, store, sub
 
@@ -67,7 +68,7 @@ def rated_thrust_km_s2(estimate: Estimate, table: Table, engine: int) -> float:
 
 
 @flight
-def navigate(estimate: Estimate, table: Table, nav: Floats, trusting: bool) -> Status:
+def navigate(estimate: Estimate, table: Table, sky: Sky, nav: Floats, trusting: bool) -> Status:
     """Bring the estimate to this step. When `trusting`, as with the engine off, any plausible state is taken."""
     status = _plausibility(nav)
     t_s, span_s = nav[0], nav[0] - estimate.state[0]
@@ -85,7 +86,7 @@ def navigate(estimate: Estimate, table: Table, nav: Floats, trusting: bool) -> S
         elif span_s < -1e-3:  # The board's own time, a sum of steps, has rounding errors.
             status = Status.TIME_BACKWARDS
         elif in_reach or span_s < 0.0:
-            status = _compare(estimate, table, nav, max(span_s, 0.0))
+            status = _compare(estimate, table, sky, nav, max(span_s, 0.0))
             estimate.confirmed = 1 if status == Status.OK else 0
         elif not followed_gap:  # One state from the far future is a fault. Two in a row are a gap in the data.
             status = Status.NAVIGATION_JUMP
@@ -95,7 +96,7 @@ def navigate(estimate: Estimate, table: Table, nav: Floats, trusting: bool) -> S
         _adopt(estimate, nav)
         return Status.OK
 
-    r, v = _predict(estimate, table, table.step_s)
+    r, v = _predict(estimate, table, sky, table.step_s)
     store(estimate.state, 1, r)
     store(estimate.state, 4, v)
     estimate.state[0] += table.step_s
@@ -123,19 +124,20 @@ def _adopt(estimate: Estimate, nav: Floats) -> None:
 
 
 @flight
-def _predict(estimate: Estimate, table: Table, span_s: float) -> tuple[Vector, Vector]:
+def _predict(estimate: Estimate, table: Table, sky: Sky, span_s: float) -> tuple[Vector, Vector]:
     """The last command's thrust is spread over its step, and any further time is a coast."""
-    step_s, j2 = table.step_s, J2 * table.oblate
+    track_sky(sky, table, estimate.state[0])
+    step_s, j2, pole = table.step_s, J2 * table.oblate, pole_of(sky)
     thrust = scale(1.0 / step_s, load(estimate.commanded_km_s, 0))
-    r, v = propagate(load(estimate.state, 1), load(estimate.state, 4), j2, thrust, min(span_s, step_s))
+    r, v = propagate(load(estimate.state, 1), load(estimate.state, 4), j2, pole, thrust, min(span_s, step_s))
     if span_s > step_s + 1e-6:
-        r, v = propagate(r, v, j2, ZERO, span_s - step_s)
+        r, v = propagate(r, v, j2, pole, ZERO, span_s - step_s)
     return r, v
 
 
 @flight
-def _compare(estimate: Estimate, table: Table, nav: Floats, span_s: float) -> Status:
-    r, v = _predict(estimate, table, span_s)
+def _compare(estimate: Estimate, table: Table, sky: Sky, nav: Floats, span_s: float) -> Status:
+    r, v = _predict(estimate, table, sky, span_s)
     blind_s = span_s + estimate.outage_s
     unmodelled = unmodelled_km_s2(lowest_km(r, 0.5 * blind_s), norm(r))
     # An engine that fails is the thrust monitor's business, so all of the thrust counts as doubt here.

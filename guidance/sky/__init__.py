@@ -1,1 +1,1 @@
-"""What the board knows of the sky: its own Sun, and when the Earth will hide it."""
+"""What the board knows of the sky: its own Sun, Moon and equator, and the Earth's shadow."""

@@ -6,7 +6,8 @@ from guidance.compiler import flight
 from guidance.constants import EARTH_RADIUS_KM, J2, MU_KM3_S2, SUN_RADIUS_KM, TOP_SPEED_KM_S
 from guidance.fire.burns import NO_BURNS, Burns, with_burn
 from guidance.orbit import Orbit, ahead, mean_motion, perigee_km, seconds_between
-from guidance.sky.sun import ERROR_RAD, SunTrack, sun_at
+from guidance.sky.sun import ERROR_RAD
+from guidance.sky.tracks import Track, position_at
 from guidance.table import MAX_MIN_ON_S, MAX_STEP_S, Shadow
 from guidance.vectors import Vector, dot, norm
 
@@ -45,11 +46,11 @@ def margin_km(orbit: Orbit, step_s: float, thrust_km_s2: float) -> float:
 
 
 @flight
-def sunlit_burns(shadow: int, track: SunTrack, orbit: Orbit, t_s: float, step_s: float, margin: float) -> Burns:
+def sunlit_burns(shadow: int, sun: Track, orbit: Orbit, t_s: float, step_s: float, margin: float) -> Burns:
     """The first two sunlit parts of the coming `step_s`. No orbit has more in the longest step."""
     if shadow == Shadow.NONE:
         return 0.0, step_s, 0.0, 0.0
-    before = clearance_km(shadow, orbit.r, sun_at(track, t_s)) - margin
+    before = clearance_km(shadow, orbit.r, position_at(sun, t_s)) - margin
     if abs(before) > TOP_SPEED_KM_S * step_s:
         return (0.0, step_s, 0.0, 0.0) if before > 0.0 else NO_BURNS
 
@@ -60,7 +61,7 @@ def sunlit_burns(shadow: int, track: SunTrack, orbit: Orbit, t_s: float, step_s:
         anomaly += n * _SAMPLE_S * orbit.a_km / point.radius_km
         point = ahead(orbit, anomaly)
         now_s = seconds_between(orbit, point, anomaly)
-        now = clearance_km(shadow, point.r, sun_at(track, t_s + now_s)) - margin
+        now = clearance_km(shadow, point.r, position_at(sun, t_s + now_s)) - margin
         if (now > 0.0) != (before > 0.0):
             edge_s = min(before_s + (now_s - before_s) * before / (before - now), step_s)
             if now > 0.0:

@@ -6,18 +6,15 @@ over 1972 to 2099.
 """
 
 import math
-from typing import Annotated
 
 from guidance.compiler import flight
 from guidance.constants import AU_KM
-from guidance.records import Floats
 from guidance.table import Table
-from guidance.vectors import ZERO, Vector, load, mix, scale, store, sub, unit
+from guidance.vectors import ZERO, Vector, load, scale, unit
 
 ERROR_RAD = math.radians(0.004)
 """A bound on the error in direction over those years."""
 
-_SPAN_S = 3600.0
 _OBLIQUITY = math.radians(23.4392794)
 _TERMS = (  # Amplitude (deg), phase (deg), rate (deg per century)
     (0.00180, 297.85, 445267.11),
@@ -28,13 +25,10 @@ _TERMS = (  # Amplitude (deg), phase (deg), rate (deg per century)
 )
 
 
-class SunTrack:
-    """The Sun's motion over one hour as a straight line, so that most steps need no series."""
-
-    known: int
-    start_s: float
-    position_km: Annotated[Floats, 3]
-    velocity_km_s: Annotated[Floats, 3]
+@flight
+def from_ecliptic(x: float, y: float, z: float) -> Vector:
+    cosine, sine = math.cos(_OBLIQUITY), math.sin(_OBLIQUITY)
+    return x, y * cosine - z * sine, y * sine + z * cosine
 
 
 @flight
@@ -48,8 +42,7 @@ def sun_position_km(tt_days: float) -> Vector:
     x, y = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
     z = math.radians(-(0.012997 * y + 0.001220 * x) * centuries)  # The ecliptic of date leaves that of J2000.
     distance = AU_KM * (1.00014 - 0.01671 * math.cos(anomaly) - 0.00014 * math.cos(2.0 * anomaly))
-    cosine, sine = math.cos(_OBLIQUITY), math.sin(_OBLIQUITY)
-    return scale(distance, (x, y * cosine - z * sine, y * sine + z * cosine))
+    return scale(distance, from_ecliptic(x, y, z))
 
 
 @flight
@@ -57,25 +50,3 @@ def sun_for(table: Table, t_s: float) -> Vector:
     """From the series, unless the table holds the Sun still."""
     fixed = scale(AU_KM, unit(load(table.sun_direction, 0), ZERO))
     return sun_position_km(table.epoch_tt_days + t_s / 86400.0) if fixed == ZERO else fixed
-
-
-@flight
-def reset_sun(track: SunTrack) -> None:
-    track.known = 0
-
-
-@flight
-def track_sun(track: SunTrack, table: Table, t_s: float) -> None:
-    """Bring the track up to date. It depends on the time alone, not on earlier steps."""
-    start_s = _SPAN_S * math.floor(t_s / _SPAN_S)
-    if track.known and track.start_s == start_s:
-        return
-    first, last = sun_for(table, start_s), sun_for(table, start_s + _SPAN_S)
-    track.known, track.start_s = 1, start_s
-    store(track.position_km, 0, first)
-    store(track.velocity_km_s, 0, scale(1.0 / _SPAN_S, sub(last, first)))
-
-
-@flight
-def sun_at(track: SunTrack, t_s: float) -> Vector:
-    return mix(1.0, load(track.position_km, 0), t_s - track.start_s, load(track.velocity_km_s, 0))

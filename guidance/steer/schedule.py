@@ -58,7 +58,7 @@ class Guide(NamedTuple):
 @flight
 def follow(plan: Plan, progress: Progress, table: Table, goal: Goal, now: Moment) -> Guide:
     t_s, thrust_km_s2, on = now.t_s, now.thrust_km_s2, now.thrusting
-    orbit = mean_orbit(now.orbit) if table.oblate and not table.mean_elements else now.orbit  # As the nodes are.
+    orbit = mean_orbit(now.orbit, now.pole) if table.oblate and not table.mean_elements else now.orbit  # As a node is.
     # J2 turns a late orbit further about the pole than the reference. That is no error unless the target minds.
     may_turn = table.oblate == 1 and (not goal.has_node or (goal.equatorial == 1 and not goal.has_apse))
     if not progress.located:

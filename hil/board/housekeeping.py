@@ -4,26 +4,28 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from guidance.aim.aiming import steered_orbit
+from guidance.aim.aiming import aim_now
+from guidance.aim.frame import in_frame
 from guidance.laws.blend import between
 from guidance.laws.delta_v import steer_delta_v
 from guidance.memory import Memory
 from guidance.orbit import Orbit, angle_about, inclination_of, is_elliptic, node_of, orbit_of
 from guidance.plan import LATEST_S, TIME_S
 from guidance.sky.shadow import clearance_km
-from guidance.sky.sun import sun_at, track_sun
-from guidance.table import ELEMENTS, Shadow
+from guidance.sky.tracks import position_at, track_sky
+from guidance.table import ELEMENTS, TARGETED, Shadow
 from guidance.target import aim_at, apse_error, node_error
 from hil.board.mission import Mission
 
 
 def present_orbit(memory: Memory) -> Orbit | None:
-    """In the elements that guidance steers on."""
+    """In the target's frame, and in the elements that guidance steers on."""
     _, x, y, z, vx, vy, vz, _ = memory.estimate.state.tolist()
     r, v = (x, y, z), (vx, vy, vz)
     if not (memory.estimate.known and is_elliptic(r, v)):
         return None
-    return steered_orbit(memory.table, orbit_of(r, v))
+    track_sky(memory.sky, memory.table, memory.estimate.state[0])
+    return aim_now(memory.aiming, memory.table, memory.sky, orbit_of(r, v))[1]
 
 
 def elements(orbit: Orbit) -> dict[str, float]:
@@ -49,7 +51,7 @@ def navigation(mission: Mission) -> dict[str, Any]:
     names = ("x_km", "y_km", "z_km", "vx_km_s", "vy_km_s", "vz_km_s", "ux", "uy", "uz")
     return {
         **dict(zip(names, [*memory.estimate.state[1:7], *memory.command.direction], strict=True)),
-        **{f"target_{name}": getattr(table, f"target_{name}") for name in (*ELEMENTS, "longitude_deg")},
+        **{f"target_{name}": getattr(table, f"target_{name}") for name in TARGETED},
         "law": int(table.law),
         "has_plan": int(mission.guidance.has_plan),
         "delta_v_left_m_s": 1e3 * left_km_s,
@@ -71,10 +73,8 @@ def housekeeping(mission: Mission) -> dict[str, Any]:
             math.degrees(node_error(goal, orbit)),
             math.degrees(apse_error(goal, orbit)),
         )
-        track_sun(memory.sun, table, mission.t_s)
-        in_shadow = (
-            table.shadow != Shadow.NONE and clearance_km(table.shadow, orbit.r, sun_at(memory.sun, mission.t_s)) < 0
-        )
+        sun = in_frame(memory.aiming.frame, position_at(memory.sky.sun, mission.t_s))
+        in_shadow = table.shadow != Shadow.NONE and clearance_km(table.shadow, orbit.r, sun) < 0
     mass_kg = memory.estimate.state[7]
     return {
         **now,

@@ -4,7 +4,7 @@ from enum import Enum, IntEnum
 from typing import NamedTuple
 
 from guidance import Mode, Status
-from guidance.table import ELEMENTS, Law
+from guidance.table import ELEMENTS, TARGETED, Law
 from hil.dictionary.fields import Definition, Field, names_of
 
 
@@ -71,7 +71,7 @@ _NAVIGATION = (
     Field("law", "u8", choices=names_of(Law)),
     Field("has_plan", "u8"),
     *(Field(name, "f64") for name in ("x_km", "y_km", "z_km", "vx_km_s", "vy_km_s", "vz_km_s", "ux", "uy", "uz")),
-    *(Field(f"target_{name}", "f64") for name in (*ELEMENTS, "longitude_deg")),
+    *(Field(f"target_{name}", "f64") for name in TARGETED),
     *(Field(name, "f64") for name in ("delta_v_left_m_s", "plan_left_s")),
 )
 _PIECE = (Field("size", "u16"), Field("crc32", "u32"), Field("offset", "u16"))

@@ -11,7 +11,7 @@ from tests.support import orbit_at, scenario, states
 
 @given(states())
 def test_the_board_and_the_ground_agree(state):
-    orbit, expected = mean_orbit(orbit_at(state)), mean_state(state)
+    orbit, expected = mean_orbit(orbit_at(state), (0, 0, 1)), mean_state(state)
     assert orbit.r == pytest.approx(expected[:3], abs=1e-5)
     assert orbit.v == pytest.approx(expected[3:], abs=1e-8)
 
@@ -32,7 +32,7 @@ def test_the_mean_elements_lose_the_swings_of_j2(a_km, e, i_deg):
     for t_s in np.linspace(0, 0.00995 * a_km**1.5, 200):
         truth.advance(t_s)
         osculating.append(truth.now.state.copy())
-        mean.append(np.concatenate(mean_orbit(orbit_at(truth.now.state))[:2]))
+        mean.append(np.concatenate(mean_orbit(orbit_at(truth.now.state), (0, 0, 1))[:2]))
     before, after = (np.ptp(elements_of(np.array(rows))[:2], axis=1) for rows in (osculating, mean))
     assert (after < np.maximum(0.01 * before, [0.02, 1e-5])).all()
     assert before[1] > 3e-4

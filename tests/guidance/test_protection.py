@@ -100,7 +100,9 @@ def test_the_boards_propagator_stays_within_its_stated_bound_of_the_truth(initia
         r, v = tuple(truth.now.state[:3]), tuple(truth.now.state[3:])
         truth.advance(t_s + 60)
         radii = sorted([np.linalg.norm(r), np.linalg.norm(truth.now.state[:3])])
-        assert np.linalg.norm(propagate(r, v, J2, ZERO, 60.0)[1] - truth.now.state[3:]) < 60 * unmodelled_km_s2(*radii)
+        assert np.linalg.norm(
+            propagate(r, v, J2, (0, 0, 1), ZERO, 60.0)[1] - truth.now.state[3:]
+        ) < 60 * unmodelled_km_s2(*radii)
 
 
 @pytest.mark.parametrize(

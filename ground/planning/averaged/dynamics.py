@@ -20,6 +20,7 @@ from ground.planning.averaged.equinoctial import (
 )
 from ground.planning.averaged.model import DELTA_V, MASS, PHASE, SIZE, TIME, Model
 from ground.planning.averaged.shadow import shadow_arc
+from guidance.aim.frame import in_frame
 from guidance.compiler import compiled
 from guidance.constants import EARTH_RADIUS_KM, EARTH_RATE_RAD_S, J2, MU_KM3_S2
 from guidance.laws.delta_v import steer_delta_v
@@ -78,7 +79,7 @@ def dark_arc(model: Model, x: Floats, t_s: float, engine: int) -> tuple[float, f
         return 0.0, 0.0
     first, second, _normal = plane_of(model.axes, x)
     a_km = math.exp(x[LOG_A])
-    entry, leave = shadow_arc(table.shadow, sun_for(table, t_s), first, second, a_km, x)
+    entry, leave = shadow_arc(table.shadow, in_frame(model.frame, sun_for(table, t_s)), first, second, a_km, x)
     if leave > entry and (table.battery_wh > 0.0 or table.restart_delay_s > 0.0):
         p, middle = a_km * (1.0 - x[F] * x[F] - x[G] * x[G]), 0.5 * (entry + leave)
         w = 1.0 + x[F] * math.cos(middle) + x[G] * math.sin(middle)
@@ -159,12 +160,12 @@ def mean_rates(model: Model, x: Floats, rates: Floats) -> None:
     rates[MASS], rates[DELTA_V], rates[TIME] = -on * revolution.flow_kg_s, on * revolution.thrust_km_s2, 1.0
     rates[PHASE] = 2.0 * math.pi / revolution.period_s - EARTH_RATE_RAD_S
     if model.table.oblate:
-        plane, a_km = plane_of(model.axes, x), revolution.a_km
+        plane, a_km, pole = plane_of(model.axes, x), revolution.a_km, load(model.frame.pole, 0)
         for point in range(_J2_POINTS):
             cos, sin = math.cos(2.0 * math.pi * point / _J2_POINTS), math.sin(2.0 * math.pi * point / _J2_POINTS)
             orbit, rows = orbit_at(plane, a_km, x, cos, sin), gauss(a_km, x, cos, sin)
             share = 2.0 * math.pi * orbit.radius_km * orbit.radius_km / (orbit.h * revolution.period_s * _J2_POINTS)
-            bulge = local(orbit, sub(gravity(J2, orbit.r), gravity(0.0, orbit.r)))
+            bulge = local(orbit, sub(gravity(J2, pole, orbit.r), gravity(0.0, pole, orbit.r)))
             for k in range(SLOW):
                 rates[k] += share * dot(rows[k], bulge)
 

@@ -31,7 +31,7 @@ def axes_for(first_normal: Vector, last_normal: Vector) -> Floats:
 
 
 def slow_elements(axes: Floats, a_km: Floats | float, e: Floats, normal: Floats) -> Floats:
-    """From eccentricity vectors and normals in GCRF, along the last axis."""
+    """From eccentricity vectors and normals in the target's frame, along the last axis."""
     e, normal = e @ axes.T, normal @ axes.T
     normal = normal / np.linalg.norm(normal, axis=-1, keepdims=True)
     h, k = -normal[..., 1] / (1.0 + normal[..., 2]), normal[..., 0] / (1.0 + normal[..., 2])
@@ -42,7 +42,7 @@ def slow_elements(axes: Floats, a_km: Floats | float, e: Floats, normal: Floats)
 
 @compiled
 def plane_of(axes: Floats, x: Floats) -> tuple[Vector, Vector, Vector]:
-    """In GCRF: the direction that longitudes start from, the one a quarter turn on, and the normal."""
+    """In the target's frame: the direction that longitudes start from, the one a quarter turn on, and the normal."""
     h, k = x[H], x[K]
     size = 1.0 / (1.0 + h * h + k * k)
     one, two, pole = load(axes[0], 0), load(axes[1], 0), load(axes[2], 0)

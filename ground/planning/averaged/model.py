@@ -9,16 +9,16 @@ from ground.errors import InputError
 from ground.planning.averaged.equinoctial import SLOW, axes_for, slow_elements
 from ground.scenario.plan import Totals
 from ground.scenario.resolved import Scenario
+from ground.scenario.view import View
 from ground.truth.constants import DAY_S, EARTH_RADIUS_KM, EARTH_RATE_RAD_S, MU_KM3_S2
-from guidance.aim.drift import free_the_node
+from guidance.aim.frame import TargetFrame
 from guidance.aim.slot import mean_longitude
-from guidance.laws.blend import Spans, set_spans
+from guidance.laws.blend import Spans
 from guidance.limit.apsides import CEILING_CUSHION, CUSHION_KM
 from guidance.mean import mean_orbit
-from guidance.orbit import orbit_of
 from guidance.records import Block, Floats, allocate
 from guidance.table import MAX_ENGINES, Table
-from guidance.target import Goal, aim_at, set_goal
+from guidance.target import Goal, aim_at
 from guidance.vectors import load
 
 MASS, DELTA_V, TIME, PHASE = 5, 6, 7, 8
@@ -55,6 +55,8 @@ class Model:
     table: Table
     plain: Table
     """With the default Lyapunov law, whose estimate of the delta-v left is the same whatever is being tuned."""
+    frame: TargetFrame
+    """The target's, held as it is at the start. Every vector is in it."""
     goal: Goal
     spans: Spans
     flow_kg_s: Annotated[Floats, MAX_ENGINES]
@@ -84,20 +86,21 @@ def make_model(scenario: Scenario, points: int = 24) -> Block:
     defaults = Table()
     for name in ("shape_cost", "tilt_cost", "apogee_saving"):
         block["plain"][name] = getattr(defaults, name).default
-    set_goal(model.goal, model.table)
-    if model.table.node_by_drift:
-        free_the_node(model.goal)
-    set_spans(model.spans, model.table, model.goal)
     model.flow_kg_s[: len(scenario.engines)] = [engine.flow_kg_s for engine in scenario.engines]
     model.end_s, model.points = scenario.limits.max_days * DAY_S, points
-    start_at(model, 0.0, scenario.initial_state, scenario.spacecraft.mass_kg)
+    start_at(block, 0.0, scenario.initial_state, scenario.spacecraft.mass_kg)
     return block
 
 
-def start_at(model: Model, t_s: float, state: Floats, mass_kg: float) -> None:
-    orbit = orbit_of(load(state, 0), load(state, 3))
+def start_at(block: Block, t_s: float, state: Floats, mass_kg: float) -> None:
+    """From a state in GCRF."""
+    model: Model = block[0]
+    view = View(model.table)
+    orbit = view.look(t_s, state)[0]
+    for name in ("frame", "goal", "spans"):
+        block[name] = getattr(view.aiming, name)
     if model.table.oblate:
-        orbit = mean_orbit(orbit)
+        orbit = mean_orbit(orbit, load(model.frame.pole, 0))
     aim, table = aim_at(model.goal, orbit), model.table
     ends = [(orbit.a_km, orbit.e)] + [(aim.a_km, aim.e)] * (model.goal.has_a and model.goal.has_e)
     lowest_km, highest_km = min(a * (1.0 - e) for a, e in ends), max(a * (1.0 + e) for a, e in ends)

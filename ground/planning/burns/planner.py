@@ -27,9 +27,12 @@ def plan_burns(scenario: Scenario, job: Job, search: Search = by_parabolas) -> P
     if len(scenario.engines) == 1:
         if target.longitude_deg is not None:
             raise InputError("burns alone cannot aim for target.longitude_deg; leave it out, or add an electric engine")
-        misses = target.misses(scenario.initial_state, scenario.tolerance)
+        misses = target.misses(scenario.start_in_frame, scenario.tolerance)
         if turns := [name for name, (miss, box) in misses.items() if name in ("i_deg", "raan_deg") and abs(miss) > box]:
-            raise InputError(f"burns stay in the orbit's plane, and target.{turns[0]} is not the start's; leave it out")
+            fix = "leave it out"
+            if scenario.start_frame != scenario.frame.name:
+                fix += f', or if the start is in the target\'s frame, give initial.frame = "{scenario.frame.name}"'
+            raise InputError(f"burns stay in the orbit's plane, and target.{turns[0]} is not the start's; {fix}")
     sequence = burn_sequence(scenario, job, search)
     burns = sequence.burns
     predicted = Totals(

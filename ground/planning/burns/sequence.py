@@ -18,6 +18,7 @@ from ground.truth.sky import longitude_deg
 from guidance.mean import mean_orbit
 from guidance.orbit import Orbit, apogee_km, mean_motion, orbit_of, perigee_km
 from guidance.records import Floats
+from guidance.sky.equator import equator_of_date
 from guidance.vectors import dot, load, scale
 
 _ROUND = 1e-4  # Under this eccentricity one place on the orbit is as good as another.
@@ -44,7 +45,8 @@ class Sequence:
 
     def orbit(self, mean: bool) -> Orbit:
         orbit = orbit_of(load(self.now.state, 0), load(self.now.state, 3))
-        return mean_orbit(orbit) if mean and self._scenario.environment.is_oblate else orbit
+        pole = equator_of_date(self._scenario.epoch.tt_days + self.now.t_s / DAY_S)[0][2]
+        return mean_orbit(orbit, pole) if mean and self._scenario.environment.is_oblate else orbit
 
     def seconds_for(self, impulse: Impulse) -> float:
         return float(self.now.mass_kg * (1.0 - math.exp(-impulse.delta_v / self.exhaust_km_s)) / self._engine.flow_kg_s)

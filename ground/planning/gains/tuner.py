@@ -111,7 +111,7 @@ def plan_gains(scenario: Scenario, job: Job, **chosen: Any) -> Plan:
 def _settled_days(scenario: Scenario, result: Result) -> dict[str, float]:
     """When each of a, e and i was last outside its box. The paper minimises the greatest of these."""
     rows, target = history_of(result).rows, scenario.transfer_target()
-    orbits, found = elements_of(rows[:, 1:7]), {}
+    orbits, found = elements_of(scenario.frame.from_gcrf(rows[:, 0], rows[:, 1:7])), {}
     for name in ("a_km", "e", "i_deg"):
         if (wanted := getattr(target, name)) is not None:
             outside = np.flatnonzero(np.abs(getattr(orbits, name) - wanted) > getattr(scenario.tolerance, name))

@@ -14,7 +14,7 @@ from guidance.mean import mean_orbit
 from guidance.orbit import Orbit, inclination_of
 from guidance.records import Floats
 from guidance.target import LEAST_E, LEAST_I, aim_at, apse_error, node_error, wrapped
-from guidance.vectors import cross, dot, mix, scale
+from guidance.vectors import cross, dot, load, mix, scale
 
 _NEARLY_ZERO = 0.02  # An e or a sin i under this is too sharp a cone to aim at, so its direction is fixed too.
 _WATCHED_ARCS = 80
@@ -65,7 +65,7 @@ def at_target(model: Model, guess: Floats, osculating: bool) -> Measure:
     def measure(row: Floats, longitude: float) -> Floats:
         longitude = longitude if osculating else 0.0
         orbit = orbit_at(plane_of(model.axes, row), math.exp(row[LOG_A]), row, math.cos(longitude), math.sin(longitude))
-        orbit = mean_orbit(orbit) if osculating and model.table.mean_elements else orbit
+        orbit = mean_orbit(orbit, load(model.frame.pole, 0)) if osculating and model.table.mean_elements else orbit
         return np.array([miss(orbit) for _, miss in misses])
 
     return Measure([f"target.{name}" for name, _ in misses], -1, measure)

@@ -16,6 +16,7 @@ from ground.planning.optimal.arcs import AVERAGE, BEGIN, INPUTS, OUTPUTS, SPAN, 
 from ground.truth.forces import perturbations
 from ground.truth.sky import SUN, body_at
 from ground.truth.state import World
+from guidance.aim.frame import in_frame, in_gcrf
 from guidance.aim.slot import mean_longitude
 from guidance.compiler import compiled
 from guidance.constants import EARTH_RATE_RAD_S
@@ -33,10 +34,10 @@ _CUT_OFF = 0.05  # In the cosine of the pointing error, the width over which the
 def _within_limits(
     model: Model, world: World, orbit: Orbit, t_s: float, push: Vector, before: Vector, since_s: float
 ) -> tuple[Vector, float]:
-    """The direction in GCRF as the board would limit it, and the share of the thrust that it would then allow."""
+    """The direction as the board would limit it, and the share of the thrust that it would then allow."""
     table, radial = model.table, scale(1.0 / orbit.radius_km, orbit.r)
     wanted = add(mix(push[0], radial, push[1], cross(orbit.normal, radial)), scale(push[2], orbit.normal))
-    sun = unit(sub(body_at(world.sky, SUN, t_s), orbit.r), X_AXIS)
+    sun = unit(sub(in_frame(model.frame, body_at(world.sky, SUN, t_s)), orbit.r), X_AXIS)
     allowed = clear_of_sun(table, sun, wanted)
     pointed = allowed if before == ZERO else slewed(table, sun, before, allowed, max(since_s, 1e-6))
     least = math.cos(math.radians(table.max_pointing_error_deg))
@@ -61,9 +62,9 @@ def _rates(
     thrust = 1e-3 * duty * thrust_n / x[MASS]
     force = scale(thrust, push)
     if model.perturbed:
-        force = add(
-            force, local(orbit, perturbations(world, world.truth[0].forces, x[TIME], orbit.r, orbit.v, x[MASS]))
-        )
+        r, v = in_gcrf(model.frame, orbit.r), in_gcrf(model.frame, orbit.v)
+        natural = perturbations(world, world.truth[0].forces, x[TIME], r, v, x[MASS])
+        force = add(force, local(orbit, in_frame(model.frame, natural)))
     lift = orbit.radius_km / orbit.h * (x[H] * sin - x[K] * cos) * force[2]
     seconds = 1.0 / (orbit.h / (orbit.radius_km * orbit.radius_km) + lift)
     for k in range(SLOW):

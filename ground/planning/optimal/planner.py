@@ -65,7 +65,7 @@ def plan_optimal(
     start = start or Start(0.0, scenario.initial_state, scenario.spacecraft.mass_kg)
     block = make_model(scenario, _POINTS if deadline_days is None else _COASTING_POINTS)
     model = block[0]
-    start_at(model, *start)
+    start_at(block, *start)
     model.start[DELTA_V] = 1e-3 * sum(burn.delta_v_m_s for burn in burns)
 
     orbit = orbit_in(model, model.start)

@@ -21,6 +21,7 @@ from ground.planning.optimal.solver import feasible, improved
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S
 from ground.truth.model import TruthModel
+from guidance.aim.frame import orbit_in_frame
 from guidance.orbit import orbit_of
 from guidance.records import Block, Floats
 from guidance.table import Law
@@ -110,7 +111,10 @@ class Stages:
         model.end_s = 1.2 * self.end[TIME] + 10.0 * DAY_S
         truth = TruthModel(self._scenario, model.end_s)
         truth.prepare(model.end_s)
-        orbit, first = orbit_of(load(self._state, 0), load(self._state, 3)), model.start.copy()
+        orbit, first = (
+            orbit_in_frame(model.frame, orbit_of(load(self._state, 0), load(self._state, 3))),
+            model.start.copy(),
+        )
         first[:SLOW] = slow_elements(model.axes, orbit.a_km, orbit.e * np.array(orbit.apse), np.array(orbit.normal))
         x, y = np.array(plane_of(model.axes, first)[:2]) @ orbit.r
         inputs, stretch = from_averaged(self.path, first, math.atan2(y, x))

@@ -1,0 +1,90 @@
+"""The guidance table that is made from a scenario."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+from ground.scenario.orbits import Target
+from ground.scenario.protection import protection
+from ground.scenario.schema import GuidanceKeys
+from ground.truth.constants import EARTH_RADIUS_KM
+from ground.truth.elements import Elements, elements_of
+from guidance.records import Block
+from guidance.table import ELEMENTS, FREE, Frame, Law, Schedule, Shadow, make_table
+
+if TYPE_CHECKING:
+    from ground.scenario.resolved import Scenario
+
+LOW_ORBIT_KM = 3000.0
+
+_ROUND = 0.01
+_SHAPE_COST_IN_SHADOW = 0.85  # At constant a, with the longest eclipse: 0.95 at a height of 300 km, and 0.76 at 3000.
+
+
+def table_for(scenario: "Scenario") -> Block:
+    target, start = scenario.transfer_target(), elements_of(scenario.start_in_frame)
+    settings: dict[str, Any] = protection(scenario.monitors, scenario.faults, scenario.tolerance, target, start)
+    settings |= {f"start_{name}": getattr(start, name) for name in ELEMENTS}
+    settings |= {f"target_{name}": FREE if value is None else value for name, value in target.elements.items()}
+    settings |= scenario.limits.model_dump(exclude={"min_perigee_altitude_km", "max_days"}, exclude_none=True)
+    if outages := scenario.faults.engine_outages_s:
+        settings["window_start_s"], settings["window_end_s"] = zip(*outages, strict=True)
+    if battery := scenario.battery:
+        draws_w = [battery.draw_of(engine) for engine in scenario.engines]
+        settings |= {"battery_wh": battery.energy_wh, "charge_w": battery.charge_w, "draw_w": draws_w}
+    switches_km = [engine.until_perigee_altitude_km for engine in scenario.engines]
+    if scenario.burns and len(scenario.engines) > 1:  # The first engine is for the burns alone.
+        switches_km[0] = 0.0
+    return make_table(
+        step_s=scenario.guidance.step_s,
+        epoch_tt_days=scenario.epoch.tt_days,
+        law=Law[scenario.guidance.law.upper()],
+        min_perigee_altitude_km=scenario.floor_km,
+        dry_mass_kg=scenario.spacecraft.dry_mass_kg,
+        oblate=scenario.environment.is_oblate,
+        true_pole=True,
+        sun_gravity="sun" in scenario.environment.forces,
+        moon_gravity="moon" in scenario.environment.forces,
+        frame=Frame[target.frame.upper()],
+        greenwich_deg=math.degrees(scenario.epoch.rotation_angle(0.0)),
+        node_by_drift=scenario.node_by_drift,
+        mean_elements=scenario.uses_mean_elements,
+        engines=len(scenario.engines),
+        thrust_n=[engine.force_n for engine in scenario.engines],
+        until_perigee_altitude_km=[100.0 * EARTH_RADIUS_KM if km is None else km for km in switches_km],
+        needs_sun=[engine.needs_sun for engine in scenario.engines],
+        shadow=Shadow[scenario.environment.eclipse.upper()],
+        sun_direction=scenario.environment.sun_direction or 0.0,
+        **settings,
+        **_shadowed_gains(scenario, target, start) | _gains(scenario.guidance),
+    )
+
+
+def _shadowed_gains(scenario: "Scenario", target: Target, start: Elements) -> dict[str, float]:
+    """Between low circles, the only e is what the shadow builds up, along the Sun line. That is dear to undo."""
+    ends = (float(start.a_km), float(start.e)), (target.a_km or math.inf, 1.0 if target.e is None else target.e)
+    low_circles = all(a_km < EARTH_RADIUS_KM + LOW_ORBIT_KM and e < _ROUND for a_km, e in ends)
+    shadowed = scenario.environment.eclipse != "none" and scenario.engines[-1].needs_sun and not scenario.battery
+    keys = scenario.guidance
+    by_default_law = keys.law == "lyapunov" and keys.e_gain is keys.h_gain is keys.energy_gain is None
+    return {"shape_cost": _SHAPE_COST_IN_SHADOW} if low_circles and shadowed and by_default_law else {}
+
+
+def _gains(keys: GuidanceKeys) -> dict[str, Any]:
+    shared = keys.model_dump(include={"absolute_effectivity", "relative_effectivity"})
+    if keys.law in ("blend", "ruggiero"):
+        return shared | (_blend_gains(keys) if keys.law == "blend" else {})
+    shared["penalty_gain"] = keys.penalty_gain
+    if keys.law == "qlaw":
+        return shared | keys.model_dump(include={"a_weight", "e_weight", "i_weight"}, exclude_none=True)
+    shared |= keys.model_dump(include={"shape_cost", "tilt_cost", "apogee_saving"}, exclude_none=True)
+    given = keys.model_dump(include={"e_gain", "h_gain", "energy_gain"}, exclude_none=True)
+    return shared | given | {"constant_gains": bool(given), "penalty_sharpness": keys.penalty_sharpness or 0.0}
+
+
+def _blend_gains(keys: GuidanceKeys) -> dict[str, Any]:
+    given = keys.model_dump(include={"a_gains", "e_gains", "i_gains"}, exclude_none=True)
+    if not given:
+        return {}
+    nodes = max(map(len, given.values()))
+    spread = {name: gains * (nodes // len(gains)) for name, gains in given.items()}
+    return spread | {"gain_nodes": nodes, "schedule": Schedule[keys.schedule.upper()]}
