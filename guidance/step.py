@@ -10,7 +10,7 @@
 This file gives each stage its own record and what it reads, and nothing else.
 """
 
-from guidance.aim.aiming import aim_now, await_drift
+from guidance.aim.aiming import aim_now, note_waiting
 from guidance.aim.frame import in_frame, in_gcrf
 from guidance.command import trigger
 from guidance.compiler import flight
@@ -65,7 +65,7 @@ def _guide(memory: Memory, flying: bool) -> Burns:
     table, state = memory.table, memory.estimate.state
     track_sky(memory.sky, table, state[0])
     inertial = orbit_of(load(state, 1), load(state, 4))
-    osculating, steered = aim_now(memory.aiming, table, memory.sky, inertial)
+    osculating, steered = aim_now(memory.aiming, table, memory.sky, state[0], inertial)
     if not flying:
         _advise(memory, _moment(memory, steered))
         return NO_BURNS
@@ -79,7 +79,7 @@ def _guide(memory: Memory, flying: bool) -> Burns:
 def _watch(memory: Memory, osculating: Orbit, steered: Orbit) -> bool:
     """False on arrival, or when a monitor trips."""
     table, command, estimate, t_s = memory.table, memory.command, memory.estimate, memory.estimate.state[0]
-    arrived = has_arrived(memory.arrival, memory.aiming.box, estimate, osculating, steered)
+    arrived = has_arrived(memory.arrival, memory.aiming, estimate, osculating, steered)
     if arrived and not must_run(memory.engine, table, t_s):
         trigger(command, Trigger.IN_BOX)
         return False
@@ -99,7 +99,7 @@ def _watch(memory: Memory, osculating: Orbit, steered: Orbit) -> bool:
 @flight
 def _fly(memory: Memory, now: Moment, osculating: Orbit, inertial: Orbit) -> Burns:
     table, command, aiming = memory.table, memory.command, memory.aiming
-    await_drift(aiming, table, now, not must_run(memory.engine, table, now.t_s))
+    note_waiting(aiming, table, now, not must_run(memory.engine, table, now.t_s))
     aim = aim_at(aiming.goal, now.orbit)
 
     wish = steer(memory.steering, table, aiming, aim, now, osculating, is_chattering(memory.limiting))

@@ -106,6 +106,7 @@ class Table:
     target_longitude_deg: float = _setting(15, FREE, FREE, 360.0)  # Geographic, east
     greenwich_deg: float = _setting(16, 0.0, 0.0, 360.0)  # Its right ascension at the epoch
     frame: int = _setting(17, Frame.GCRF, 0, max(Frame))
+    settle_in_slot: int = _setting(18, 0, 0, 1)  # Zero: a longitude is reached in passing, with any drift
 
     tolerance_a_km: float = _setting(20, 10.0, 1e-6, 1e6)
     tolerance_e: float = _setting(21, 0.001, 1e-9, 1.0)

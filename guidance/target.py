@@ -8,7 +8,7 @@ from guidance.constants import EARTH_RATE_RAD_S
 from guidance.orbit import Orbit, angle_about, inclination_of, node_of
 from guidance.records import Floats
 from guidance.table import FREE, Table
-from guidance.vectors import X_AXIS, Vector, add, clamp, cross, dot, load, mix, reject, scale, unit
+from guidance.vectors import X_AXIS, Vector, add, clamp, cross, dot, load, mix, reject, scale, store, unit
 
 # A node or a perigee has no direction on an equatorial or circular orbit. Where the angle is targeted but i or e is
 # free, the aim keeps this far from those orbits.
@@ -27,6 +27,8 @@ class Goal:
     has_node: int
     has_apse: int
     has_longitude: int
+    settles: int
+    """The slot is for the mean longitude, and is to be reached with no drift."""
     equatorial: int
     a_km: float
     e: float
@@ -38,6 +40,8 @@ class Goal:
     sin_argp: float
     slot: float
     """The right ascension of the target longitude, less the Earth's turning since the epoch."""
+    still_rate: float
+    """The osculating mean motion that has no drift in longitude."""
     tolerance_a_km: float
     tolerance_e: float
     tolerance_i: float
@@ -55,25 +59,24 @@ class Aim(NamedTuple):
     node: Vector
 
 
+@flight
 def set_goal(goal: Goal, table: Table) -> None:
-    goal.equatorial = int(table.target_i_deg in (0.0, 180.0))
+    """All but the tolerances."""
+    goal.equatorial = int(table.target_i_deg == 0.0 or table.target_i_deg == 180.0)
     goal.has_a = int(table.target_a_km != FREE)
     goal.has_e = int(table.target_e != FREE)
     goal.has_i = int(table.target_i_deg != FREE)
     # An equatorial plane is fixed whole. Its node is then only the line that the argument of perigee starts from.
-    goal.has_node = int(table.target_raan_deg != FREE or goal.equatorial)
+    goal.has_node = int(table.target_raan_deg != FREE or goal.equatorial == 1)
     goal.has_apse = int(table.target_argp_deg != FREE and table.target_e != 0.0)
     goal.a_km, goal.e, goal.i = table.target_a_km, table.target_e, math.radians(table.target_i_deg)
     goal.cos_i, goal.sin_i = math.cos(goal.i), 0.0 if goal.equatorial else math.sin(goal.i)
     raan, argp = math.radians(max(table.target_raan_deg, 0.0)), math.radians(table.target_argp_deg)
-    goal.node[:] = math.cos(raan), math.sin(raan), 0.0
+    store(goal.node, 0, (math.cos(raan), math.sin(raan), 0.0))
     goal.cos_argp, goal.sin_argp = math.cos(argp), math.sin(argp)
-    goal.tolerance_a_km, goal.tolerance_e = table.tolerance_a_km, table.tolerance_e
-    goal.tolerance_i = math.radians(table.tolerance_i_deg)
-    goal.tolerance_angle = math.radians(table.tolerance_angle_deg)
     goal.has_longitude = int(table.target_longitude_deg != FREE)
-    goal.slot = math.radians(table.greenwich_deg + table.target_longitude_deg)
-    goal.tolerance_longitude = math.radians(table.tolerance_longitude_deg)
+    goal.settles = goal.has_longitude * table.settle_in_slot
+    goal.slot, goal.still_rate = math.radians(table.greenwich_deg + table.target_longitude_deg), EARTH_RATE_RAD_S
 
 
 @flight

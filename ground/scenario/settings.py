@@ -42,6 +42,7 @@ def table_for(scenario: "Scenario") -> Block:
         dry_mass_kg=scenario.spacecraft.dry_mass_kg,
         oblate=scenario.environment.is_oblate,
         true_pole=True,
+        settle_in_slot=True,
         sun_gravity="sun" in scenario.environment.forces,
         moon_gravity="moon" in scenario.environment.forces,
         frame=Frame[target.frame.upper()],

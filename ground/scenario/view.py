@@ -18,4 +18,4 @@ class View:
     def look(self, t_s: float, state: Floats) -> tuple[Orbit, Orbit]:
         """From a bound state in GCRF: the osculating orbit and the one that is steered on, in the target's frame."""
         track_sky(self._sky, self._table, t_s)
-        return aim_now(self.aiming, self._table, self._sky, orbit_of(load(state, 0), load(state, 3)))
+        return aim_now(self.aiming, self._table, self._sky, t_s, orbit_of(load(state, 0), load(state, 3)))

@@ -1,17 +1,24 @@
 """The target as the other stages see it."""
 
-from guidance.aim.drift import free_the_node, is_waiting
+import math
+
+from guidance.aim.drift import is_waiting
 from guidance.aim.frame import TargetFrame, follow_sky, orbit_in_frame, reset_frame
-from guidance.aim.slot import slot_angle
+from guidance.aim.slot import slot_angle, slot_miss
+from guidance.aim.synchronous import synchronous_a_km
+from guidance.aim.tolerances import for_steering, of_table, set_tolerances
 from guidance.compiler import flight
+from guidance.constants import MU_KM3_S2
 from guidance.laws.blend import Spans, set_spans
 from guidance.mean import mean_orbit
 from guidance.moment import Moment
 from guidance.orbit import Orbit
 from guidance.sky.tracks import Sky
 from guidance.table import Table
-from guidance.target import Goal, set_goal
-from guidance.vectors import load
+from guidance.target import Goal, is_inside, set_goal
+from guidance.vectors import clamp, load
+
+_WAIT_FROM, _WAIT_ON = 0.75, 0.95  # Shares of the goal. The endgame aims within the first.
 
 
 class Aiming:
@@ -19,7 +26,7 @@ class Aiming:
     box: Goal
     """What arrival is judged by."""
     goal: Goal
-    """What to steer for: the same, unless the node is left to drift."""
+    """What to steer for: the same, unless the node is left to drift or a slot is to be settled in."""
     spans: Spans
     waiting: int
 
@@ -29,25 +36,48 @@ def reset_aiming(aiming: Aiming, table: Table) -> None:
     set_goal(aiming.box, table)
     set_goal(aiming.goal, table)
     if table.node_by_drift:
-        free_the_node(aiming.goal)
+        aiming.goal.has_node = 0
+    set_tolerances(aiming.box, of_table(table))
+    set_tolerances(aiming.goal, for_steering(of_table(table), table, aiming.goal))
     set_spans(aiming.spans, table, aiming.goal)
     aiming.waiting = 0
 
 
 @flight
-def aim_now(aiming: Aiming, table: Table, sky: Sky, in_gcrf: Orbit) -> tuple[Orbit, Orbit]:
+def aim_now(aiming: Aiming, table: Table, sky: Sky, t_s: float, in_gcrf: Orbit) -> tuple[Orbit, Orbit]:
     """Bring the target up to date. Gives the orbit in its frame: osculating, and as it is steered on."""
     frame = aiming.frame
     follow_sky(frame, sky)
     osculating = orbit_in_frame(frame, in_gcrf)
     if aiming.box.has_longitude:
         aiming.box.slot = aiming.goal.slot = slot_angle(table, sky, frame, in_gcrf.r)
+    if aiming.goal.settles:
+        _aim_at_rest(aiming.goal, aiming.box, synchronous_a_km(table, sky, t_s, in_gcrf.r))
     return osculating, mean_orbit(osculating, load(frame.pole, 0)) if table.mean_elements else osculating
 
 
 @flight
-def await_drift(aiming: Aiming, table: Table, now: Moment, may_stop: bool) -> None:
-    """Note whether all that is left is to wait."""
+def _aim_at_rest(goal: Goal, box: Goal, synchronous_km: float) -> None:
+    """As near to no drift as the box allows."""
+    room_km = box.tolerance_a_km - goal.tolerance_a_km
+    goal.a_km = clamp(synchronous_km, box.a_km - room_km, box.a_km + room_km)
+    goal.still_rate = math.sqrt(MU_KM3_S2 / synchronous_km) / synchronous_km
+
+
+@flight
+def is_on_target(goal: Goal, orbit: Orbit, t_s: float, share: float) -> bool:
+    """Whether the orbit is within that share of all that steering aims for."""
+    if not is_inside(goal, orbit, share):
+        return False
+    return not goal.has_longitude or abs(slot_miss(goal, orbit, t_s, 0.0)) <= share * goal.tolerance_longitude
+
+
+@flight
+def note_waiting(aiming: Aiming, table: Table, now: Moment, may_stop: bool) -> None:
+    """Whether thrust has nothing left to do: the node has yet to come by, or the daily swing to cross the slot."""
+    waiting, was_waiting = False, aiming.waiting == 1
     if table.node_by_drift:
-        waiting = is_waiting(aiming.box, aiming.goal, now.orbit, now.thrust_km_s2, aiming.waiting == 1)
-        aiming.waiting = 1 if waiting and may_stop else 0
+        waiting = is_waiting(aiming.box, aiming.goal, now.orbit, now.thrust_km_s2, was_waiting)
+    elif aiming.goal.settles:
+        waiting = is_on_target(aiming.goal, now.orbit, now.t_s, _WAIT_ON if was_waiting else _WAIT_FROM)
+    aiming.waiting = 1 if waiting and may_stop else 0

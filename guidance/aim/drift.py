@@ -11,17 +11,8 @@ from guidance.constants import EARTH_RADIUS_KM, J2
 from guidance.orbit import Orbit, mean_motion
 from guidance.target import Goal, is_inside, node_error
 
-_MIDDLE = 0.5
+_WAIT_ON = 1.9  # Times the goal's tolerances, which are half of the box's.
 _TURN_ALLOWANCE = 6.0  # Times v e / f. Half a turn of the perigee takes about 1.3 of these, with no shadow or drift.
-
-
-def free_the_node(goal: Goal) -> None:
-    """Turn a copy of the arrival box into the goal to steer for."""
-    goal.has_node = 0
-    goal.tolerance_a_km *= _MIDDLE
-    goal.tolerance_e *= _MIDDLE
-    goal.tolerance_i *= _MIDDLE
-    goal.tolerance_angle *= _MIDDLE
 
 
 @flight
@@ -32,4 +23,4 @@ def is_waiting(box: Goal, goal: Goal, orbit: Orbit, thrust_km_s2: float, was_wai
     to_go = (math.copysign(1.0, rate) * node_error(box, orbit) + box.tolerance_angle) % (2.0 * math.pi)
     turn_s = _TURN_ALLOWANCE * n * orbit.a_km * max(goal.e, 0.01) / thrust_km_s2 + 6.0 * math.pi / n
     goal.has_apse = box.has_apse if to_go < abs(rate) * turn_s + 2.0 * box.tolerance_angle else 0
-    return is_inside(goal, orbit, 0.95 / _MIDDLE if was_waiting else 1.0)
+    return is_inside(goal, orbit, _WAIT_ON if was_waiting else 1.0)

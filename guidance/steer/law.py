@@ -6,7 +6,6 @@ from typing import NamedTuple
 from guidance.aim.aiming import Aiming
 from guidance.aim.slot import phasing, slot_miss
 from guidance.compiler import flight
-from guidance.constants import EARTH_RATE_RAD_S
 from guidance.laws.choice import steer_law
 from guidance.moment import Moment
 from guidance.orbit import mean_motion
@@ -32,7 +31,7 @@ def ask_law(remaining: Remaining, table: Table, aiming: Aiming, aim: Aim, now: M
     if not goal.has_longitude:
         return Advice(aim, direction, error, left_km_s)
     left_s = left_km_s / now.thrust_km_s2
-    drift = 0.5 * (mean_motion(orbit) - EARTH_RATE_RAD_S) * left_s  # On the way, a is taken to close at an even rate.
+    drift = 0.5 * (mean_motion(orbit) - goal.still_rate) * left_s  # On the way, a is taken to close at an even rate.
     shift, to_slot_km_s = phasing(goal, slot_miss(goal, orbit, now.t_s, drift), left_s, now.thrust_km_s2)
     shifted = Aim(aim.a_km * (1.0 + shift), aim.e, aim.apse, aim.normal, aim.node)
     direction = steer_law(table, goal, aiming.spans, shifted, orbit)[0]

@@ -1,9 +1,10 @@
 """Whether the transfer is over."""
 
+from guidance.aim.aiming import Aiming, is_on_target
 from guidance.compiler import flight
 from guidance.navigate.estimate import Estimate
 from guidance.orbit import Orbit
-from guidance.target import Goal, is_in_slot, is_inside
+from guidance.target import is_in_slot, is_inside
 
 
 class Arrival:
@@ -16,9 +17,13 @@ def reset_arrival(arrival: Arrival) -> None:
 
 
 @flight
-def has_arrived(arrival: Arrival, box: Goal, estimate: Estimate, osculating: Orbit, steered: Orbit) -> bool:
+def has_arrived(arrival: Arrival, aiming: Aiming, estimate: Estimate, osculating: Orbit, steered: Orbit) -> bool:
+    box, t_s = aiming.box, estimate.state[0]
     # A start is given in osculating elements, so one whose numbers are the target's is already there.
     inside = is_inside(box, steered, 1.0) or (not arrival.has_flown and is_inside(box, osculating, 1.0))
     arrival.has_flown = 1
-    # A prediction is no proof of arrival.
-    return inside and is_in_slot(box, osculating.r, estimate.state[0]) and estimate.outage_s == 0.0
+    if not (inside and is_in_slot(box, osculating.r, t_s)):
+        return False
+    if aiming.goal.settles and not is_on_target(aiming.goal, steered, t_s, 1.0):
+        return False
+    return estimate.outage_s == 0.0  # A prediction is no proof of arrival.

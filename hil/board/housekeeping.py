@@ -20,12 +20,12 @@ from hil.board.mission import Mission
 
 def present_orbit(memory: Memory) -> Orbit | None:
     """In the target's frame, and in the elements that guidance steers on."""
-    _, x, y, z, vx, vy, vz, _ = memory.estimate.state.tolist()
+    t_s, x, y, z, vx, vy, vz, _ = memory.estimate.state.tolist()
     r, v = (x, y, z), (vx, vy, vz)
     if not (memory.estimate.known and is_elliptic(r, v)):
         return None
-    track_sky(memory.sky, memory.table, memory.estimate.state[0])
-    return aim_now(memory.aiming, memory.table, memory.sky, orbit_of(r, v))[1]
+    track_sky(memory.sky, memory.table, t_s)
+    return aim_now(memory.aiming, memory.table, memory.sky, t_s, orbit_of(r, v))[1]
 
 
 def elements(orbit: Orbit) -> dict[str, float]:

@@ -8,6 +8,7 @@ Where a longitude is targeted there is a sixth: that of a coast to the end of th
 import math
 from typing import Annotated, NamedTuple
 
+from guidance.aim.slot import slot_miss
 from guidance.compiler import flight
 from guidance.orbit import Orbit, a_rate, ahead, e_rate, mean_motion, node_of, normal_rate, seconds_between
 from guidance.records import Floats
@@ -117,6 +118,10 @@ def measure_slot(goal: Goal, orbit: Orbit, t_s: float, horizon: float, misses: F
         return Slot(0.0, 0.0, ZERO)
     end = ahead(orbit, horizon)
     span_s = seconds_between(orbit, end, horizon)
+    if goal.settles:
+        drift = (mean_motion(orbit) - goal.still_rate) * span_s
+        misses[5] = -slot_miss(goal, orbit, t_s, drift) / goal.tolerance_longitude
+        return Slot(1.0 / goal.tolerance_longitude, span_s, ZERO)
     misses[5] = longitude_error(goal, end.r, t_s + span_s) / goal.tolerance_longitude
     return Slot(1.0 / goal.tolerance_longitude, span_s, scale(2.0 / end.radius_km, cross(end.r, end.normal)))
 

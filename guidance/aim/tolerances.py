@@ -1,0 +1,55 @@
+"""How near is near enough: for arrival, and for steering, which may have to do better."""
+
+import math
+from typing import NamedTuple
+
+from guidance.compiler import flight
+from guidance.constants import EARTH_RATE_RAD_S
+from guidance.table import Table
+from guidance.target import Goal
+
+_MIDDLE = 0.5  # While the node drifts, the other elements wait in this share of their box.
+
+# A slot's half width is shared among the miss of the mean longitude, the daily swing of 2 e, and three days of drift.
+# The rest is for the pull of the Earth's shape along the ring.
+_FOR_MISS, _FOR_SWING, _FOR_DRIFT = 0.25, 0.35, 0.2
+_DRIFT_S = 3.0 * 86400.0
+_LEAST_A_KM, _LEAST_E = 0.1, 5e-5  # The board's model of the ring is no better.
+
+
+class Tolerances(NamedTuple):
+    """The angles are in radians."""
+
+    a_km: float
+    e: float
+    i: float
+    angle: float
+    longitude: float
+
+
+@flight
+def of_table(table: Table) -> Tolerances:
+    i, angle = math.radians(table.tolerance_i_deg), math.radians(table.tolerance_angle_deg)
+    return Tolerances(table.tolerance_a_km, table.tolerance_e, i, angle, math.radians(table.tolerance_longitude_deg))
+
+
+@flight
+def for_steering(box: Tolerances, table: Table, goal: Goal) -> Tolerances:
+    share = _MIDDLE if table.node_by_drift else 1.0
+    a_km, e, longitude = share * box.a_km, share * box.e, box.longitude
+    if goal.settles:
+        a_km, e = min(a_km, drift_tolerance_km(table)), min(e, max(0.5 * _FOR_SWING * longitude, _LEAST_E))
+        longitude *= _FOR_MISS
+    return Tolerances(a_km, e, share * box.i, share * box.angle, longitude)
+
+
+@flight
+def drift_tolerance_km(table: Table) -> float:
+    rate = _FOR_DRIFT * math.radians(table.tolerance_longitude_deg) / _DRIFT_S
+    return max(rate * table.target_a_km / (1.5 * EARTH_RATE_RAD_S), _LEAST_A_KM)
+
+
+@flight
+def set_tolerances(goal: Goal, tolerances: Tolerances) -> None:
+    goal.tolerance_a_km, goal.tolerance_e, goal.tolerance_i = tolerances.a_km, tolerances.e, tolerances.i
+    goal.tolerance_angle, goal.tolerance_longitude = tolerances.angle, tolerances.longitude
