@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint arm yamcs sweep bench install clean
+.PHONY: run test lint arm yamcs sweep noisy bench install clean
 
 run: install
 	$(BIN)/ionhelm run gto-geo --link zmq
@@ -29,6 +29,9 @@ yamcs: $(VENV)/dev-installed
 
 sweep: $(VENV)/dev-installed
 	$(BIN)/python -m tests.ground.loop.sweep
+
+noisy: $(VENV)/dev-installed
+	$(BIN)/python -m tests.ground.loop.noisy
 
 bench: install
 	$(BIN)/ionhelm bench

@@ -7,7 +7,7 @@ from guidance.fire.engine import reset_engine
 from guidance.limit.limiting import reset_limiting
 from guidance.memory import Memory
 from guidance.modes import Mode, Status, Trigger
-from guidance.navigate.estimate import reset_estimate
+from guidance.navigate.estimate import choose_method, note_repair, reset_estimate
 from guidance.sky.tracks import reset_sky
 from guidance.steer.progress import rewind
 from guidance.steer.steering import reset_steering
@@ -33,6 +33,8 @@ def hold(memory: Memory) -> bool:
 
 @flight
 def resume(memory: Memory) -> bool:
+    if memory.command.mode == Mode.SAFE:
+        note_repair(memory.estimate)
     return _operate(memory, Trigger.RESUME, Status.OK)
 
 
@@ -58,6 +60,7 @@ def _operate(memory: Memory, cause: Trigger, status: Status) -> bool:
 def note_new_table(memory: Memory) -> None:
     memory.command.engine = min(memory.command.engine, memory.table.engines - 1)
     reset_sky(memory.sky)
+    choose_method(memory.estimate, memory.table)
     reset_aiming(memory.aiming, memory.table)
     forget_progress(memory.monitors)
     reset_steering(memory.steering)

@@ -54,6 +54,17 @@ def mean_motion(orbit: Orbit) -> float:
 
 
 @flight
+def mean_longitude(orbit: Orbit) -> float:
+    """The sum of the node, the argument of perigee and the mean anomaly."""
+    r, normal = orbit.r, orbit.normal
+    lift = r[2] / max(1.0 + normal[2], 1e-9)
+    kappa = orbit.h * orbit.h / (MU_KM3_S2 * orbit.radius_km) - 1.0
+    sigma, eta = orbit.h * dot(r, orbit.v) / (MU_KM3_S2 * orbit.radius_km), math.sqrt(max(1.0 - orbit.e * orbit.e, 0.0))
+    centre = 2.0 * math.atan2(sigma, 1.0 + eta + kappa) + eta * sigma / max(1.0 + kappa, 1e-9)
+    return math.atan2(r[1] - lift * normal[1], r[0] - lift * normal[0]) - centre
+
+
+@flight
 def node_of(normal: Vector) -> Vector:
     """Unit vector to the ascending node; the x axis for an equatorial plane."""
     return unit((-normal[1], normal[0], 0.0), X_AXIS)

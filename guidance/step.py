@@ -10,7 +10,7 @@
 This file gives each stage its own record and what it reads, and nothing else.
 """
 
-from guidance.aim.aiming import aim_now, note_waiting
+from guidance.aim.aiming import aim_now, allow_for, is_near, note_waiting
 from guidance.aim.frame import in_frame, in_gcrf
 from guidance.command import trigger
 from guidance.compiler import flight
@@ -22,7 +22,9 @@ from guidance.limit.limiting import is_chattering, limit, point
 from guidance.memory import Memory
 from guidance.modes import Mode, Status, Trigger, is_flying
 from guidance.moment import Moment
-from guidance.navigate.estimate import is_located, navigate, note_thrust, position_doubt_km, rated_thrust_km_s2
+from guidance.navigate.doubt import element_doubts, shadow_doubt_km
+from guidance.navigate.estimate import is_located, note_command, thrust_km_s2
+from guidance.navigate.navigation import navigate
 from guidance.orbit import Orbit, orbit_of
 from guidance.records import Block
 from guidance.sky.tracks import position_at, track_sky
@@ -56,16 +58,18 @@ def step(block: Block) -> None:
         note_idle(memory.engine, table, estimate.state[0])
     for k in range(4):
         command.burns_s[k] = burns[k]
-    note_thrust(estimate, table, command.engine, load(command.direction, 0), burns)
+    note_command(estimate, table, command.engine, load(command.direction, 0), burns)
 
 
 @flight
 def _guide(memory: Memory, flying: bool) -> Burns:
     """The stages that need to know where the spacecraft is."""
-    table, state = memory.table, memory.estimate.state
+    table, estimate, state = memory.table, memory.estimate, memory.estimate.state
     track_sky(memory.sky, table, state[0])
     inertial = orbit_of(load(state, 1), load(state, 4))
     osculating, steered = aim_now(memory.aiming, table, memory.sky, state[0], inertial)
+    if estimate.filtered and (is_near(memory.aiming, steered) or not memory.arrival.has_flown):
+        allow_for(memory.aiming, table, element_doubts(estimate, memory.aiming.box, inertial))
     if not flying:
         _advise(memory, _moment(memory, steered))
         return NO_BURNS
@@ -104,14 +108,14 @@ def _fly(memory: Memory, now: Moment, osculating: Orbit, inertial: Orbit) -> Bur
 
     wish = steer(memory.steering, table, aiming, aim, now, osculating, is_chattering(memory.limiting))
     grant = limit(memory.limiting, table, aiming.goal, aim, now, wish)
-    doubt_km = position_doubt_km(memory.estimate, table)
+    doubt_km = shadow_doubt_km(memory.estimate, table, position_at(memory.sky.sun, now.t_s))
     burns, dark = fire(memory.engine, table, command.engine, memory.sky.sun, now, inertial, doubt_km, grant)
 
     if grant.on_target:
         note_granted(memory.steering, wish, table.step_s)
     if aiming.waiting:
         forget_progress(memory.monitors)
-    note_progress(memory.monitors, wish.left_km_s, wish.error, on_time_s(burns))
+    note_progress(memory.monitors, aiming.goal, now.orbit, wish, on_time_s(burns))
     store(command.direction, 0, in_gcrf(aiming.frame, grant.direction))
     command.error, command.pilot = wish.error, wish.pilot
     trigger(command, Trigger.BURN if burns[1] > 0.0 else Trigger.SHADOW if dark else Trigger.REST)
@@ -140,10 +144,10 @@ def _engine(memory: Memory, osculating: Orbit) -> int:
 def _moment(memory: Memory, steered: Orbit) -> Moment:
     table, engine, t_s = memory.table, memory.command.engine, memory.estimate.state[0]
     shadow = table.shadow if table.needs_sun[engine] else Shadow.NONE.value
-    thrust_km_s2 = rated_thrust_km_s2(memory.estimate, table, engine)
+    thrust = thrust_km_s2(memory.estimate, table, engine)
     frame = memory.aiming.frame
     sun, attitude = (
         in_frame(frame, position_at(memory.sky.sun, t_s)),
         in_frame(frame, load(memory.command.direction, 0)),
     )
-    return Moment(t_s, steered, sun, load(frame.pole, 0), attitude, thrust_km_s2, shadow, memory.engine.running == 1)
+    return Moment(t_s, steered, sun, load(frame.pole, 0), attitude, thrust, shadow, memory.engine.running == 1)

@@ -14,6 +14,7 @@ MAX_GAIN_NODES = 16
 MAX_WINDOWS = 8
 MAX_STEP_S = 3600.0
 MAX_MIN_ON_S = 14400.0
+MAX_GAP_S = 30.0 * 86400.0
 ELEMENTS = ("a_km", "e", "i_deg", "raan_deg", "argp_deg")
 """The table has a `target_` and a `start_` setting for each."""
 
@@ -150,7 +151,7 @@ class Table:
     i_gains: Annotated[Floats, MAX_GAIN_NODES] = _setting(74, 1.0, 0.0, 1e9)
 
     persistence: Annotated[Floats, MONITOR_COUNT] = _setting(80, 3.0, 0.0, 1e6)
-    max_outage_s: float = _setting(81, 1800.0, 0.0, 86400.0)
+    max_outage_s: float = _setting(81, 1800.0, 0.0, 2.0 * MAX_GAP_S)
     jump_km: float = _setting(82, 5.0, 1e-3, 1e6)
     jump_m_s: float = _setting(83, 5.0, 1e-3, 1e6)
     propellant_reserve_kg: float = _setting(84, 0.0, 0.0, 1e9)
@@ -181,6 +182,14 @@ class Table:
     battery_wh: float = _setting(120, 0.0, 0.0, 1e9)
     charge_w: float = _setting(121, 0.0, 0.0, 1e9)
     draw_w: Annotated[Floats, MAX_ENGINES] = _setting(122, 1.0, 0.01, 1e9)
+
+    # Any of the next four turns the navigation filter on.
+    position_noise_km: float = _setting(130, 0.0, 0.0, 1e4)  # The standard deviation of a fix, on each axis
+    velocity_noise_m_s: float = _setting(131, 0.0, 0.0, 1e4)
+    fix_every_s: float = _setting(132, 0.0, 0.0, MAX_GAP_S)  # Zero: on every step
+    fix_below_km: float = _setting(133, 0.0, 0.0, 1e6)  # An altitude. Zero: at any
+    pressure_area_m2: float = _setting(134, 0.0, 0.0, 1e8)  # Times its coefficient. It sizes the filter's doubt
+    drag_area_m2: float = _setting(135, 0.0, 0.0, 1e8)
 
 
 SETTINGS = {name: value for name, value in vars(Table).items() if isinstance(value, Setting)}

@@ -162,11 +162,17 @@ def is_in_slot(goal: Goal, r: Vector, t_s: float) -> bool:
 @flight
 def is_inside(goal: Goal, orbit: Orbit, share: float) -> bool:
     """Whether the orbit is within that share of the tolerance of every element."""
-    share *= _INSIDE
-    if goal.has_a and abs(orbit.a_km - goal.a_km) > share * goal.tolerance_a_km:
+    return is_within(goal, orbit, (share, share, share), share)
+
+
+@flight
+def is_within(goal: Goal, orbit: Orbit, shares: Vector, angle_share: float) -> bool:
+    """With a share for each of a, e and i."""
+    if goal.has_a and abs(orbit.a_km - goal.a_km) > shares[0] * _INSIDE * goal.tolerance_a_km:
         return False
-    if goal.has_e and abs(orbit.e - goal.e) > share * goal.tolerance_e:
+    if goal.has_e and abs(orbit.e - goal.e) > shares[1] * _INSIDE * goal.tolerance_e:
         return False
-    if goal.has_i and abs(inclination_of(orbit.normal) - goal.i) > share * goal.tolerance_i:
+    if goal.has_i and abs(inclination_of(orbit.normal) - goal.i) > shares[2] * _INSIDE * goal.tolerance_i:
         return False
-    return max(abs(node_error(goal, orbit)), abs(apse_error(goal, orbit))) <= share * goal.tolerance_angle
+    worst = max(abs(node_error(goal, orbit)), abs(apse_error(goal, orbit)))
+    return worst <= angle_share * _INSIDE * goal.tolerance_angle

@@ -39,6 +39,13 @@ def step_us(law: str) -> float:
     return _replay_us(first_days(load_scenario("gto-geo", law=law), 10.0))
 
 
+def filtered_step_ratio() -> float:
+    """On the same ten days, with noise declared and without, by turns."""
+    noise = {"faults.position_noise_km": 0.1, "faults.velocity_noise_m_s": 0.1}
+    filtered, plain = (first_days(load_scenario("gto-geo", changes=keys), 10.0) for keys in (noise, None))
+    return statistics.median(_replay_us(filtered) / _replay_us(plain) for _ in range(5))
+
+
 def endgame_step_us() -> float:
     return _replay_us(replace(load_scenario("gto-geo"), initial_state=state_of(42000.0, 0.008, 0.3, 30.0, 0.0, 0.0)))
 

@@ -41,6 +41,8 @@ def columns(campaign: Campaign) -> list[str]:
         *(f"final_{name}" for name in FINALS),
         "command_digest",
         "reason",
+        "estimated_thrust_scale",
+        "within_3_sigma",
     ]
 
 
@@ -56,7 +58,7 @@ def fly_run(campaign: Campaign, run: int) -> Row:
         result = ClosedLoop(ready_to_fly(campaign.with_errors(run, nominal, changes))).fly()
     except Exception as error:  # One run's failure is a row, not the end.
         return failed_row(campaign, run, str(error) or type(error).__name__) | inputs
-    rows = history_of(result).rows
+    rows, filtered = history_of(result).rows, result.navigation or {}
     rows = rows[np.searchsorted(rows[:, 0], np.linspace(0.0, rows[-1, 0], _TRACK_POINTS))]
     orbits = elements_of(rows[:, 1:7])
     track = np.nan_to_num([rows[:, 0] / DAY_S, *(getattr(orbits, name) for name in TRACKED)])
@@ -68,5 +70,7 @@ def fly_run(campaign: Campaign, run: int) -> Row:
         **{f"final_{name}": getattr(result.final, name) for name in FINALS},
         "command_digest": result.command_digest,
         "reason": "; ".join([result.reason] * (result.outcome != "arrived") + result.warnings),
+        "estimated_thrust_scale": filtered.get("thrust_scale"),
+        "within_3_sigma": filtered.get("within_3_sigma"),
         "track": [[float(f"{value:.6g}") for value in line] for line in track.tolist()],
     }

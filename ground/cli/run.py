@@ -107,6 +107,6 @@ def _print_summary(scenario: Scenario, result: Result, folder: RunFolder) -> Non
         "Loop": f"{result.loop_seconds:.1f} s, {facts.flown_by(result)} on {result.link}",
         "Digest": result.command_digest,
     }
-    print_table((facts.totals(result) | facts.link_facts(result) | loop).items())
+    print_table((facts.totals(result) | facts.filter_facts(result) | facts.link_facts(result) | loop).items())
     print()
     print_text(f"Report: {folder.path / REPORT}")

@@ -9,6 +9,7 @@ from ground.console.record import Record
 from ground.scenario.resolved import Scenario
 
 _LOW_TANK = 0.05
+_NAVIGATION_FAULTS = ("invalid_navigation", "not_elliptic", "stale_navigation", "time_backwards", "navigation_jump")
 
 
 class Alarms:
@@ -31,7 +32,7 @@ class Alarms:
         yield (
             "navigation",
             "medium",
-            f"Flying on the board's prediction: {status}" * (sample["outage_s"] > 0.0 and not safe),
+            f"Flying on the board's prediction: {status}" * (status in _NAVIGATION_FAULTS and not safe),
         )
         if sample["a_km"]:
             perigee_km, apogee_km, left_kg = (

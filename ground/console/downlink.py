@@ -29,7 +29,9 @@ class Downlink:
         """When the last sample came."""
         self.mode = ""
         self.relay: Callable[[bytes], None] = lambda packet: None
-        self._navigation: Sample = {}
+        self._epoch = scenario.epoch
+        self._leading: Sample = {}
+        """From the packets that come before each housekeeping."""
         self._last: Sample = {}
         self._row: int | None = None
         self.origin = "scenario"
@@ -38,14 +40,12 @@ class Downlink:
     def hear(self, report: Telemetry, packet: bytes) -> None:
         self.relay(packet)
         values = report.values
-        if report.name == "navigation":
-            self._navigation = values
-        elif report.name == "housekeeping" and self._navigation and report.t_s >= self._record.t_s:
-            self._take(
-                {key: value for key, value in values.items() if key != "structure"}
-                | self._navigation
-                | {"t_s": report.t_s}
-            )
+        if report.name in ("estimate", "steering", "navigation"):
+            self._leading |= values
+        elif report.name == "housekeeping":
+            sample, self._leading = self._leading | values | {"t_s": report.t_s}, {}
+            if "x_km" in sample and report.t_s >= self._record.t_s:
+                self._take({key: value for key, value in sample.items() if key != "structure"})
         elif report.name.startswith("event_"):
             severity, text = report.name.removeprefix("event_"), text_of(values["text"])
             self._record.add(
@@ -60,7 +60,7 @@ class Downlink:
         if sample == self._last:
             return
         self._last, self._record.t_s = sample, sample["t_s"]
-        sample = sample | (from_truth(self.truth, sample) if self.truth is not None else {})
+        sample = sample | (from_truth(self.truth, self._epoch, sample) if self.truth is not None else {})
         sample |= self._deriver.derived(sample)
         self._record.add("telemetry", **sample)
         self._alarms.check(sample)

@@ -1,4 +1,4 @@
-"""A sample: the board's two packets, what follows from them, and a few values of the truth, named as such."""
+"""A sample: the board's packets, what follows from them, and a few values of the truth, named as such."""
 
 import math
 from typing import Any
@@ -7,7 +7,9 @@ import numpy as np
 
 from ground.scenario.resolved import Scenario
 from ground.truth.elements import elements_of
+from ground.truth.frames import GCRF, ElementFrame
 from ground.truth.state import Truth
+from ground.truth.timescales import Epoch
 from guidance.constants import EARTH_RADIUS_KM, MU_KM3_S2
 from guidance.records import Floats
 from guidance.sky.shadow import cone_sine
@@ -19,7 +21,7 @@ DERIVED = ("perigee_altitude_km", "apogee_altitude_km", "progress", "arrival_s",
 TRUTH = ("truth_a_km", "truth_e", "truth_i_deg", "truth_mass_kg", "truth_position_error_km")
 _SENT = [
     field.name
-    for name in ("housekeeping", "navigation")
+    for name in ("housekeeping", "navigation", "steering", "estimate")
     for field in TELEMETRY[name].fields
     if field.name != "structure"
 ]
@@ -88,8 +90,9 @@ class Deriver:
         }
 
 
-def from_truth(truth: Truth, sample: Sample) -> Sample:
-    orbit = elements_of(truth.state)
+def from_truth(truth: Truth, epoch: Epoch, sample: Sample) -> Sample:
+    """In the board's frame."""
+    orbit = elements_of(ElementFrame(sample.get("frame", GCRF), epoch).from_gcrf(truth.t_s, truth.state))
     # The truth may have moved on a step since the board last spoke.
     error_km = math.dist(truth.state[:3], state_in(sample)[:3]) if abs(truth.t_s - sample["t_s"]) < 1e-3 else None
     return dict(zip(TRUTH, (*(float(value) for value in orbit[:3]), float(truth.mass_kg), error_km), strict=True))

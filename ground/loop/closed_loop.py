@@ -9,12 +9,13 @@ from typing import IO, TextIO
 import numpy as np
 
 from ground.loop.cycle import COMMAND_SIZE, MAX_ROWS_A_STEP, ROW_SIZE, Log, Loop, cycle, navigate, write_row
-from ground.loop.disturbances import Draws, set_faults
+from ground.loop.disturbances import Draws, set_faults, set_receiver
 from ground.loop.estimate import check_length
-from ground.loop.outcome import Ending, conclude
+from ground.loop.outcome import Ending, Records, conclude
 from ground.loop.recorder import Recorder
 from ground.loop.remote import Heard, Link, RemoteBoard
 from ground.loop.result import Result
+from ground.loop.tracking import Tracking
 from ground.scenario.resolved import Scenario
 from ground.scenario.schema import Faults
 from ground.truth.constants import DAY_S
@@ -25,12 +26,15 @@ from guidance.compiler import Kernel
 from guidance.computer import STEP, memory_of
 from guidance.memory import Memory
 from guidance.records import allocate
+from hil.board import housekeeping
+from hil.dictionary.telemetry import STATE
 from hil.errors import LinkError
 from hil.harness.precompile import step_compiled_meanwhile
 from hil.mailbox import Mailbox
 
 _CYCLE = Kernel(cycle, *(Path(__file__).parents[1] / name for name in ("loop", "truth", "scenario")), parallel=True)
 _BATCH = 8192
+_FIRST_SAMPLE_STEPS, _SAMPLE_STEPS = 53, 409  # Primes, which do not beat with the fixes.
 _BATCH_S = 0.1  # Over a link, a batch also ends after this long, so that progress shows and Ctrl-C is heard.
 _STOPPED = Ending("interrupted", "it was stopped by the user")
 
@@ -45,7 +49,9 @@ class ClosedLoop:
     def __init__(self, scenario: Scenario, link: Link | None = None) -> None:
         check_length(scenario)
         self._scenario, self._link = scenario, link or Link()
-        self._board = RemoteBoard(scenario, self._link, self._watch) if self._link.needs_packets(scenario) else None
+        self._tracking, self._board = Tracking(), None
+        if self._link.needs_packets(scenario):
+            self._board = RemoteBoard(scenario, self._link, self._watch, self._tracking)
         self._draws = Draws(scenario.faults, _BATCH)
         rows, commands = np.zeros((_BATCH + MAX_ROWS_A_STEP, ROW_SIZE)), np.zeros((_BATCH, COMMAND_SIZE))
         self._log = Log(allocate(Loop), rows, commands, self._draws.ring)
@@ -111,13 +117,14 @@ class ClosedLoop:
         write_row(now, self._log, command.error, True)
         self._drain(recorder, final=True)
         heard = self._board.heard() if self._board else Heard()
-        return conclude(self._scenario, self._link.name, now, self._loop, recorder, ending, command, heard, seconds)
+        records = Records(self._link.name, recorder, self._tracking, heard, seconds)
+        return conclude(self._scenario, now, self._loop, command, ending, records)
 
     def _run(self, recorder: Recorder, progress: Callable[[Truth], None] | None) -> None:
         while not (self._loop.over or self._finishing):
             self._watch()
             if self._board is None:
-                self._cycle(self._truth.world, self._log, self._block, _BATCH, STEP.handle(self._block))
+                self._batch_in_process()
             else:
                 self._batch_over_link(self._board)
             self._drain(recorder)
@@ -129,6 +136,20 @@ class ClosedLoop:
         loop = self._loop
         self._truth.prepare(min(self._truth.now.t_s + _BATCH * loop.step_s, loop.end_s))
         self._draws.prepare(loop.steps)
+
+    def _batch_in_process(self) -> None:
+        """The filter is sampled as a board's telemetry would sample it, but more often."""
+        estimate, step = self._memory.estimate, STEP.handle(self._block)
+        count = _BATCH
+        if estimate.filtered:
+            count = _SAMPLE_STEPS if self._loop.steps else _FIRST_SAMPLE_STEPS
+        for _ in range(_BATCH // count):
+            goes_on = self._cycle(self._truth.world, self._log, self._block, count, step)
+            if estimate.filtered and estimate.known:
+                t_s, *state, _ = estimate.state.tolist()
+                self._tracking.note(t_s, housekeeping.estimate(self._memory) | dict(zip(STATE, state, strict=True)))
+            if not goes_on:
+                break
 
     def _batch_over_link(self, board: RemoteBoard) -> None:
         world, log, block, mailbox = self._truth.world, self._log, self._block, Mailbox(self._block)
@@ -144,6 +165,7 @@ class ClosedLoop:
     def _drain(self, recorder: Recorder, final: bool = False) -> None:
         loop = self._loop
         recorder.take(self._log.rows[: loop.rows], self._log.commands[: loop.commands], final)
+        self._tracking.take(self._log.rows[: loop.rows])
         loop.rows = loop.commands = 0
 
     def _watch(self) -> None:
@@ -159,6 +181,7 @@ def _set_up(loop: Loop, scenario: Scenario) -> None:
         loop.battery.full_j = loop.battery.held_j = 3600.0 * battery.energy_wh
         loop.battery.charge_w = battery.charge_w
         loop.battery.draw_w[: len(scenario.engines)] = [battery.draw_of(engine) for engine in scenario.engines]
+    set_receiver(loop.receiver, scenario.navigation)
     _set_faults(loop, scenario, scenario.faults)
 
 

@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, Any, NamedTuple
 
-from ground.loop.disturbances import CraftFaults, flame, pointed, spoil_navigation
+from ground.loop.disturbances import CraftFaults, Receiver, flame, pointed, spoil_navigation
 from ground.loop.wear import Wear, note_attitude, note_belts, note_engine
 from ground.truth.battery import BatteryState, seconds_left, use_battery
 from ground.truth.constants import MU_KM3_S2
@@ -35,6 +35,7 @@ class Loop:
     needs_sun: Annotated[Floats, MAX_ENGINES]
     battery: BatteryState
     faults: CraftFaults
+    receiver: Receiver
     awaits_start: int
     """The scenario has yet to send a command that would carry the run past arrival."""
     awaits_resume: int
@@ -107,7 +108,7 @@ def navigate(truth: Truth, log: Log, nav: Floats) -> None:
     """What the sensors tell the board."""
     loop: Loop = log.loop[0]
     _copy_state(truth, nav)
-    spoil_navigation(loop.faults, log.draws[loop.steps % len(log.draws)], nav)
+    spoil_navigation(loop.faults, loop.receiver, log.draws[loop.steps % len(log.draws)], nav)
 
 
 @compiled

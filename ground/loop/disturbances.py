@@ -5,10 +5,11 @@ from typing import Annotated
 
 import numpy as np
 
-from ground.scenario.schema import MAX_SPANS, Faults
+from ground.scenario.schema import MAX_SPANS, Faults, Navigation
+from ground.truth.constants import EARTH_RADIUS_KM
 from guidance.compiler import compiled
 from guidance.records import Floats
-from guidance.vectors import X_AXIS, Vector, cross, load, mix, unit
+from guidance.vectors import X_AXIS, Vector, cross, load, mix, norm, unit
 
 DRAWS_A_STEP = 7
 
@@ -24,6 +25,19 @@ class CraftFaults:
     flame_outs_s: Annotated[Floats, MAX_SPANS, 2]
     pointing: Annotated[Floats, 3]
     """Where the engine pushes: along the command, and along two axes across it."""
+
+
+class Receiver:
+    """When a state comes. The first always does: it is the launcher's."""
+
+    every_s: float
+    below_km: float
+    """A radius."""
+    due_s: float
+
+
+def set_receiver(receiver: Receiver, keys: Navigation) -> None:
+    receiver.every_s, receiver.below_km = keys.fix_every_s or 0.0, EARTH_RADIUS_KM + (keys.max_altitude_km or math.inf)
 
 
 def set_faults(record: CraftFaults, faults: Faults) -> None:
@@ -60,10 +74,13 @@ class Draws:
 
 
 @compiled
-def spoil_navigation(faults: CraftFaults, draws: Floats, nav: Floats) -> None:
-    lost = draws[6] < faults.dropout
+def spoil_navigation(faults: CraftFaults, receiver: Receiver, draws: Floats, nav: Floats) -> None:
+    lost = draws[6] < faults.dropout or nav[0] < receiver.due_s
+    lost = lost or (nav[0] > 0.0 and norm(load(nav, 1)) > receiver.below_km)
     for k in range(faults.outage_count):
         lost = lost or faults.outages_s[k, 0] <= nav[0] < faults.outages_s[k, 1]
+    if not lost:
+        receiver.due_s = nav[0] + receiver.every_s - 1e-3
     for k in range(6):
         error = faults.noise[k] * draws[k] + (faults.bias[k] if nav[0] >= faults.bias_from_s else 0.0)
         nav[1 + k] = math.nan if lost else nav[1 + k] + error

@@ -7,6 +7,7 @@ from ground.loop.cycle import Loop
 from ground.loop.recorder import Recorder
 from ground.loop.remote import Heard
 from ground.loop.result import History, Result, elements_of_date, final_state, named_elements
+from ground.loop.tracking import Tracking
 from ground.scenario.orbits import Target
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S, EARTH_RADIUS_KM
@@ -42,17 +43,18 @@ _CAUSES: dict[int, str] = {
 }
 
 
+class Records(NamedTuple):
+    link: str
+    recorder: Recorder
+    tracking: Tracking
+    heard: Heard
+    loop_seconds: float
+
+
 def conclude(
-    scenario: Scenario,
-    link: str,
-    truth: Truth,
-    loop: Loop,
-    recorder: Recorder,
-    ending: Ending | None,
-    command: Command,
-    heard: Heard,
-    loop_seconds: float,
+    scenario: Scenario, truth: Truth, loop: Loop, command: Command, ending: Ending | None, records: Records
 ) -> Result:
+    link, recorder, tracking, heard, loop_seconds = records
     target, warnings = heard.target or scenario.transfer_target(), [*scenario.warnings, *heard.warnings]
     mean = scenario.uses_mean_elements and truth.fate not in LOSSES and truth.t_s > 0.0
     frame = scenario.frame_of(target)
@@ -105,13 +107,14 @@ def conclude(
         final=final_state(scenario.epoch, float(truth.t_s), truth.state, truth.mass_kg),
         final_of_date=elements_of_date(scenario.epoch, float(truth.t_s), truth.state),
         target={**target.elements, "frame": frame.name},
+        navigation=tracking.summary(),
         command_digest=recorder.command_digest,
         loop_seconds=loop_seconds,
         events=heard.events,
         board=heard.housekeeping,
         resends=heard.resends,
         realtime=heard.realtime,
-        _history=History(recorder.trajectory(), recorder.eclipses, target, frame, judged, plans),
+        _history=History(recorder.trajectory(), recorder.eclipses, target, frame, judged, plans, tracking.estimates()),
     )
 
 
@@ -125,7 +128,8 @@ def _ending(scenario: Scenario, target: Target, truth: Truth, judged: Floats, co
     if not outside:
         return Ending("arrived", "every targeted element is inside its tolerance")
     if command.mode == Mode.ARRIVED:
-        return Ending("missed", f"guidance stopped, but {outside}")
+        doubt = "; the navigation may be biased, or too poor for this tolerance" * scenario.is_filtered
+        return Ending("missed", f"guidance stopped, but {outside}{doubt}")
     if truth.fate == Fate.PROPELLANT:
         return Ending("propellant", f"the tank ran dry while {outside}; raise spacecraft.propellant_kg")
     return Ending("timeout", f"after limits.max_days = {scenario.limits.max_days:g}, {outside}")

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from ground.loop.tracking import Tracking
 from ground.scenario.orbits import Target
 from ground.scenario.plan import Plan
 from ground.scenario.resolved import Scenario
@@ -21,6 +22,7 @@ from hil.harness.faults import FaultyTransport, LinkFaults
 from hil.harness.inbox import Inbox
 from hil.harness.lockstep import Lockstep
 from hil.harness.pacer import Pacer
+from hil.protocol.pus import Telemetry
 from hil.scheduling import no_collection_pauses
 from hil.transports.keys import Keys
 
@@ -77,13 +79,14 @@ def _link_faults(faults: Faults) -> LinkFaults | None:
 
 
 class RemoteBoard:
-    def __init__(self, scenario: Scenario, link: Link, watch: Callable[[], None]) -> None:
+    def __init__(self, scenario: Scenario, link: Link, watch: Callable[[], None], tracking: Tracking) -> None:
         self._scenario, self._link, self._watch = scenario, link, watch
         self._step_s, self._engines = scenario.guidance.step_s, len(scenario.engines)
         self._commands = deque(scenario.commands)
         self._outages = deque(sorted(scenario.faults.link_outages_s))
         self._pacer = None if link.realtime_factor is None else Pacer(self._step_s, link.realtime_factor, watch)
-        self._inbox, self._heard = Inbox(link.listener.hear) if link.listener else Inbox(), Heard()
+        self._inbox, self._heard = Inbox(self._hear), Heard()
+        self._tracking, self._estimate = tracking, Telemetry("", 0, math.nan, {})
         self.replans = self._heard.replans
         self._channel: Channel | None = None
         self._last: Command = (1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0, Mode.COASTING, 0, 0.0)
@@ -115,6 +118,14 @@ class RemoteBoard:
                 self._heard.target = None if flown is None else Target.in_table(flown)
             except (LinkError, TableError) as error:
                 self._heard.warnings.append(f"after the last step, {error}")
+
+    def _hear(self, report: Telemetry, packet: bytes) -> None:
+        if report.name == "estimate":
+            self._estimate = report
+        elif report.name == "navigation" and report.t_s == self._estimate.t_s:
+            self._tracking.note(report.t_s, self._estimate.values | report.values)
+        if self._link.listener:
+            self._link.listener.hear(report, packet)
 
     @property
     def mode(self) -> str:

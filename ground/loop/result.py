@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
+from ground.loop.tracking import Estimates
 from ground.scenario.orbits import Target
 from ground.scenario.plan import Plan
 from ground.truth.elements import elements_of
@@ -63,6 +64,7 @@ class History:
     """The final state in that frame, or the mean one where arrival is judged on that."""
     plans: list[Plan]
     """In the order that they were flown."""
+    estimates: Estimates | None
 
 
 @dataclass(frozen=True)
@@ -97,6 +99,7 @@ class Result:
     final_of_date: dict[str, float]
     target: dict[str, Any]
     final_mean: dict[str, float] | None
+    navigation: dict[str, Any] | None
     command_digest: str
     loop_seconds: float
     events: list[dict[str, Any]]

@@ -8,12 +8,12 @@ from ground.loop.result import Result
 from ground.scenario.plan import Method, Plan, Proof, Totals
 from ground.scenario.planned import fingerprint, with_plan
 from ground.scenario.resolved import Scenario
-from ground.scenario.schema import Faults
+from ground.scenario.schema import Faults, Navigation
 
 
 def nominal(scenario: Scenario) -> Scenario:
     """With no faults, commands or earlier plan."""
-    return replace(scenario, faults=Faults(), commands=(), plan=None)
+    return replace(scenario, faults=Faults(), navigation=Navigation(), commands=(), plan=None)
 
 
 def fly_within(scenario: Scenario, days: float) -> Result:

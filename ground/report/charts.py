@@ -1,11 +1,13 @@
 """The report's charts against time."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ground.loop.result import History
+from ground.loop.tracking import Estimates
 from ground.report.series import Series, curves_of
 from ground.report.traces import BLUE, INK, ORANGE, RED, Trace, dashed, dots, level, line
 from ground.scenario.resolved import Scenario
@@ -81,4 +83,27 @@ def charts(scenario: Scenario, series: Series, history: History) -> list[Chart]:
         found.append(element("Right ascension of the node", "degrees", orbit.raan_deg, "raan_deg"))
     if target.argp_deg is not None:
         found.append(element("Argument of perigee", "degrees", orbit.argp_deg, "argp_deg"))
+    if history.estimates is not None:
+        found += _filter_charts(chart, history.estimates)
     return found
+
+
+def _filter_charts(chart: Callable[..., Chart], estimates: Estimates) -> list[Chart]:
+    days = estimates.t_s / DAY_S
+
+    def banded(column: int, name: str, colour: str) -> list[Trace]:
+        value, sigma = estimates.engine[:, column], estimates.engine_sigmas[:, column]
+        edges = [dashed("3 sigma", days, value + sign * 3.0 * sigma, sign > 0 and column != 1) for sign in (1, -1)]
+        return [line(name, days, value, colour), *edges]
+
+    def errors(quantity: str, unit: str, columns: slice, factor: float) -> Chart:
+        error, sigma = (factor * np.linalg.norm(part[:, columns], axis=1) for part in estimates[3:])
+        traces = [dots("estimate less truth", days, error, size=3.0), line("3 sigma", days, 3.0 * sigma, ORANGE)]
+        return chart(f"The filter's error in {quantity}", unit, traces, type="log")
+
+    return [
+        chart("Estimated thrust, over the rated", "", banded(0, "estimate", BLUE)),
+        chart("Estimated misalignment", "degrees", [*banded(1, "aside", BLUE), *banded(2, "across", ORANGE)]),
+        errors("position", "km", slice(0, 3), 1.0),
+        errors("velocity", "m/s", slice(3, 6), 1e3),
+    ]

@@ -95,9 +95,26 @@ def settings(scenario: Scenario, result: Result) -> dict[str, str]:
         "Forces": ", ".join(["two-body", *forces]),
         "Eclipse": environment.eclipse,
         **({"Faults": ", ".join(faults)} if faults else {}),
+        **filter_facts(result),
         "Link": result.link,
         **link_facts(result),
         "Command digest": result.command_digest,
+    }
+
+
+def filter_facts(result: Result) -> dict[str, str]:
+    """As at the end. Each +/- is one standard deviation."""
+    if not (found := result.navigation):
+        return {}
+    angles = " and ".join(
+        f"{found[name]:.2f} +/- {found[f'sigma_{name}']:.2f}"
+        for name in ("misalignment_aside_deg", "misalignment_across_deg")
+    )
+    state = "+/- {sigma_position_km:.2g} km and {sigma_velocity_m_s:.2g} m/s".format(**found)
+    return {
+        "Estimated thrust": "{thrust_scale:.3f} +/- {sigma_thrust_scale:.3f} of the rated".format(**found),
+        "Misalignment": f"{angles} deg",
+        "Navigation": f"{state}, from {found['fixes']:,} fixes and {found['outliers']:,} outliers",
     }
 
 

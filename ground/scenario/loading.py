@@ -109,6 +109,7 @@ def parse_scenario(
         environment=keys.environment,
         guidance=keys.guidance,
         burns=keys.burns,
+        navigation=keys.navigation,
         monitors=keys.monitors,
         faults=keys.faults,
         dispersions=keys.dispersions,

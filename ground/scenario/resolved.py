@@ -16,6 +16,7 @@ from ground.scenario.schema import (
     GuidanceKeys,
     Limits,
     Monitors,
+    Navigation,
     Spacecraft,
     TimedCommand,
     Tolerance,
@@ -54,6 +55,7 @@ class Scenario:
     environment: Environment
     guidance: GuidanceKeys
     burns: Burns | None
+    navigation: Navigation
     monitors: Monitors
     faults: Faults
     dispersions: Dispersions | None
@@ -76,6 +78,12 @@ class Scenario:
         if problems or self.target is None:
             raise ScenarioError(self.source, problems)
         return self.target
+
+    @property
+    def is_filtered(self) -> bool:
+        """Whether the board runs its navigation filter."""
+        faults, gaps = self.faults, self.navigation
+        return bool(faults.position_noise_km or faults.velocity_noise_m_s or gaps.fix_every_s or gaps.max_altitude_km)
 
     @property
     def floor_km(self) -> float:

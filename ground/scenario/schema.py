@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 from ground.scenario.values import ANY_CASE, ONE_OR_MORE, Instant, Number, Whole
 from ground.truth.constants import G0_M_S2, SPHERE_OF_INFLUENCE_KM, SYNCHRONOUS_KM
 from guidance.plan import MAX_BURNS
-from guidance.table import MAX_WINDOWS, Law
+from guidance.table import MAX_GAP_S, MAX_WINDOWS, Law
 
 FORMAT_VERSION = 1
 LAWS = tuple(law.name.lower() for law in Law)
@@ -206,12 +206,17 @@ class Burns(Section):
         return [SYNCHRONOUS_KM * (1.0 - drift / 360.0) ** (2.0 / 3.0) for drift in self.drift_deg_per_rev]
 
 
+class Navigation(Section):
+    fix_every_s: Annotated[Number, Field(gt=0.0, le=MAX_GAP_S)] | None = None
+    max_altitude_km: Annotated[Altitude, Field(gt=0.0)] | None = None
+
+
 class Monitors(Section):
-    """None: the table's default, or more where the navigation is noisy."""
+    """None: the table's default, or one that suits the navigation."""
 
     off: Annotated[list[MonitorName], ONE_OR_MORE] = []
     persistence: Annotated[Whole, Field(ge=1, le=1_000_000)] = 3
-    max_outage_s: Annotated[Number, Field(ge=0.0, le=86400.0)] | None = None
+    max_outage_s: Annotated[Number, Field(ge=0.0, le=2.0 * MAX_GAP_S)] | None = None
     jump_km: Threshold | None = None
     jump_m_s: Threshold | None = None
     no_progress_days: Annotated[Number, Field(ge=0.01, le=1e4)] | None = None
@@ -292,6 +297,7 @@ class ScenarioFile(Section):
     environment: Environment = Environment()
     guidance: GuidanceKeys = GuidanceKeys()
     burns: Burns | None = None
+    navigation: Navigation = Navigation()
     monitors: Monitors = Monitors()
     faults: Faults = Faults()
     dispersions: Dispersions | None = None

@@ -22,7 +22,7 @@ _SHAPE_COST_IN_SHADOW = 0.85  # At constant a, with the longest eclipse: 0.95 at
 
 def table_for(scenario: "Scenario") -> Block:
     target, start = scenario.transfer_target(), elements_of(scenario.start_in_frame)
-    settings: dict[str, Any] = protection(scenario.monitors, scenario.faults, scenario.tolerance, target, start)
+    settings = protection(scenario) | {f"tolerance_{name}": box for name, box in scenario.tolerance}
     settings |= {f"start_{name}": getattr(start, name) for name in ELEMENTS}
     settings |= {f"target_{name}": FREE if value is None else value for name, value in target.elements.items()}
     settings |= scenario.limits.model_dump(exclude={"min_perigee_altitude_km", "max_days"}, exclude_none=True)

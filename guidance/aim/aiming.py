@@ -1,23 +1,26 @@
 """The target as the other stages see it."""
 
 import math
+from typing import Annotated
 
 from guidance.aim.drift import is_waiting
 from guidance.aim.frame import TargetFrame, follow_sky, orbit_in_frame, reset_frame
 from guidance.aim.slot import slot_angle, slot_miss
 from guidance.aim.synchronous import synchronous_a_km
-from guidance.aim.tolerances import for_steering, of_table, set_tolerances
+from guidance.aim.tolerances import Tolerances, for_steering, has_room_for, narrowed, of_table, set_tolerances
 from guidance.compiler import flight
 from guidance.constants import MU_KM3_S2
 from guidance.laws.blend import Spans, set_spans
 from guidance.mean import mean_orbit
 from guidance.moment import Moment
 from guidance.orbit import Orbit
+from guidance.records import Floats
 from guidance.sky.tracks import Sky
 from guidance.table import Table
 from guidance.target import Goal, is_inside, set_goal
-from guidance.vectors import clamp, load
+from guidance.vectors import clamp, load, store
 
+_NEAR = 40.0
 _WAIT_FROM, _WAIT_ON = 0.75, 0.95  # Shares of the goal. The endgame aims within the first.
 
 
@@ -29,6 +32,10 @@ class Aiming:
     """What to steer for: the same, unless the node is left to drift or a slot is to be settled in."""
     spans: Spans
     waiting: int
+    doubts: Annotated[Floats, 3]
+    """The navigation's, in a, e and i."""
+    sure: int
+    """The navigation is good enough that an estimate in `box` means a spacecraft in the table's."""
 
 
 def reset_aiming(aiming: Aiming, table: Table) -> None:
@@ -37,10 +44,25 @@ def reset_aiming(aiming: Aiming, table: Table) -> None:
     set_goal(aiming.goal, table)
     if table.node_by_drift:
         aiming.goal.has_node = 0
-    set_tolerances(aiming.box, of_table(table))
-    set_tolerances(aiming.goal, for_steering(of_table(table), table, aiming.goal))
+    allow_for(aiming, table, Tolerances(0.0, 0.0, 0.0, 0.0, 0.0))
     set_spans(aiming.spans, table, aiming.goal)
     aiming.waiting = 0
+
+
+@flight
+def allow_for(aiming: Aiming, table: Table, doubt: Tolerances) -> None:
+    """Narrow the box and the goal by what the navigation may be off."""
+    box = narrowed(of_table(table), doubt)
+    set_tolerances(aiming.box, box)
+    set_tolerances(aiming.goal, for_steering(box, table, aiming.goal))
+    store(aiming.doubts, 0, (doubt.a_km, doubt.e, doubt.i))
+    aiming.sure = 1 if has_room_for(doubt, table, aiming.box) else 0
+
+
+@flight
+def is_near(aiming: Aiming, steered: Orbit) -> bool:
+    """Whether the exact size of the box has begun to matter."""
+    return is_inside(aiming.goal, steered, _NEAR)
 
 
 @flight
@@ -74,10 +96,10 @@ def is_on_target(goal: Goal, orbit: Orbit, t_s: float, share: float) -> bool:
 
 @flight
 def note_waiting(aiming: Aiming, table: Table, now: Moment, may_stop: bool) -> None:
-    """Whether thrust has nothing left to do: the node has yet to come by, or the daily swing to cross the slot."""
+    """Whether thrust has nothing left to do: there is only the node, a slot's daily swing or a fix to wait for."""
     waiting, was_waiting = False, aiming.waiting == 1
     if table.node_by_drift:
-        waiting = is_waiting(aiming.box, aiming.goal, now.orbit, now.thrust_km_s2, was_waiting)
-    elif aiming.goal.settles:
+        waiting = is_waiting(aiming.box, aiming.goal, now.orbit, now.thrust_km_s2, load(aiming.doubts, 0), was_waiting)
+    elif aiming.goal.settles or not aiming.sure:
         waiting = is_on_target(aiming.goal, now.orbit, now.t_s, _WAIT_ON if was_waiting else _WAIT_FROM)
     aiming.waiting = 1 if waiting and may_stop else 0

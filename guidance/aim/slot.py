@@ -9,11 +9,11 @@ import math
 from guidance.aim.frame import TargetFrame, along_axes
 from guidance.compiler import flight
 from guidance.constants import EARTH_RATE_RAD_S, MU_KM3_S2
-from guidance.orbit import Orbit, mean_motion
+from guidance.orbit import Orbit, mean_longitude, mean_motion
 from guidance.sky.tracks import Sky
 from guidance.table import Table
 from guidance.target import Goal, wrapped
-from guidance.vectors import Vector, clamp, dot
+from guidance.vectors import Vector, clamp
 
 _GAIN = 5.0
 _MOST_SHIFT = 0.2
@@ -30,17 +30,6 @@ def slot_angle(table: Table, sky: Sky, frame: TargetFrame, r_gcrf: Vector) -> fl
         r = along_axes(sky.equator, r_gcrf)
         angle += wrapped(math.atan2(r_gcrf[1], r_gcrf[0]) - math.atan2(r[1], r[0]))
     return angle
-
-
-@flight
-def mean_longitude(orbit: Orbit) -> float:
-    """The sum of the node, the argument of perigee and the mean anomaly."""
-    r, normal = orbit.r, orbit.normal
-    lift = r[2] / max(1.0 + normal[2], 1e-9)
-    kappa = orbit.h * orbit.h / (MU_KM3_S2 * orbit.radius_km) - 1.0
-    sigma, eta = orbit.h * dot(r, orbit.v) / (MU_KM3_S2 * orbit.radius_km), math.sqrt(max(1.0 - orbit.e * orbit.e, 0.0))
-    centre = 2.0 * math.atan2(sigma, 1.0 + eta + kappa) + eta * sigma / max(1.0 + kappa, 1e-9)
-    return math.atan2(r[1] - lift * normal[1], r[0] - lift * normal[0]) - centre
 
 
 @flight

@@ -8,6 +8,7 @@ from guidance.constants import EARTH_RATE_RAD_S
 from guidance.table import Table
 from guidance.target import Goal
 
+_LEAST_BOX = 0.25
 _MIDDLE = 0.5  # While the node drifts, the other elements wait in this share of their box.
 
 # A slot's half width is shared among the miss of the mean longitude, the daily swing of 2 e, and three days of drift.
@@ -34,12 +35,34 @@ def of_table(table: Table) -> Tolerances:
 
 
 @flight
+def narrowed(box: Tolerances, doubt: Tolerances) -> Tolerances:
+    """So that the truth is in the box when the estimate is in this."""
+    a_km, e, i = _less(box.a_km, doubt.a_km), _less(box.e, doubt.e), _less(box.i, doubt.i)
+    return Tolerances(a_km, e, i, _less(box.angle, doubt.angle), _less(box.longitude, doubt.longitude))
+
+
+@flight
+def _less(tolerance: float, doubt: float) -> float:
+    return max(tolerance - doubt, _LEAST_BOX * tolerance)
+
+
+@flight
+def has_room_for(doubt: Tolerances, table: Table, goal: Goal) -> bool:
+    """Whether `narrowed` allows for all of the doubt that matters, and a slot's drift is known to its tolerance."""
+    box = of_table(table)
+    shares = max(goal.has_a * doubt.a_km / box.a_km, goal.has_e * doubt.e / box.e, goal.has_i * doubt.i / box.i)
+    shares = max(shares, doubt.angle / box.angle, goal.has_longitude * doubt.longitude / box.longitude)
+    return shares <= 1.0 - _LEAST_BOX and not (goal.settles and doubt.a_km > 4.0 * drift_tolerance_km(table))
+
+
+@flight
 def for_steering(box: Tolerances, table: Table, goal: Goal) -> Tolerances:
     share = _MIDDLE if table.node_by_drift else 1.0
     a_km, e, longitude = share * box.a_km, share * box.e, box.longitude
     if goal.settles:
-        a_km, e = min(a_km, drift_tolerance_km(table)), min(e, max(0.5 * _FOR_SWING * longitude, _LEAST_E))
-        longitude *= _FOR_MISS
+        slot = math.radians(table.tolerance_longitude_deg)
+        a_km, e = min(a_km, drift_tolerance_km(table)), min(e, max(0.5 * _FOR_SWING * slot, _LEAST_E))
+        longitude = _FOR_MISS * slot
     return Tolerances(a_km, e, share * box.i, share * box.angle, longitude)
 
 

@@ -1,10 +1,12 @@
-"""The board's own propagator: two-body, J2 and its own thrust, with a bound on the rest."""
+"""The board's own propagator: two-body, J2, the Sun, the Moon and its own thrust, with a measure of the rest."""
 
 import math
 
 from guidance.compiler import flight
-from guidance.constants import EARTH_RADIUS_KM, MU_KM3_S2, TOP_SPEED_KM_S
-from guidance.vectors import Vector, add, dot, mix, norm
+from guidance.constants import EARTH_RADIUS_KM, MU_KM3_S2, MU_MOON_KM3_S2, MU_SUN_KM3_S2, TOP_SPEED_KM_S
+from guidance.sky.tracks import Sky, position_at
+from guidance.table import Table
+from guidance.vectors import ZERO, Vector, add, dot, mix, norm, scale, sub
 
 MAX_SUBSTEPS = 128
 _SUBSTEP_RAD = 0.07
@@ -26,7 +28,7 @@ def propagate(
     r: Vector, v: Vector, j2: float, pole: Vector, thrust_km_s2: Vector, span_s: float
 ) -> tuple[Vector, Vector]:
     """The classical Runge-Kutta method, in Nystrom's form for a force that depends on position alone."""
-    count = int(min(substeps(r, span_s) + 1.0, MAX_SUBSTEPS))
+    count = int(min(substeps(r, abs(span_s)) + 1.0, MAX_SUBSTEPS))
     h = span_s / count
     for _ in range(count):
         first = add(gravity(j2, pole, r), thrust_km_s2)
@@ -47,8 +49,40 @@ def gravity(j2: float, pole: Vector, r: Vector) -> Vector:
 
 
 @flight
+def tides(table: Table, sky: Sky, t_s: float, r: Vector) -> Vector:
+    """The Sun's and the Moon's pull on the spacecraft, less their pull on the Earth."""
+    total = ZERO
+    if table.sun_gravity:  # It is so far off that the first term will do.
+        sun = position_at(sky.sun, t_s)
+        inverse = 1.0 / dot(sun, sun)
+        total = scale(MU_SUN_KM3_S2 * inverse * math.sqrt(inverse), mix(3.0 * inverse * dot(r, sun), sun, -1.0, r))
+    if table.moon_gravity:
+        moon = position_at(sky.moon, t_s)
+        gap = sub(moon, r)
+        far, near = dot(moon, moon), max(dot(gap, gap), 1e6)
+        pull = mix(MU_MOON_KM3_S2 / (near * math.sqrt(near)), gap, -MU_MOON_KM3_S2 / (far * math.sqrt(far)), moon)
+        total = add(total, pull)
+    return total
+
+
+@flight
+def left_out_km_s2(table: Table, radius_km: float, speed_squared: float, mass_kg: float) -> tuple[float, float]:
+    """The standard deviation, on each axis, of what the filter's model leaves out.
+
+    The first changes several times a revolution: the field beyond J2. The second can push one way for days:
+    radiation pressure, drag in fairly dense air, the Earth's pull along the ring, and 1% of the Moon's.
+    """
+    ratio = EARTH_RADIUS_KM * EARTH_RADIUS_KM / (radius_km * radius_km)
+    lasting = 3e-15 * radius_km + 4.6e-9 * table.pressure_area_m2 / mass_kg
+    if table.drag_area_m2 > 0.0 and radius_km < EARTH_RADIUS_KM + 2000.0:
+        thinning = (200.0 / max(radius_km - EARTH_RADIUS_KM, 50.0)) ** 2
+        lasting += 1.5e-7 * thinning * thinning * thinning * speed_squared * table.drag_area_m2 / mass_kg
+    return 1.5e-7 * ratio * ratio, lasting
+
+
+@flight
 def unmodelled_km_s2(low_km: float, high_km: float) -> float:
-    """A generous bound, between two radii, on the accelerations that `propagate` leaves out."""
+    """A generous bound, between two radii, on the accelerations that `gravity` leaves out."""
     ratio = EARTH_RADIUS_KM * EARTH_RADIUS_KM / (low_km * low_km)
     field = 8e-7 * ratio * ratio  # The higher harmonics, and the tilt of a pole that is taken for GCRF's.
     moon_gap = max(1.0 - high_km / 3.5e5, 0.05)

@@ -1,9 +1,11 @@
 """Whether the transfer is over."""
 
+import math
+
 from guidance.aim.aiming import Aiming, is_on_target
 from guidance.compiler import flight
 from guidance.navigate.estimate import Estimate
-from guidance.orbit import Orbit
+from guidance.orbit import Orbit, mean_motion
 from guidance.target import is_in_slot, is_inside
 
 
@@ -26,4 +28,8 @@ def has_arrived(arrival: Arrival, aiming: Aiming, estimate: Estimate, osculating
         return False
     if aiming.goal.settles and not is_on_target(aiming.goal, steered, t_s, 1.0):
         return False
-    return estimate.outage_s == 0.0  # A prediction is no proof of arrival.
+    if not estimate.filtered:
+        return estimate.age_s == 0.0  # With no covariance, a prediction is no proof of arrival.
+    # Where the box is too small for the navigation, the best that can be had is a fix after a revolution of them.
+    learnt = (t_s - estimate.filtered_since_s) * mean_motion(osculating) > 2.0 * math.pi
+    return estimate.outage_s == 0.0 and (aiming.sure == 1 or (learnt and estimate.age_s == 0.0))

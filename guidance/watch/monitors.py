@@ -7,14 +7,18 @@ from guidance.compiler import flight
 from guidance.constants import EARTH_RADIUS_KM
 from guidance.modes import Status
 from guidance.navigate.estimate import Estimate
-from guidance.orbit import Orbit, perigee_km
+from guidance.navigate.kalman import ENGINE
+from guidance.orbit import Orbit, inclination_of, perigee_km
 from guidance.records import Floats
+from guidance.steer.wish import Wish
 from guidance.table import MONITOR_COUNT, Monitor, Table
-from guidance.vectors import dot, load, norm
+from guidance.target import Goal
+from guidance.vectors import dot, load
 
 _FLOOR_SLACK_KM = 0.1  # A target may lie on the floor itself.
 _CLIMB_SLACK_KM = 50.0
 _PROGRESS = 0.999
+_THRUST_SIGMAS = 3.0
 
 
 class Monitors:
@@ -22,8 +26,9 @@ class Monitors:
     highest_perigee_km: float
     best_delta_v: float
     best_error: float
+    best_gap: float
     fruitless_s: float
-    """Thrust time since either of those last fell."""
+    """Thrust time since any of those last fell."""
     commanded_km_s: float
     excess_km_s: float
     allowance_km_s: float
@@ -41,7 +46,7 @@ def reset_monitors(monitors: Monitors) -> None:
 @flight
 def forget_progress(monitors: Monitors) -> None:
     """For a new goal, whose measures cannot be compared with the old one's."""
-    monitors.best_delta_v = monitors.best_error = math.inf
+    monitors.best_delta_v = monitors.best_error = monitors.best_gap = math.inf
     monitors.fruitless_s = 0.0
 
 
@@ -56,10 +61,10 @@ def _trips(monitors: Monitors, table: Table, monitor: Monitor, failed: bool) -> 
 def watch_navigation(monitors: Monitors, table: Table, estimate: Estimate, status: Status) -> bool:
     """A missing state is borne for `max_outage_s`. One that contradicts the board is not."""
     if status == Status.OK:
-        for k in range(Monitor.NAVIGATION_JUMP.value + 1):
-            monitors.counts[k] = 0.0
+        if estimate.known and estimate.age_s == 0.0:  # Only a good state clears a count, so that no mixture can hide.
+            for k in range(Monitor.NAVIGATION_JUMP.value + 1):
+                monitors.counts[k] = 0.0
         return False
-    # Only a good state clears a count, so that a mixture of faults cannot hide.
     if status == Status.TIME_BACKWARDS:
         return _trips(monitors, table, Monitor.TIME_BACKWARDS, True)
     if status == Status.NAVIGATION_JUMP:
@@ -89,26 +94,51 @@ def watch_spacecraft(monitors: Monitors, table: Table, estimate: Estimate, orbit
 
 @flight
 def _thrust_trips(monitors: Monitors, table: Table, estimate: Estimate) -> bool:
-    """One check for each window of commanded delta-v. Summed over a window, navigation noise mostly cancels."""
-    commanded = load(estimate.commanded_km_s, 0)
-    size = norm(commanded)
-    if size == 0.0 or estimate.allowance_km_s < 0.0:
-        return False
-    monitors.commanded_km_s += size
-    monitors.excess_km_s += dot(load(estimate.surprise_km_s, 0), commanded) / size
-    monitors.allowance_km_s += estimate.allowance_km_s
-    if monitors.commanded_km_s < 1e-3 * table.thrust_window_m_s:
-        return False
-    failed = abs(monitors.excess_km_s) > table.thrust_error * monitors.commanded_km_s + monitors.allowance_km_s
+    """One check for each window of commanded delta-v."""
+    size, window_km_s = estimate.last.delta_v_km_s, 1e-3 * table.thrust_window_m_s
+    if estimate.filtered:
+        monitors.commanded_km_s += size
+        if monitors.commanded_km_s < window_km_s or estimate.age_s > 0.0:
+            return False
+        sigma = math.sqrt(estimate.kalman.covariance[ENGINE, ENGINE])
+        failed = abs(estimate.kalman.engine[0] - 1.0) > table.thrust_error + _THRUST_SIGMAS * sigma
+        if table.fix_every_s + table.fix_below_km > 0.0:  # One fix speaks for every window since the last.
+            monitors.counts[Monitor.THRUST_MISMATCH.value] += monitors.commanded_km_s // window_km_s - 1.0
+    else:
+        if size == 0.0 or estimate.allowance_km_s < 0.0:
+            return False
+        monitors.commanded_km_s += size
+        monitors.excess_km_s += dot(load(estimate.surprise_km_s, 0), load(estimate.last.direction, 0))
+        monitors.allowance_km_s += estimate.allowance_km_s
+        if monitors.commanded_km_s < window_km_s:
+            return False
+        failed = abs(monitors.excess_km_s) > table.thrust_error * monitors.commanded_km_s + monitors.allowance_km_s
     monitors.commanded_km_s = monitors.excess_km_s = monitors.allowance_km_s = 0.0
     return _trips(monitors, table, Monitor.THRUST_MISMATCH, failed)
 
 
 @flight
-def note_progress(monitors: Monitors, delta_v: float, error: float, on_time_s: float) -> None:
-    """A new low in either measure is progress: a law may raise the delta-v left while it lowers its own error."""
+def note_progress(monitors: Monitors, goal: Goal, orbit: Orbit, wish: Wish, on_time_s: float) -> None:
+    """A new low in any measure is progress.
+
+    A law may raise the delta-v left while it lowers its own error. And J2 may carry the node or the perigee away faster
+    than both fall, while the orbit grows towards one on which they can be put right.
+    """
     monitors.fruitless_s += on_time_s
-    if delta_v < _PROGRESS * monitors.best_delta_v:
-        monitors.best_delta_v, monitors.fruitless_s = delta_v, 0.0
-    if error < _PROGRESS * monitors.best_error:
-        monitors.best_error, monitors.fruitless_s = error, 0.0
+    if wish.left_km_s < _PROGRESS * monitors.best_delta_v:
+        monitors.best_delta_v, monitors.fruitless_s = wish.left_km_s, 0.0
+    if wish.error < _PROGRESS * monitors.best_error:
+        monitors.best_error, monitors.fruitless_s = wish.error, 0.0
+    if goal.has_apse or (goal.has_node and not goal.equatorial):
+        gap = _gap_without_angles(goal, orbit)
+        if gap < _PROGRESS * monitors.best_gap:
+            monitors.best_gap, monitors.fruitless_s = gap, 0.0
+
+
+@flight
+def _gap_without_angles(goal: Goal, orbit: Orbit) -> float:
+    """About the delta-v to the target's a, e and i, over the orbital speed. Inside their box it is constant."""
+    a = goal.has_a * 0.5 * max(abs(orbit.a_km - goal.a_km), goal.tolerance_a_km) / orbit.a_km
+    e = goal.has_e * 0.65 * max(abs(orbit.e - goal.e), goal.tolerance_e)
+    i = goal.has_i * 0.5 * math.pi * max(abs(inclination_of(orbit.normal) - goal.i), goal.tolerance_i)
+    return math.sqrt(a * a + e * e + i * i)

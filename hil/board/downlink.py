@@ -4,7 +4,7 @@ import time
 from collections import Counter, deque
 from typing import Any
 
-from hil.board.housekeeping import housekeeping, navigation
+from hil.board.housekeeping import estimate, housekeeping, navigation, steering
 from hil.board.mission import Mission
 from hil.board.ration import Ration
 from hil.dictionary.telemetry import Event
@@ -33,7 +33,13 @@ class Downlink:
         return packet
 
     def status(self, mission: Mission, destination: int = 0) -> list[bytes]:
-        packets = {"navigation": navigation(mission), "housekeeping": housekeeping(mission)}
+        memory = mission.memory
+        packets = {"estimate": estimate(memory)} if memory.estimate.filtered and memory.estimate.known else {}
+        packets |= {
+            "steering": steering(memory),
+            "navigation": navigation(mission),
+            "housekeeping": housekeeping(mission),
+        }
         return [self.pack(mission, name, destination, **values) for name, values in packets.items()]
 
     def event(self, mission: Mission, event: Event, text: str) -> None:

@@ -1,21 +1,26 @@
-"""The values of the navigation and housekeeping packets."""
+"""The values of the packets that say how the board stands."""
 
 import math
 from dataclasses import asdict
 from typing import Any
+
+import numpy as np
 
 from guidance.aim.aiming import aim_now
 from guidance.aim.frame import in_frame
 from guidance.laws.blend import between
 from guidance.laws.delta_v import steer_delta_v
 from guidance.memory import Memory
+from guidance.navigate.kalman import ENGINE, WANDER
 from guidance.orbit import Orbit, angle_about, inclination_of, is_elliptic, node_of, orbit_of
 from guidance.plan import LATEST_S, TIME_S
 from guidance.sky.shadow import clearance_km
 from guidance.sky.tracks import position_at, track_sky
 from guidance.table import ELEMENTS, TARGETED, Shadow
 from guidance.target import aim_at, apse_error, node_error
+from guidance.vectors import X_AXIS
 from hil.board.mission import Mission
+from hil.dictionary.telemetry import ENGINE_ESTIMATES, STATE
 
 
 def present_orbit(memory: Memory) -> Orbit | None:
@@ -34,6 +39,31 @@ def elements(orbit: Orbit) -> dict[str, float]:
     return dict(zip(ELEMENTS, (orbit.a_km, orbit.e, *(math.degrees(angle) % 360.0 for angle in angles)), strict=True))
 
 
+def steering(memory: Memory) -> dict[str, Any]:
+    frame, elements = memory.aiming.frame.of_date, memory.table.mean_elements
+    return {"pilot": int(memory.command.pilot), "frame": int(frame), "elements": int(elements)}
+
+
+def estimate(memory: Memory) -> dict[str, Any]:
+    """Only while the filter runs. A misalignment's sigma is at most a right angle, as for an engine that is out."""
+    known = memory.estimate
+    along, aside, across = known.kalman.engine.tolist()
+    sigmas = [math.sqrt(max(variance, 0.0)) for variance in known.kalman.covariance.diagonal().tolist()]
+    scale = math.hypot(along, aside, across)
+    way = known.kalman.engine / scale if scale else np.array(X_AXIS)
+    scale_sigma = math.sqrt(max(way @ known.kalman.covariance[ENGINE:WANDER, ENGINE:WANDER] @ way, 0.0))
+    angles = [math.atan2(part, along) for part in (aside, across)]
+    angle_sigmas = [math.atan2(sigma, scale) for sigma in sigmas[ENGINE + 1 : WANDER]]
+    all_sigmas = [scale_sigma, *map(math.degrees, angle_sigmas), *sigmas[:ENGINE]]
+    return {
+        **dict(zip(ENGINE_ESTIMATES, [scale, *map(math.degrees, angles)], strict=True)),
+        **{f"sigma_{name}": sigma for name, sigma in zip((*ENGINE_ESTIMATES, *STATE), all_sigmas, strict=True)},
+        "fix_age_s": float(known.age_s),
+        "fixes": int(known.fixes) & 0xFFFFFFFF,
+        "outliers": int(known.outliers) & 0xFFFFFFFF,
+    }
+
+
 def navigation(mission: Mission) -> dict[str, Any]:
     memory = mission.memory
     table, plan, orbit = memory.table, memory.steering.plan, present_orbit(memory)
@@ -48,7 +78,7 @@ def navigation(mission: Mission) -> dict[str, Any]:
         plan_left_s = times_s[-1] - between(times_s, memory.steering.progress.place)
     elif memory.steering.progress.burn < plan.burn_count and table.engines == 1:
         plan_left_s = plan.burns[plan.burn_count - 1, LATEST_S] - mission.t_s
-    names = ("x_km", "y_km", "z_km", "vx_km_s", "vy_km_s", "vz_km_s", "ux", "uy", "uz")
+    names = (*STATE, "ux", "uy", "uz")
     return {
         **dict(zip(names, [*memory.estimate.state[1:7], *memory.command.direction], strict=True)),
         **{f"target_{name}": getattr(table, f"target_{name}") for name in TARGETED},

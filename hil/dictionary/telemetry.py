@@ -4,7 +4,8 @@ from enum import Enum, IntEnum
 from typing import NamedTuple
 
 from guidance import Mode, Status
-from guidance.table import ELEMENTS, TARGETED, Law
+from guidance.steer.wish import Pilot
+from guidance.table import ELEMENTS, TARGETED, Frame, Law
 from hil.dictionary.fields import Definition, Field, names_of
 
 
@@ -53,6 +54,9 @@ class Event(_Event, Enum):
     PLAN_DROPPED = 15, Severity.MEDIUM, "The plan no longer fits the orbit or the target, and the law has taken over"
 
 
+STATE = ("x_km", "y_km", "z_km", "vx_km_s", "vy_km_s", "vz_km_s")
+ENGINE_ESTIMATES = ("thrust_scale", "misalignment_aside_deg", "misalignment_across_deg")
+
 _REQUEST = (Field("request", "u32"),)  # The first four bytes of the command.
 _FAILED = (*_REQUEST, Field("failure", "u16", choices=names_of(Failure)))
 _EVENT = (Field("event", "u16", choices={event.name.lower(): event.number for event in Event}), Field("serial", "u32"))
@@ -70,9 +74,19 @@ _HOUSEKEEPING = (
 _NAVIGATION = (
     Field("law", "u8", choices=names_of(Law)),
     Field("has_plan", "u8"),
-    *(Field(name, "f64") for name in ("x_km", "y_km", "z_km", "vx_km_s", "vy_km_s", "vz_km_s", "ux", "uy", "uz")),
+    *(Field(name, "f64") for name in (*STATE, "ux", "uy", "uz")),
     *(Field(f"target_{name}", "f64") for name in TARGETED),
     *(Field(name, "f64") for name in ("delta_v_left_m_s", "plan_left_s")),
+)
+_ESTIMATE = (
+    *(Field(name, "f64") for name in (*ENGINE_ESTIMATES, *(f"sigma_{name}" for name in (*ENGINE_ESTIMATES, *STATE)))),
+    Field("fix_age_s", "f64"),
+    *(Field(name, "u32") for name in ("fixes", "outliers")),
+)
+_STEERING = (
+    Field("pilot", "u8", choices=names_of(Pilot)),
+    Field("frame", "u8", choices=names_of([Frame.GCRF, Frame.OF_DATE])),
+    Field("elements", "u8", choices={"osculating": 0, "mean": 1}),
 )
 _PIECE = (Field("size", "u16"), Field("crc32", "u32"), Field("offset", "u16"))
 
@@ -95,6 +109,20 @@ TELEMETRY = {
             11,
             "Sent just before each `housekeeping`: the state in use, the thrust direction and the target",
             _NAVIGATION,
+        ),
+        Definition(
+            "estimate",
+            128,
+            12,
+            "Sent before `navigation` while the filter runs: the engine as estimated, and the standard deviations",
+            _ESTIMATE,
+        ),
+        Definition(
+            "steering",
+            128,
+            13,
+            "Sent before `navigation`: the pilot, and what the target's and the housekeeping's elements are",
+            _STEERING,
         ),
         Definition("piece", 131, 5, "Part of an image, with the size and CRC of the whole", _PIECE, "data"),
     )

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
 from ground.truth.elements import elements_of
+from guidance.cholesky import solve
 from guidance.orbit import a_rate, ahead, e_rate, inclination_of, mean_motion, normal_rate, perigee_km, perigee_rate
-from guidance.steer.endgame.cholesky import solve
 from tests.support import MU, orbit_at, states, velocity_gradient
 
 

@@ -4,12 +4,14 @@ import {$, day, duration, fill, make, number, show, words} from "./dom.js";
 
 const ELEMENTS = [["a_km", "a (km)", 1], ["e", "e", 5], ["i_deg", "i (deg)", 3], ["raan_deg", "node (deg)", 2], ["argp_deg", "arg. of perigee (deg)", 2]];
 
+const PILOTS = {endgame: "in the endgame", wait: "waiting"};
+
 export function showTelemetry(about, sample) {
   if (!sample) return;
   const utc = (seconds) => new Date(Date.parse(about.epoch) + 1000 * seconds).toISOString().slice(0, 16).replace("T", " ");
   show("time", `${day(sample.t_s)} · ${utc(sample.t_s)} UTC`);
   show("mode", sample.mode, sample.mode);
-  show("mode-note", sample.status !== "ok" ? words(sample.status) : `${sample.has_plan ? "by the plan" : sample.law}, engine ${sample.engine}`);
+  show("mode-note", sample.status !== "ok" ? words(sample.status) : `${PILOTS[sample.pilot] ?? (sample.has_plan ? "by the plan" : sample.law)}, engine ${sample.engine}`);
   if (sample.progress === null) return;
   const flying = ["thrusting", "coasting", "eclipse"].includes(sample.mode);
   show("progress", `${Math.floor(100 * sample.progress)}%`);
@@ -29,6 +31,17 @@ export function showTelemetry(about, sample) {
   });
   if (sample.target_longitude_deg >= 0) rows.push(["longitude (deg)", "", number(sample.target_longitude_deg, 2), ""]);
   fill("elements", rows, (row) => row);
+  const kind = {mean: "Mean elements", osculating: "Osculating elements"}[sample.elements] ?? "Elements";
+  show("frame", `${kind}, from ${sample.frame === "of_date" ? "the true equator and equinox of date" : "the axes of GCRF"}.`);
+  show("filter", sample.fixes ? filterWords(sample) : "");
+}
+
+function filterWords(sample) {
+  const sigma = Math.hypot(sample.sigma_x_km, sample.sigma_y_km, sample.sigma_z_km).toPrecision(2);
+  const misalignment = number(Math.hypot(sample.misalignment_aside_deg, sample.misalignment_across_deg), 2);
+  const thrust = `${number(100 * sample.thrust_scale, 1)} ± ${number(100 * sample.sigma_thrust_scale, 1)}%`;
+  const age = sample.fix_age_s ? `, last fix ${duration(sample.fix_age_s)} ago` : "";
+  return `Filter: position ± ${sigma} km${age}; thrust ${thrust} of the rated, ${misalignment} deg off its axis.`;
 }
 
 export function showLists(state, acknowledge) {

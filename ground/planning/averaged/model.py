@@ -12,10 +12,10 @@ from ground.scenario.resolved import Scenario
 from ground.scenario.view import View
 from ground.truth.constants import DAY_S, EARTH_RADIUS_KM, EARTH_RATE_RAD_S, MU_KM3_S2
 from guidance.aim.frame import TargetFrame
-from guidance.aim.slot import mean_longitude
 from guidance.laws.blend import Spans
 from guidance.limit.apsides import CEILING_CUSHION, CUSHION_KM
 from guidance.mean import mean_orbit
+from guidance.orbit import mean_longitude
 from guidance.records import Block, Floats, allocate
 from guidance.table import MAX_ENGINES, Table
 from guidance.target import Goal, aim_at

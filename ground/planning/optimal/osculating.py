@@ -17,11 +17,10 @@ from ground.truth.forces import perturbations
 from ground.truth.sky import SUN, body_at
 from ground.truth.state import World
 from guidance.aim.frame import in_frame, in_gcrf
-from guidance.aim.slot import mean_longitude
 from guidance.compiler import compiled
 from guidance.constants import EARTH_RATE_RAD_S
 from guidance.limit.attitude import clear_of_sun, slewed
-from guidance.orbit import Orbit
+from guidance.orbit import Orbit, mean_longitude
 from guidance.records import Block, Floats
 from guidance.target import wrapped
 from guidance.vectors import X_AXIS, ZERO, Vector, add, clamp, cross, dot, mix, norm, scale, sub, unit

@@ -15,11 +15,11 @@ from typing import Annotated
 from ground.planning.averaged.dynamics import by_costate, mean_worth, orbit_in
 from ground.planning.averaged.equinoctial import SLOW
 from ground.planning.averaged.model import Model
+from guidance.cholesky import solve
 from guidance.compiler import compiled
 from guidance.constants import MU_KM3_S2
 from guidance.orbit import apogee_km, perigee_km
 from guidance.records import Floats
-from guidance.steer.endgame.cholesky import solve
 from guidance.target import aim_at, apse_in_plane, tilt_towards
 from guidance.vectors import dot, load, mix, scale, store
 

@@ -16,13 +16,13 @@ squares on w cannot raise the reach; it also moves T towards the value that make
 import math
 from typing import Annotated
 
+from guidance.cholesky import solve
 from guidance.compiler import flight
 from guidance.constants import MU_KM3_S2
 from guidance.moment import Moment, stride_of
 from guidance.orbit import ahead, mean_motion
 from guidance.records import Floats
 from guidance.sky.shadow import clearance_km
-from guidance.steer.endgame.cholesky import solve
 from guidance.steer.endgame.misses import COUNT, Anchor, Axes, Rows, Slot, drop_anchor, measure, measure_slot, rates
 from guidance.table import Shadow
 from guidance.target import Aim, Goal

@@ -10,8 +10,10 @@ from ground.scenario.schema import LAWS
 from ground.truth.elements import elements_of
 from ground.truth.model import TruthModel
 from tests.ground.loop import sweep
+from tests.ground.test_frames import final_state, of_date
 from tests.support import MU, fly_logged, scenario, transfer
 
+OF_DATE = LEO | {"frame": "of_date"}
 J2 = {"forces": ["j2"]}
 LEO = {"a_km": 7000, "e": 0.001, "i_deg": 51.6, "raan_deg": 40, "argp_deg": 30}
 
@@ -48,7 +50,7 @@ def test_turning_a_case_about_the_pole_does_not_change_its_time(law, argp_deg):
 
 @pytest.mark.parametrize("law", LAWS)
 def test_a_low_start_equal_to_its_target_uses_no_thrust(law):
-    result = simulate(transfer(LEO, LEO, environment=J2, guidance={"law": law}, tolerance={"a_km": 1, "e": 1e-4}))
+    result = simulate(transfer(OF_DATE, LEO, environment=J2, guidance={"law": law}, tolerance={"a_km": 1, "e": 1e-4}))
     assert (result.outcome, result.propellant_kg) == ("arrived", 0)
 
 
@@ -56,14 +58,14 @@ def test_a_low_start_equal_to_its_target_uses_no_thrust(law):
 @pytest.mark.parametrize("forces", [["j2"], ["gravity", "sun", "moon"]], ids=["j2", "full"])
 def test_a_low_target_is_reached_in_mean_elements_without_chasing_j2(law, forces):
     target, box = {"a_km": 7200, "e": 0, "i_deg": 52}, {"a_km": 1, "e": 2e-4}
-    case = transfer(LEO, target, thrust_n=0.2, environment={"forces": forces}, guidance={"law": law}, tolerance=box)
+    case = transfer(OF_DATE, target, thrust_n=0.2, environment={"forces": forces}, guidance={"law": law}, tolerance=box)
     result, plain = simulate(case), simulate(transfer(LEO, target, thrust_n=0.2, guidance={"law": law}, tolerance=box))
     assert result.outcome == "arrived"
     assert result.delta_v_m_s < 1.15 * plain.delta_v_m_s
     assert abs(result.final_mean["a_km"] - 7200) <= 1
 
     truth = TruthModel(scenario(epoch="2000-01-01", environment=J2), 86400.0)  # The mean is what the orbit averages to.
-    truth.now.state[:] = result.final.position_km + result.final.velocity_km_s
+    truth.now.state[:] = of_date(case, final_state(result), result.days)
     samples = []
     for t_s in np.linspace(0, 10 * 6080, 1500):
         truth.advance(t_s)

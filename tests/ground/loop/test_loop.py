@@ -97,7 +97,7 @@ def test_a_run_ends_at_its_time_limit_and_says_what_is_left():
 
 
 def test_a_start_inside_the_box_uses_nothing():
-    result = simulate(scenario(initial={"a_km": 42164, "e": 0, "i_deg": 0}))
+    result = simulate(scenario(initial={"a_km": 42164, "e": 0, "i_deg": 0, "frame": "of_date"}))
     assert (result.outcome, result.days, result.propellant_kg, result.steps) == ("arrived", 0, 0, 0)
 
 

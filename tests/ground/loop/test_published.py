@@ -8,6 +8,9 @@ from ground.scenario.library import bundled
 from tests.support import fly_logged, scenario
 
 DAYS = {
+    "comsat": (150.0, 157.0),
+    "low-raise": (80.0, 85.0),
+    "navigation-satellite": (150.0, 300.0),
     "gto-geo": (69.0, 76.0),
     "kitamura": (0.96 * 83.6, 1.04 * 83.6),
     "kitamura-tight": (69.0, 83.6),
@@ -45,7 +48,7 @@ def test_gto_geo_ends_inside_its_box_without_chatter():
     result, rows = fly_logged(load_scenario("gto-geo"))
     assert abs(result.final.a_km - 42164) <= 10
     assert result.final.e <= 0.001
-    assert result.final.i_deg <= 0.01
+    assert result.final_of_date["i_deg"] <= 0.01
     last = rows[(rows[:, 0] > rows[-1, 0] - 5 * 86400)][:-1]
     assert ((last[1:, 9:] * last[:-1, 9:]).sum(axis=1) < 0.5).sum() <= 10  # A plane change reverses twice a day.
     assert np.count_nonzero(np.diff(last[:, 8])) <= 2

@@ -6,8 +6,8 @@ import pytest
 from ground import simulate
 from ground.truth.model import TruthModel
 from ground.truth.sky import longitude_deg
-from guidance.aim.slot import mean_longitude
 from guidance.aim.synchronous import synchronous_a_km
+from guidance.orbit import mean_longitude
 from guidance.records import allocate
 from guidance.sky.tracks import Sky, track_sky
 from tests.support import NEAR_GEO, orbit_at, scenario

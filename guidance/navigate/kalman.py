@@ -1,0 +1,275 @@
+"""An extended Kalman filter for the orbit and the engine.
+
+The state is x = (r, v, p, w), in GCRF:
+
+    dr/dt = v
+    dv/dt = gravity(r) + tides(r, t) + f (p0 u + p1 s + p2 u x s) + sigma(r) w
+
+f is the rated thrust over the mass and u its commanded direction. s is square to u and to the orbit's normal, on a
+spacecraft that rolls to keep one side towards that. So p is (1, 0, 0) for a perfect engine, its length is the thrust's
+scale, and the problem is linear in it, right down to a flame-out. w is a Gauss-Markov process of unit variance, which
+stands for the forces that are left out.
+
+Over a substep h the covariance is carried by the Jacobian of one leapfrog step, with the gradient of the central
+field at its middle. A fix z measures r and v, with covariance R. With L L' = P[:6, :6] + R and W = inv(L) P[:6, :],
+
+    x += P[:, :6] inv(L L') (z - x[:6]),    P -= W' W
+"""
+
+import math
+from typing import Annotated, NamedTuple
+
+from guidance.cholesky import solve
+from guidance.compiler import flight
+from guidance.constants import J2, MU_KM3_S2
+from guidance.navigate.dynamics import MAX_SUBSTEPS, left_out_km_s2, propagate, substeps, tides
+from guidance.records import Floats
+from guidance.sky.tracks import Sky, pole_of, track_sky
+from guidance.table import Table
+from guidance.vectors import X_AXIS, ZERO, Axes, Vector, add, cross, dot, load, mix, scale, store, unit
+
+POSITION, VELOCITY, ENGINE, WANDER = 0, 3, 6, 9
+SIZE, MEASURED = 12, 6
+
+_LEAST_NOISE_KM, _LEAST_NOISE_KM_S = 1e-3, 1e-6  # The propagator is no better over a step.
+_FIRST_SCALE, _FIRST_ASIDE = 0.05, 0.035  # What a new engine is taken to be good to.
+_CHANGED = 0.5  # And one that has been seen to change.
+_WALK_A_DAY = 1e-3
+_MOST_WALK_A_DAY = 0.3
+_JITTER = 3e-3  # The share by which one step's delta-v may differ from the next.
+_WANDER_RAD = 0.6  # The arc over which w forgets itself.
+_TREND_KEPT, _TREND_GAIN, _TREND_LIMIT = 0.98, 0.2, 5.0
+
+
+class Kalman:
+    engine: Annotated[Floats, 3]
+    wander: Annotated[Floats, 3]
+    covariance: Annotated[Floats, SIZE, SIZE]
+    trend: Annotated[Floats, 3]
+    """A fading sum of the corrections to `engine`, scaled to unit variance while the engine stays as it is."""
+    residual: Annotated[Floats, MEASURED]
+    weighted: Annotated[Floats, MEASURED]
+    factor: Annotated[Floats, MEASURED, MEASURED]
+    whitened: Annotated[Floats, MEASURED, SIZE]
+
+
+class Substep(NamedTuple):
+    """What the Jacobian is made from."""
+
+    span_s: float
+    radial: Vector
+    gradient: float
+    pushes: Axes
+    """The acceleration for a unit of each part of p."""
+    sigma: float
+
+
+@flight
+def restart_orbit(kalman: Kalman, table: Table) -> None:
+    """The state is that of one fix. What is known of the engine is kept."""
+    for j in range(SIZE):
+        if not ENGINE <= j < WANDER:
+            for k in range(SIZE):
+                kalman.covariance[j, k] = kalman.covariance[k, j] = 0.0
+            kalman.covariance[j, j] = _fix_variance(table, j) if j < MEASURED else 1.0
+    store(kalman.wander, 0, ZERO)
+
+
+@flight
+def forget_engine(kalman: Kalman) -> None:
+    store(kalman.engine, 0, X_AXIS)
+    store(kalman.trend, 0, ZERO)
+    for j in range(ENGINE, WANDER):
+        for k in range(SIZE):
+            kalman.covariance[j, k] = kalman.covariance[k, j] = 0.0
+        kalman.covariance[j, j] = _FIRST_SCALE * _FIRST_SCALE if j == ENGINE else _FIRST_ASIDE * _FIRST_ASIDE
+
+
+@flight
+def doubt_engine(kalman: Kalman) -> None:
+    """It may have changed, so it is learnt again."""
+    store(kalman.trend, 0, ZERO)
+    for j in range(ENGINE, WANDER):
+        kalman.covariance[j, j] = max(kalman.covariance[j, j], _CHANGED * _CHANGED)
+
+
+@flight
+def _fix_variance(table: Table, k: int) -> float:
+    noise = max(table.position_noise_km, _LEAST_NOISE_KM)
+    if k >= VELOCITY:
+        noise = max(1e-3 * table.velocity_noise_m_s, _LEAST_NOISE_KM_S)
+    return noise * noise
+
+
+@flight
+def push_axes(state: Floats, direction: Vector) -> Axes:
+    """u, s and u x s. `state` is as `nav`."""
+    r = load(state, 1)
+    side = unit(cross(cross(r, load(state, 4)), direction), ZERO)
+    return direction, side, cross(direction, side)
+
+
+@flight
+def predict(
+    kalman: Kalman, table: Table, sky: Sky, state: Floats, axes: Axes, thrust: float, span_s: float, blind_s: float
+) -> None:
+    """Carry `state`, which is as `nav`, and the covariance on. `blind_s` is the time since the last fix."""
+    r, v = load(state, 1), load(state, 4)
+    count = int(min(substeps(r, span_s) + 1.0, MAX_SUBSTEPS))
+    h, pushes = span_s / count, (scale(thrust, axes[0]), scale(thrust, axes[1]), scale(thrust, axes[2]))
+    for _ in range(count):
+        track_sky(sky, table, state[0])
+        middle = mix(1.0, r, 0.5 * h, v)
+        radius = max(math.sqrt(dot(middle, middle)), 1e3)
+        brief, lasting = left_out_km_s2(table, radius, dot(v, v), state[7])
+        substep = Substep(
+            h, scale(1.0 / radius, middle), MU_KM3_S2 / (radius * radius * radius), pushes, brief + lasting
+        )
+        forced = _forced(substep, load(kalman.engine, 0), load(kalman.wander, 0))
+        forced = add(forced, tides(table, sky, state[0] + 0.5 * h, middle))
+        r, v = propagate(r, v, J2 * table.oblate, pole_of(sky), forced, h)
+
+        kept = 1.0 / (1.0 + h * math.sqrt(substep.gradient) / _WANDER_RAD)
+        store(kalman.wander, 0, scale(kept, load(kalman.wander, 0)))
+        _carry_covariance(kalman, substep, kept)
+        _add_noise(kalman, h, thrust, lasting, blind_s)
+        state[0], blind_s = state[0] + h, blind_s + h
+    store(state, 1, r)
+    store(state, 4, v)
+
+
+@flight
+def _forced(substep: Substep, engine: Vector, wander: Vector) -> Vector:
+    along, aside, across = substep.pushes
+    return add(mix(engine[0], along, engine[1], aside), mix(engine[2], across, substep.sigma, wander))
+
+
+@flight
+def _carried(substep: Substep, r: Vector, v: Vector, engine: Vector, wander: Vector) -> tuple[Vector, Vector]:
+    """The Jacobian, times an error in the state."""
+    h, middle = substep.span_s, mix(1.0, r, 0.5 * substep.span_s, v)
+    tidal = mix(3.0 * substep.gradient * dot(substep.radial, middle), substep.radial, -substep.gradient, middle)
+    later = mix(1.0, v, h, add(tidal, _forced(substep, engine, wander)))
+    return mix(1.0, middle, 0.5 * h, later), later
+
+
+@flight
+def _carry_covariance(kalman: Kalman, substep: Substep, kept: float) -> None:
+    """The Jacobian acts on the columns, and then on those rows that symmetry does not give."""
+    p = kalman.covariance
+    for k in range(SIZE):
+        r, v = (p[0, k], p[1, k], p[2, k]), (p[3, k], p[4, k], p[5, k])
+        r, v = _carried(substep, r, v, (p[6, k], p[7, k], p[8, k]), (p[9, k], p[10, k], p[11, k]))
+        p[0, k], p[1, k], p[2, k], p[3, k], p[4, k], p[5, k] = r[0], r[1], r[2], v[0], v[1], v[2]
+    for j in range(MEASURED):
+        r, v = (p[j, 0], p[j, 1], p[j, 2]), (p[j, 3], p[j, 4], p[j, 5])
+        r, v = _carried(substep, r, v, (p[j, 6], p[j, 7], p[j, 8]), (p[j, 9], p[j, 10], p[j, 11]))
+        p[j, 0], p[j, 1], p[j, 2], p[j, 3], p[j, 4], p[j, 5] = r[0], r[1], r[2], v[0], v[1], v[2]
+    for k in range(WANDER, SIZE):
+        for j in range(SIZE):
+            p[j, k] *= kept if j < WANDER else kept * kept
+        p[k, k] += 1.0 - kept * kept
+    for j in range(WANDER):
+        for k in range(j + 1, SIZE):
+            p[k, j] = p[j, k]
+
+
+@flight
+def _add_noise(kalman: Kalman, span_s: float, thrust: float, lasting: float, blind_s: float) -> None:
+    """A lasting force makes the velocity's error grow with the time since a fix, and passes for some of the thrust."""
+    jitter, walk = _JITTER * thrust * span_s, 0.0
+    if thrust > 0.0:
+        walk = (_WALK_A_DAY + min(lasting / thrust, _MOST_WALK_A_DAY)) ** 2 * span_s / 86400.0
+    for k in range(3):
+        kalman.covariance[VELOCITY + k, VELOCITY + k] += jitter * jitter + lasting * lasting * span_s * (2.0 * blind_s)
+        kalman.covariance[ENGINE + k, ENGINE + k] += walk
+
+
+@flight
+def position_variance(kalman: Kalman) -> float:
+    """Summed over the axes."""
+    total: float = kalman.covariance[0, 0] + kalman.covariance[1, 1] + kalman.covariance[2, 2]
+    return total
+
+
+@flight
+def blur(kalman: Kalman, state: Floats, share: float) -> None:
+    """Let a share of the position's error lie in any direction, with as much in the velocity.
+
+    After a gap the covariance is long and thin, and its thin directions are lost in what a linear model leaves out.
+    """
+    added = share * share * position_variance(kalman)
+    rate_squared = dot(load(state, 4), load(state, 4)) / dot(load(state, 1), load(state, 1))
+    for k in range(3):
+        kalman.covariance[POSITION + k, POSITION + k] += added
+        kalman.covariance[VELOCITY + k, VELOCITY + k] += added * rate_squared
+
+
+@flight
+def compare(kalman: Kalman, table: Table, state: Floats, r: Vector, v: Vector) -> float:
+    """A fix's chi-square, which has six degrees of freedom. It leaves what `correct` needs."""
+    fix = r + v
+    for j in range(MEASURED):
+        kalman.residual[j] = fix[j] - state[1 + j]
+        for k in range(MEASURED):
+            kalman.factor[j, k] = kalman.covariance[j, k]
+        kalman.factor[j, j] += _fix_variance(table, j)
+    solve(kalman.factor, kalman.residual, kalman.weighted, MEASURED)
+    total = 0.0
+    for j in range(MEASURED):
+        total += kalman.residual[j] * kalman.weighted[j]
+    return total
+
+
+@flight
+def correct(kalman: Kalman, state: Floats, thrusting: bool) -> None:
+    """Take in the fix that was last compared."""
+    p, w = kalman.covariance, kalman.whitened
+    for j in range(MEASURED):
+        inverse = 1.0 / kalman.factor[j, j]
+        for k in range(SIZE):
+            total = p[j, k]
+            for m in range(j):
+                total -= kalman.factor[j, m] * w[m, k]
+            w[j, k] = total * inverse
+    changed = False
+    for k in range(SIZE):
+        move = gained = 0.0
+        for j in range(MEASURED):
+            move, gained = move + p[j, k] * kalman.weighted[j], gained + w[j, k] * w[j, k]
+        if k < ENGINE:
+            state[1 + k] += move
+        elif k >= WANDER:
+            kalman.wander[k - WANDER] += move
+        else:
+            kalman.engine[k - ENGINE] += move
+            if thrusting and gained > 0.0:
+                trend = _TREND_KEPT * kalman.trend[k - ENGINE] + _TREND_GAIN * move / math.sqrt(gained)
+                kalman.trend[k - ENGINE], changed = trend, changed or abs(trend) > _TREND_LIMIT
+    for j in range(SIZE):
+        for k in range(SIZE):
+            total = p[j, k]
+            for m in range(MEASURED):
+                total -= w[m, j] * w[m, k]
+            p[j, k] = total
+    if changed:
+        doubt_engine(kalman)
+
+
+@flight
+def widen(kalman: Kalman) -> None:
+    """The fix that was last compared is not used, but it may have been right."""
+    for j in range(MEASURED):
+        for k in range(MEASURED):
+            kalman.covariance[j, k] += kalman.residual[j] * kalman.residual[k]
+    doubt_engine(kalman)
+
+
+@flight
+def variance_of(kalman: Kalman, by_r: Vector, by_v: Vector) -> float:
+    """That of a quantity with these gradients."""
+    slopes, total = by_r + by_v, 0.0
+    for j in range(MEASURED):
+        for k in range(MEASURED):
+            total += slopes[j] * kalman.covariance[j, k] * slopes[k]
+    return max(total, 0.0)

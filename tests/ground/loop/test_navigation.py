@@ -1,0 +1,96 @@
+"""Missions on noisy and rare navigation, flown against the truth."""
+
+import functools
+import math
+
+import numpy as np
+import pytest
+
+from ground import load_scenario, simulate
+from ground.loop.result import history_of
+from tests.ground.loop.noisy import flown, noisy_case
+from tests.ground.loop.test_slot import left_alone_deg
+from tests.ground.test_frames import final_state, of_date
+from tests.support import SHORT, scenario
+
+DAY = 86400
+DAILY = {"navigation.fix_every_s": DAY, "faults.velocity_noise_m_s": 0.01}
+
+
+@functools.cache
+def comsat(**changes):
+    case = load_scenario("comsat", changes=changes)
+    return case, simulate(case)
+
+
+def test_comsat_reaches_its_true_slot_and_stays():
+    case, result = comsat()
+    assert (result.outcome, result.warnings, result.days <= 157) == ("arrived", [], True)
+    normal = np.cross(*of_date(case, final_state(result), result.days).reshape(2, 3))
+    assert np.degrees(math.atan2(math.hypot(*normal[:2]), normal[2])) < 0.01
+    assert np.abs(left_alone_deg(case, result, 3)).max() < 0.1
+    found = result.navigation
+    assert found["thrust_scale"] == pytest.approx(0.98, abs=0.005)
+    assert math.hypot(found["misalignment_aside_deg"], found["misalignment_across_deg"]) == pytest.approx(1, abs=0.2)
+
+
+@pytest.mark.parametrize("gaps", [DAILY, {"navigation.max_altitude_km": 40000}], ids=["daily", "low"])
+def test_with_rare_fixes_it_is_hardly_later_and_never_thrusts_in_shadow(gaps):
+    result = comsat(**gaps)[1]
+    assert (result.outcome, result.shadow_commands, result.warnings) == ("arrived", 0, [])
+    assert result.days < 1.025 * comsat()[1].days
+    assert result.navigation["within_3_sigma"] >= 0.99
+    expected = result.days + 1 if gaps is DAILY else 0.5 * result.steps
+    assert result.navigation["fixes"] == pytest.approx(expected, rel=0.01 if gaps is DAILY else 0.4)
+
+
+def test_a_transfer_that_climbs_out_of_all_navigation_ends_safe():
+    result = comsat(**{"navigation.max_altitude_km": 3000})[1]
+    assert (result.outcome, "navigation was missing" in result.reason) == ("safe_mode", True)
+
+
+@pytest.mark.parametrize(("changes", "days"), [({}, 2), (DAILY, 3.01)], ids=["always", "daily"])
+@pytest.mark.parametrize("out_day", [0, 20.3])
+def test_a_flame_out_is_caught_and_named(out_day, changes, days):
+    case = load_scenario("comsat", changes=changes | {"faults.flame_outs_s": [[out_day * DAY, 1e9]]})
+    result = simulate(case)
+    assert (result.outcome, "thrust did not match" in result.reason) == ("safe_mode", True)
+    period_days = math.tau * math.sqrt(result.final.a_km**3 / 398600.4415) / DAY  # The run goes on for that long.
+    assert 0 < result.days - period_days - out_day < days
+
+
+@pytest.mark.parametrize("changes", [{}, DAILY], ids=["always", "daily"])
+def test_a_loss_of_thrust_is_estimated_and_flown_with(changes):
+    result = comsat(**changes, **{"faults.thrust_scale": 0.7, "limits.max_days": 4})[1]
+    assert (result.outcome, result.navigation["thrust_scale"]) == ("timeout", pytest.approx(0.7, rel=0.02))
+
+
+def test_after_a_flame_out_and_a_resume_the_engine_is_learnt_again():
+    faults = {"flame_outs_s": [[3600, DAY]], "position_noise_km": 0.1, "velocity_noise_m_s": 0.1}
+    result = simulate(scenario(**SHORT, faults=faults, command=[{"at_s": 1.5 * DAY, "send": "resume"}]))
+    assert [event["text"] for event in result.events[1:]] == ["thrust_mismatch", "flying", "arrived"]
+    assert result.navigation["thrust_scale"] == pytest.approx(1, abs=0.01)
+
+
+def test_seeded_missions_all_arrive_and_the_filter_is_consistent():
+    results, errors = zip(*(flown(noisy_case(seed)) for seed in range(1000, 1018)), strict=True)
+    assert {(result.outcome, result.shadow_commands) for result in results} == {("arrived", 0)}
+    errors = np.vstack(errors)
+    assert np.mean(np.abs(errors) <= 3, axis=0).min() >= 0.99
+    assert errors[:, :6].std(axis=0).min() > 0.6  # Nor are the sigmas merely large.
+
+
+def test_noise_is_not_chased_while_the_node_drifts():
+    noisy = simulate(
+        load_scenario("low-raise", changes={"faults": {"position_noise_km": 1, "velocity_noise_m_s": 0.3}})
+    )
+    assert (noisy.outcome, noisy.delta_v_m_s < 250) == ("arrived", True)
+
+
+def test_a_board_sends_the_estimates_that_the_loop_reads_in_process():
+    case = scenario(**SHORT, faults={"position_noise_km": 0.1, "thrust_scale": 0.9}, navigation={"fix_every_s": 600})
+    direct, linked = simulate(case), simulate(case, "zmq")
+    assert linked.command_digest == direct.command_digest
+    assert linked.navigation | {"within_3_sigma": None} == direct.navigation | {"within_3_sigma": None}
+    assert [event["event"] for event in linked.events] == ["run_started", "mode_changed"]
+    assert len(history_of(linked).estimates.t_s) == linked.steps // 1000 + 1
