@@ -1,5 +1,6 @@
 """`simulate`: from a scenario to its result."""
 
+from ground.advice import advised
 from ground.loop.closed_loop import ClosedLoop
 from ground.loop.remote import Link
 from ground.loop.result import Result
@@ -13,7 +14,8 @@ def simulate(scenario: Scenario, link: str = IN_PROCESS) -> Result:
 
     A run that does not arrive, or whose link fails, is no exception: see `Result.outcome`.
     """
-    return ClosedLoop(ready_to_fly(scenario), Link(link)).fly()
+    scenario = ready_to_fly(scenario)
+    return advised(scenario, ClosedLoop(scenario, Link(link)).fly())
 
 
 def ready_to_fly(scenario: Scenario) -> Scenario:

@@ -9,11 +9,13 @@ from ground.cli import status
 from ground.cli.scenario_options import scenario_from
 from ground.cli.terminal import print_json, print_text, warn
 from ground.report.review import review
+from hil.notice import explain_compiling
 
 
 def main(options: argparse.Namespace) -> int:
     scenario = scenario_from(options, quietly=True)
-    found = review(scenario)
+    with explain_compiling():
+        found = review(scenario)
     if options.json:
         print_json(found)
     else:
@@ -21,13 +23,11 @@ def main(options: argparse.Namespace) -> int:
             for part in value if isinstance(value, list) else [value]:
                 if section not in ("estimate", "warnings") and part is not None:
                     _print(section, _shown(part))
-        if guess := found["estimate"]:
-            print()
-            assumed = "; as if the last engine flew it all" * (len(scenario.engines) > 1)
-            _print(
-                "estimate",
-                "{delta_v_m_s:,.0f} m/s, {propellant_kg:,.1f} kg, {days:,.2f} days of thrust".format(**guess) + assumed,
-            )
+        print()
+        figures = (
+            "{delta_v_m_s:,.0f} m/s, {propellant_kg:,.1f} kg, {days:,.2f} days, {thrust_days:,.2f} of them thrusting"
+        )
+        _print("estimate", f"{figures.format(**found['estimate'])}; by a quick flight" if found["estimate"] else "none")
     for warning in found["warnings"]:
         warn(warning)
     return status.DONE

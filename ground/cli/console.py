@@ -6,6 +6,7 @@ import json
 import sys
 import threading
 
+from ground.advice import advised
 from ground.cli import status
 from ground.cli.scenario_options import scenario_from
 from ground.cli.terminal import on_interrupt, print_text
@@ -55,7 +56,7 @@ def main(options: argparse.Namespace) -> int:
                 session.operations.watch_link()
         if session.result is None:
             return status.NOT_ARRIVED
-        folder.save(scenario, session.result)
+        folder.save(scenario, advised(scenario, session.result))
     print(f"{facts.headline(session.result)} The record and the report are in {folder.path}", file=sys.stderr)
     return status.LINK_FAILURE if session.result.outcome == "link_failure" else status.DONE
 

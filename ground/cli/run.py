@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ground.advice import advised
 from ground.cli import status
 from ground.cli.scenario_options import scenario_from
 from ground.cli.terminal import on_interrupt, print_json, print_table, print_text, progress_bar, warn
@@ -80,7 +81,8 @@ def _fly(loop: ClosedLoop, scenario: Scenario, gauge: Gauge, folder: RunFolder, 
                     result,
                     np.asarray(np.memmap(log_file, float, "r")).reshape(-1, ROW_SIZE),
                 )
-    return result
+    with explain_compiling():
+        return advised(scenario, result)
 
 
 def _campaign_run(options: argparse.Namespace) -> Scenario:

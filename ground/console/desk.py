@@ -105,6 +105,9 @@ class Desk:
         if time.monotonic() >= self._poll_at or (board.mode == "arrived") != (self._mode == "arrived"):
             board.commander.send("send_housekeeping")
             self._poll_at = time.monotonic() + _POLL_S
+        if self._downlink.table_is_stale:
+            self._downlink.table(board.commander.read_back())
+            board.commander.send("send_housekeeping")
         if board.mode == "arrived" != self._mode and not board.will_send("start"):
             self._clock.pause()
         self._mode = board.mode

@@ -11,7 +11,9 @@ from ground.console.record import Record
 from ground.report.series import curves_of
 from ground.scenario.plan import Plan
 from ground.scenario.resolved import Scenario
+from ground.scenario.windows import Windows
 from ground.truth.state import Truth
+from guidance.records import Block
 from hil.harness.commander import Receipt
 from hil.protocol.pus import Telemetry, text_of
 
@@ -28,6 +30,8 @@ class Downlink:
         self.heard_at = time.monotonic()
         """When the last sample came."""
         self.mode = ""
+        self.table_is_stale = False
+        """The board may have changed its table since `table` was last given it."""
         self.relay: Callable[[bytes], None] = lambda packet: None
         self._epoch = scenario.epoch
         self._leading: Sample = {}
@@ -51,6 +55,7 @@ class Downlink:
             self._record.add(
                 "events", t_s=report.t_s, source="board", event=values["event"], severity=severity, text=text
             )
+            self.table_is_stale = self.table_is_stale or values["event"] in ("table_changed", "state_restored")
             self._alarms.hear(values["event"], severity, text)
         elif report.name == "accepted" and self._row is not None:
             self._record.change("commands", self._row, state="accepted", accepted_wall_s=time.time())
@@ -72,6 +77,7 @@ class Downlink:
     def sent(self, receipt: Receipt) -> None:
         if self._row is not None:
             self.end(self._row, receipt)
+            self.table_is_stale = True  # The event that says so may be throttled.
         self._row = None
 
     def log(self, origin: str, name: str, values: dict[str, Any]) -> int:
@@ -81,6 +87,11 @@ class Downlink:
     def end(self, row: int, receipt: Receipt) -> None:
         self._record.change("commands", row, state=receipt.report, reason=receipt.reason, ended_wall_s=time.time())
 
+    def table(self, table: Block | None) -> None:
+        self.table_is_stale, self._last = False, {}
+        self._deriver.windows = Windows(()) if table is None else Windows.in_table(table)
+
     def plan(self, plan: Plan) -> None:
+        self._deriver.plan = plan
         curves = {name: values.tolist() for name, values in curves_of(plan).items()} if plan.schedule else {}
         self._record.add("plans", method=plan.method, curves=json.dumps(curves))

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ground.scenario.resolved import Scenario
+from ground.scenario.windows import Windows
 from ground.truth.elements import elements_of
 from ground.truth.frames import GCRF, ElementFrame
 from ground.truth.state import Truth
@@ -27,6 +28,7 @@ _SENT = [
 ]
 POINTS = [*_SENT, *DERIVED, *TRUTH]
 
+_LEAST_SCALE = 0.25
 _ANOMALIES = np.linspace(0.0, math.tau, 361)
 
 Sample = dict[str, Any]
@@ -61,9 +63,24 @@ class Deriver:
         self._scenario = scenario
         self._table: Table = scenario.table[0]
         self._whole_m_s = 1e-9
+        self.windows = Windows.in_table(scenario.table)
+        """Those that the board has now."""
+        self.plan = scenario.plan
 
     def sun_km(self, t_s: float) -> Floats:
         return np.array(sun_for(self._table, t_s))
+
+    @property
+    def _has_schedule(self) -> bool:
+        return self.plan is not None and bool(self.plan.schedule)
+
+    def _plan_left_s(self, left_s: float) -> float:
+        """Less the windows that the plan allowed for, which may no longer be the board's."""
+        if not (left_s and self.plan and self.plan.schedule):
+            return left_s
+        times_s, windows = [node.t_s for node in self.plan.schedule], self.plan.windows
+        working_s = [windows.undelayed(times_s[0], t_s) for t_s in times_s]
+        return working_s[-1] - float(np.interp(times_s[-1] - left_s, times_s, working_s))
 
     def derived(self, sample: Sample) -> Sample:
         """From telemetry alone. Until the board knows where it is, its zeros are blanked."""
@@ -78,13 +95,14 @@ class Deriver:
         left_m_s, arrived = sample["delta_v_left_m_s"], sample["mode"] == "arrived"
         self._whole_m_s = max(self._whole_m_s, left_m_s)
         engine, dark_s = self._scenario.engines[sample["engine"] - 1], float(np.diff(seconds) @ dark[:-1])
-        burn_s = sample["mass_kg"] * -math.expm1(-left_m_s * engine.flow_kg_s / engine.force_n) / engine.flow_kg_s
-        left_s = sample["plan_left_s"] or burn_s / (1.0 - engine.needs_sun * dark_s / seconds[-1])
+        burn_s = engine.burn_s(left_m_s, sample["mass_kg"]) / max(sample.get("thrust_scale", 1.0), _LEAST_SCALE)
+        left_s = self._plan_left_s(sample["plan_left_s"]) or burn_s / (1.0 - engine.needs_sun * dark_s / seconds[-1])
+        windows = self.windows if self._has_schedule or not sample["plan_left_s"] else Windows(())  # Burns are timed.
         return {
             "perigee_altitude_km": sample["a_km"] * (1.0 - sample["e"]) - EARTH_RADIUS_KM,
             "apogee_altitude_km": sample["a_km"] * (1.0 + sample["e"]) - EARTH_RADIUS_KM,
             "progress": 1.0 if arrived else 1.0 - left_m_s / self._whole_m_s,
-            "arrival_s": None if arrived else sample["t_s"] + float(left_s),
+            "arrival_s": None if arrived else float(windows.delayed(sample["t_s"], sample["t_s"] + left_s)),
             "eclipse_in_s": float(seconds[dark.argmax()]) if dark.any() else None,
             "eclipse_length_s": dark_s,
         }

@@ -1,6 +1,5 @@
-"""A quick estimate of a transfer, from the default law's measure of the delta-v to go."""
+"""What a direct transfer costs, by the default law's measure of the delta-v to go. It knows of no shadow or drift."""
 
-import math
 from typing import NamedTuple
 
 from ground.loop.progress import Gauge
@@ -11,19 +10,34 @@ from ground.truth.constants import DAY_S
 MAX_STEPS = 400_000_000
 """More than ten years in steps of a second."""
 
+MORE_PROPELLANT = "raise spacecraft.propellant_kg"
+PLAN_FIRST = "the law has gone a long way round, so try `ionhelm plan optimal` before a larger tank"
+
+_WANDERED = 1.1
+_PLANNED = 0.85  # A plan can be this much cheaper than the law's measure.
+
 
 class Estimate(NamedTuple):
     delta_v_m_s: float
     days: float
-    """Of thrust, with no allowance for shadow."""
+    """Of thrust."""
     propellant_kg: float
 
 
-def estimate(scenario: Scenario, delta_v_m_s: float | None = None) -> Estimate:
+def estimate(scenario: Scenario) -> Estimate:
     """As if the last engine flew all of it."""
-    delta_v_m_s, engine = delta_v_m_s or 1e3 * Gauge(scenario).whole_km_s, scenario.engines[-1]
-    propellant_kg = -scenario.spacecraft.mass_kg * math.expm1(-delta_v_m_s * engine.flow_kg_s / engine.force_n)
-    return Estimate(delta_v_m_s, propellant_kg / engine.flow_kg_s / DAY_S, propellant_kg)
+    delta_v_m_s, engine = 1e3 * Gauge(scenario).whole_km_s, scenario.engines[-1]
+    burn_s = engine.burn_s(delta_v_m_s, scenario.spacecraft.mass_kg)
+    return Estimate(delta_v_m_s, burn_s / DAY_S, burn_s * engine.flow_kg_s)
+
+
+def has_wandered(scenario: Scenario, needed_m_s: float, sunlit_share: float) -> bool:
+    """Whether a law that needs more than its tank has gone so far round that a plan might make do."""
+    direct = estimate(scenario)
+    # Between low circles, the shadow costs any steering about as much delta-v as it does time.
+    shadow = 1.0 / max(sunlit_share, 0.5) if scenario.engines[-1].needs_sun else 1.0
+    far_round = scenario.plan is None and needed_m_s > _WANDERED * direct.delta_v_m_s
+    return far_round and _PLANNED * shadow * direct.propellant_kg < scenario.usable_propellant_kg
 
 
 def check_length(scenario: Scenario) -> None:

@@ -1,9 +1,12 @@
 """Judges a finished run. Only the truth counts."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 from ground.loop.cycle import Loop
+from ground.loop.estimate import MORE_PROPELLANT, PLAN_FIRST, has_wandered
+from ground.loop.progress import Gauge
 from ground.loop.recorder import Recorder
 from ground.loop.remote import Heard
 from ground.loop.result import History, Result, elements_of_date, final_state, named_elements
@@ -59,7 +62,7 @@ def conclude(
     mean = scenario.uses_mean_elements and truth.fate not in LOSSES and truth.t_s > 0.0
     frame = scenario.frame_of(target)
     judged = frame.mean(truth.t_s, truth.state) if mean else frame.from_gcrf(truth.t_s, truth.state)
-    ending = ending or _ending(scenario, target, truth, judged, command)
+    ending = ending or _ending(scenario, target, truth, loop, judged, command)
     if (ceiling_km := scenario.limits.max_apogee_altitude_km) and recorder.max_apogee_altitude_km > ceiling_km + 1e-3:
         warnings.append(
             f"the apogee was over its limit of {ceiling_km:g} km, at {recorder.max_apogee_altitude_km:.1f} km"
@@ -118,7 +121,7 @@ def conclude(
     )
 
 
-def _ending(scenario: Scenario, target: Target, truth: Truth, judged: Floats, command: Command) -> Ending:
+def _ending(scenario: Scenario, target: Target, truth: Truth, loop: Loop, judged: Floats, command: Command) -> Ending:
     if truth.fate in LOSSES:
         return LOSSES[Fate(truth.fate)]
     if command.mode == Mode.SAFE:
@@ -131,5 +134,8 @@ def _ending(scenario: Scenario, target: Target, truth: Truth, judged: Floats, co
         doubt = "; the navigation may be biased, or too poor for this tolerance" * scenario.is_filtered
         return Ending("missed", f"guidance stopped, but {outside}{doubt}")
     if truth.fate == Fate.PROPELLANT:
-        return Ending("propellant", f"the tank ran dry while {outside}; raise spacecraft.propellant_kg")
+        scenario = replace(scenario, target=target)
+        needed_m_s = loop.delta_v_m_s + 1e3 * Gauge(scenario).left_km_s(truth.t_s, truth.state)
+        wandered = has_wandered(scenario, needed_m_s, 1.0 - loop.eclipse_s / max(truth.t_s, 1.0))
+        return Ending("propellant", f"the tank ran dry while {outside}; {PLAN_FIRST if wandered else MORE_PROPELLANT}")
     return Ending("timeout", f"after limits.max_days = {scenario.limits.max_days:g}, {outside}")

@@ -7,6 +7,7 @@ from ground.scenario.view import View
 from ground.truth.constants import DAY_S
 from ground.truth.elements import elements_of
 from ground.truth.state import Truth
+from guidance.aim.slot import slot_cost_km_s, slot_miss
 from guidance.laws.delta_v import steer_delta_v
 from guidance.orbit import is_elliptic
 from guidance.records import Floats
@@ -20,15 +21,18 @@ class Gauge:
     def __init__(self, scenario: Scenario) -> None:
         self._table, self._frame = scenario.table[0], scenario.frame
         self._view = View(self._table)
-        self.whole_km_s = max(self._left(0.0, scenario.initial_state), 1e-9)
+        self._thrust_km_s2 = 1e-3 * scenario.engines[-1].force_n / scenario.spacecraft.mass_kg
+        self.whole_km_s = max(self.left_km_s(0.0, scenario.initial_state), 1e-9)
 
-    def _left(self, t_s: float, state: Floats) -> float:
+    def left_km_s(self, t_s: float, state: Floats) -> float:
         if not is_elliptic(load(state, 0), load(state, 3)):
             return math.inf
         orbit, goal = self._view.look(t_s, state)[1], self._view.aiming.goal
-        return math.sqrt(steer_delta_v(self._table, goal, aim_at(goal, orbit), orbit)[1])
+        left = math.sqrt(steer_delta_v(self._table, goal, aim_at(goal, orbit), orbit)[1])
+        to_slot = slot_cost_km_s(goal, slot_miss(goal, orbit, t_s, 0.0), self._thrust_km_s2)
+        return max(left, to_slot)  # A long transfer phases for nothing.
 
     def read(self, truth: Truth) -> tuple[float, str]:
         now = elements_of(self._frame.from_gcrf(truth.t_s, truth.state))
         words = f"day {truth.t_s / DAY_S:.1f}  a {now.a_km:.0f} km  e {now.e:.3f}  i {now.i_deg:.2f} deg"
-        return max(0.0, 1.0 - self._left(truth.t_s, truth.state) / self.whole_km_s), words
+        return max(0.0, 1.0 - self.left_km_s(truth.t_s, truth.state) / self.whole_km_s), words

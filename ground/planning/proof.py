@@ -12,8 +12,10 @@ from ground.scenario.schema import Faults, Navigation
 
 
 def nominal(scenario: Scenario) -> Scenario:
-    """With no faults, commands or earlier plan."""
-    return replace(scenario, faults=Faults(), navigation=Navigation(), commands=(), plan=None)
+    """With no faults, commands or earlier plan, but with the no-thrust windows."""
+    scenario = scenario.without_commands()
+    faults = Faults(engine_outages_s=scenario.faults.engine_outages_s)
+    return replace(scenario, faults=faults, navigation=Navigation(), plan=None)
 
 
 def fly_within(scenario: Scenario, days: float) -> Result:
@@ -23,6 +25,9 @@ def fly_within(scenario: Scenario, days: float) -> Result:
 
 
 def new_plan(scenario: Scenario, method: Method, predicted: Totals, **parts: Any) -> Plan:
+    """The prediction and the schedule have allowed for the scenario's windows."""
+    if spans := scenario.windows.spans:
+        parts["details"] = parts.get("details", {}) | {"windows_s": [list(span) for span in spans]}
     return Plan(method=method, scenario=scenario.name, predicted=predicted, made_for=fingerprint(scenario), **parts)
 
 

@@ -15,6 +15,7 @@ from ground.planning.optimal.planner import Start, plan_optimal
 from ground.scenario.orbits import Target
 from ground.scenario.plan import Plan
 from ground.scenario.resolved import Scenario
+from ground.scenario.schema import Faults
 from ground.truth.constants import DAY_S
 from ground.workers import Local
 from hil.harness.commander import Receipt
@@ -70,14 +71,22 @@ class Replanner:
                 break
 
     def _begin(self, board: RemoteBoard, start: Start) -> None:
-        """The target and the engine are those that the board has now."""
+        """The target, the windows and the engine are those that the board has now."""
         scenario, table, self.words = self._scenario, board.commander.read_back(), "planning"
         engine = board.commander.send("send_housekeeping").answer["engine"] - 1
         if table is None or (scenario.burns is not None and engine == 0):
             self._fail(board, "the board has no table" if table is None else "the burns are not over")
             return
         deadline_days = scenario.plan.details.get("deadline_days") if scenario.plan else None
-        now = replace(scenario, target=Target.in_table(table), engines=scenario.engines[engine:], burns=None)
+        slots = np.column_stack([table["window_start_s"][0], table["window_end_s"][0]]).tolist()
+        now = replace(
+            scenario,
+            target=Target.in_table(table),
+            engines=scenario.engines[engine:],
+            burns=None,
+            faults=Faults.model_construct(engine_outages_s=slots),
+            commands=tuple(command for command in scenario.commands if command.at_s > start.t_s),
+        )
         if self._time_goes_on:
             self._pool = Local(1)
             self._making = self._pool.submit(_planned, now, deadline_days, start)

@@ -1,14 +1,16 @@
 """A scenario as it was understood, with an estimate and any doubts, before it is flown."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
-from ground.loop.estimate import Estimate, check_length, estimate
-from ground.planning.burns.split import cheapest_legs
+from ground.loop.estimate import check_length
+from ground.loop.trial import shortest_period_s
+from ground.report.forecast import forecast
 from ground.scenario.resolved import Scenario
-from ground.truth.constants import MU_KM3_S2
 from ground.truth.elements import elements_of, true_anomaly_in
 from ground.truth.frames import ElementFrame
+from guidance.aim.synchronous import resting_a_km
 
 _LEAST_STEPS_A_REVOLUTION = 50
 
@@ -38,7 +40,7 @@ def review(scenario: Scenario) -> dict[str, Any]:
         "position_km": scenario.initial_state[:3].tolist(),
         "velocity_km_s": scenario.initial_state[3:].tolist(),
     }
-    for name in ("battery", "burns", "monitors", "faults", "dispersions"):
+    for name in ("battery", "burns", "navigation", "monitors", "faults", "dispersions"):
         if (keys := getattr(scenario, name)) and (given := keys.model_dump(exclude_unset=True)):
             found[name] = given
     found["command"] = [command.model_dump(exclude_none=True) for command in scenario.commands]
@@ -48,36 +50,20 @@ def review(scenario: Scenario) -> dict[str, Any]:
             "warnings": [*scenario.warnings, "with no engine or no target, it can only be propagated"],
         }
     check_length(scenario)
-    guess = _estimate(scenario)
-    return found | {"estimate": guess._asdict(), "warnings": [*scenario.warnings, *_doubts(scenario, guess)]}
+    guess, warnings = forecast(scenario)
+    return found | {"estimate": guess, "warnings": [*scenario.warnings, *warnings, *_doubts(scenario)]}
 
 
-def _estimate(scenario: Scenario) -> Estimate:
-    start, target = elements_of(scenario.initial_state), scenario.transfer_target()
-    if scenario.burns is None or len(scenario.engines) > 1 or target.a_km is None or target.e is None:
-        return estimate(scenario)
-    ends = [
-        (a_km * (1.0 - e), a_km * (1.0 + e))
-        for a_km, e in ((float(start.a_km), float(start.e)), (target.a_km, target.e))
-    ]
-    return estimate(scenario, 1e3 * sum(leg.delta_v for leg in cheapest_legs(*ends)))
-
-
-def _doubts(scenario: Scenario, guess: Estimate) -> list[str]:
-    craft, limits, step_s, doubts = scenario.spacecraft, scenario.limits, scenario.guidance.step_s, []
-    if guess.propellant_kg > (tank_kg := craft.mass_kg - craft.dry_mass_kg - limits.propellant_reserve_kg):
-        doubts.append(
-            f"the tank is too small: it needs about {guess.propellant_kg:,.1f} kg and may use {tank_kg:,.1f}; "
-            f"raise spacecraft.propellant_kg"
-        )
-    if guess.days > limits.max_days:
-        doubts.append(
-            f"it needs about {guess.days:,.0f} days, which is over limits.max_days; raise that, or the thrust"
-        )
-    a_km = min(float(elements_of(scenario.initial_state).a_km), scenario.transfer_target().a_km or math.inf)
-    if step_s > (longest_s := math.tau * math.sqrt(a_km**3 / MU_KM3_S2) / _LEAST_STEPS_A_REVOLUTION):
-        doubts.append(
-            f"the step is too long to steer a whole revolution well; "
-            f"make guidance.step_s {math.floor(longest_s)} or less"
-        )
-    return doubts
+def _doubts(scenario: Scenario) -> Iterator[str]:
+    target, table = scenario.transfer_target(), scenario.table[0]
+    if scenario.guidance.step_s > (longest_s := shortest_period_s(scenario) / _LEAST_STEPS_A_REVOLUTION):
+        fix = f"make guidance.step_s {math.floor(longest_s)} or less"
+        yield f"the step is too long to steer a whole revolution well; {fix}"
+    if (below_km := scenario.navigation.max_altitude_km) and (target.perigee_altitude_km or 0.0) > below_km:
+        fix = "raise it, or use navigation.fix_every_s for tracking from the ground"
+        yield f"no fix will come once the perigee is over navigation.max_altitude_km; {fix}"
+    if target.longitude_deg is not None:
+        still_km, swing_km = resting_a_km(table)
+        if abs(table.target_a_km - still_km) + swing_km > table.tolerance_a_km:
+            fix = f"make target.a_km {still_km:.0f} and tolerance.a_km {math.ceil(swing_km + 0.5)} or more"
+            yield f"the box in a leaves out the orbit that does not drift, so it may not stay in its slot; {fix}"

@@ -11,6 +11,7 @@ from ground.scenario.problems import Problem, ScenarioError
 from ground.scenario.schema import GuidanceKeys, Section
 from ground.scenario.text import read_text
 from ground.scenario.values import ANY_CASE, Number, Whole
+from ground.scenario.windows import Windows
 from guidance import TableError
 from guidance.plan import make_plan
 from guidance.records import Block
@@ -92,6 +93,14 @@ class Plan(Section):
     burns: list[Burn] = Field(default_factory=list)
     hand_over_revolutions: Number = 1.0
     schedule: list[Node] = Field(default_factory=list)
+
+    @property
+    def windows(self) -> Windows:
+        """Those that it allowed for. The details are not checked when a file is read."""
+        try:
+            return Windows.of(self.details.get("windows_s", []))
+        except (TypeError, ValueError):
+            return Windows(())
 
     def onboard(self) -> Block:
         burns = [[b.start_s, b.latest_s, b.from_a_km, b.a_km, b.exhaust_km_s] for b in self.burns]

@@ -1,7 +1,7 @@
 """A checked scenario, and what follows from its keys."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ground.scenario.orbits import Target
 from ground.scenario.plan import Plan
@@ -22,6 +22,7 @@ from ground.scenario.schema import (
     Tolerance,
 )
 from ground.scenario.settings import LOW_ORBIT_KM, table_for
+from ground.scenario.windows import Windows
 from ground.truth.constants import EARTH_RADIUS_KM, MU_KM3_S2
 from ground.truth.elements import elements_of
 from ground.truth.frames import GCRF, OF_DATE, ElementFrame
@@ -29,7 +30,7 @@ from ground.truth.timescales import Epoch
 from guidance.aim.frame import is_of_date
 from guidance.constants import J2
 from guidance.records import Block, Floats
-from guidance.table import ELEMENTS, FREE, Frame
+from guidance.table import ELEMENTS, FREE, MAX_WINDOWS, Frame
 
 _USUAL_FLOOR_KM = 200.0
 
@@ -78,6 +79,22 @@ class Scenario:
         if problems or self.target is None:
             raise ScenarioError(self.source, problems)
         return self.target
+
+    @property
+    def usable_propellant_kg(self) -> float:
+        return self.spacecraft.mass_kg - self.spacecraft.dry_mass_kg - self.limits.propellant_reserve_kg
+
+    @property
+    def windows(self) -> Windows:
+        """Those that are known before the flight."""
+        return Windows.commanded(self.faults.engine_outages_s, self.commands)
+
+    def without_commands(self) -> "Scenario":
+        """Their windows go in the table, where they fit. It can then be flown with no packets."""
+        spans = [list(span) for span in self.windows.spans]
+        if len(spans) > MAX_WINDOWS:
+            return replace(self, commands=tuple(command for command in self.commands if command.send == "set_window"))
+        return replace(self, faults=self.faults.model_copy(update={"engine_outages_s": spans}), commands=())
 
     @property
     def is_filtered(self) -> bool:

@@ -101,6 +101,10 @@ class Engine(Section):
     def flow_kg_s(self) -> float:
         return self.force_n / (G0_M_S2 * self.isp_s)
 
+    def burn_s(self, delta_v_m_s: float, mass_kg: float) -> float:
+        """By the rocket equation, from that mass."""
+        return -mass_kg * math.expm1(-delta_v_m_s / (G0_M_S2 * self.isp_s)) / self.flow_kg_s
+
 
 class Battery(Section):
     energy_wh: Annotated[Number, Field(gt=0.0, le=1e9)]

@@ -59,6 +59,10 @@ def state_of(a_km: float, e: float, i_deg: float, raan_deg: float, argp_deg: flo
     return np.concatenate([r, math.sqrt(MU_KM3_S2 / p) * v])
 
 
+def period_s(a_km: float) -> float:
+    return math.tau * a_km * math.sqrt(a_km / MU_KM3_S2)
+
+
 def true_anomaly_in(state: Floats) -> float:
     """In degrees, from the perigee that `elements_of` gives."""
     a_km, _, i_deg, raan_deg, argp_deg, _ = map(float, elements_of(state))

@@ -7,7 +7,15 @@ from guidance.aim.drift import is_waiting
 from guidance.aim.frame import TargetFrame, follow_sky, orbit_in_frame, reset_frame
 from guidance.aim.slot import slot_angle, slot_miss
 from guidance.aim.synchronous import synchronous_a_km
-from guidance.aim.tolerances import Tolerances, for_steering, has_room_for, narrowed, of_table, set_tolerances
+from guidance.aim.tolerances import (
+    Tolerances,
+    for_steering,
+    has_room_for,
+    narrowed,
+    of_table,
+    set_tolerances,
+    with_frame_error,
+)
 from guidance.compiler import flight
 from guidance.constants import MU_KM3_S2
 from guidance.laws.blend import Spans, set_spans
@@ -52,6 +60,7 @@ def reset_aiming(aiming: Aiming, table: Table) -> None:
 @flight
 def allow_for(aiming: Aiming, table: Table, doubt: Tolerances) -> None:
     """Narrow the box and the goal by what the navigation may be off."""
+    doubt = with_frame_error(doubt, table, aiming.box, aiming.frame.of_date)
     box = narrowed(of_table(table), doubt)
     set_tolerances(aiming.box, box)
     set_tolerances(aiming.goal, for_steering(box, table, aiming.goal))

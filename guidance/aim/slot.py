@@ -59,3 +59,9 @@ def phasing(goal: Goal, miss: float, left_s: float, thrust_km_s2: float) -> tupl
     alone_s = 2.0 * math.sqrt(abs(miss) * goal.a_km / (3.0 * thrust_km_s2))
     shift = _GAIN * miss / (1.5 * EARTH_RATE_RAD_S * (max(left_s, alone_s) + 1.0))
     return clamp(shift, -_MOST_SHIFT, _MOST_SHIFT), thrust_km_s2 * alone_s
+
+
+@flight
+def slot_cost_km_s(goal: Goal, miss: float, thrust_km_s2: float) -> float:
+    """The delta-v of the quickest move to the slot, from rest on the ring. Zero with no longitude."""
+    return phasing(goal, wrapped(miss), 0.0, thrust_km_s2)[1] if goal.has_longitude else 0.0

@@ -24,6 +24,11 @@ _BY_J2_KM = 2.0 * J2 * EARTH_RADIUS_KM**2 / _KEPLER_KM
 _MOON_LAG = 27.32 / 26.32  # The satellite passes the Moon a little less often than once a day.
 
 
+def resting_a_km(table: Table) -> tuple[float, float]:
+    """Its middle, and about how far it swings each way."""
+    return _KEPLER_KM + table.oblate * _BY_J2_KM, 0.5 * table.sun_gravity + 1.3 * table.moon_gravity
+
+
 @flight
 def synchronous_a_km(table: Table, sky: Sky, t_s: float, r_gcrf: Vector) -> float:
     """At the place on the ring that is nearest to the spacecraft."""

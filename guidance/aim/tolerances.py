@@ -4,7 +4,8 @@ import math
 from typing import NamedTuple
 
 from guidance.compiler import flight
-from guidance.constants import EARTH_RATE_RAD_S
+from guidance.constants import EARTH_RADIUS_KM, EARTH_RATE_RAD_S, J2
+from guidance.sky import equator
 from guidance.table import Table
 from guidance.target import Goal
 
@@ -32,6 +33,17 @@ class Tolerances(NamedTuple):
 def of_table(table: Table) -> Tolerances:
     i, angle = math.radians(table.tolerance_i_deg), math.radians(table.tolerance_angle_deg)
     return Tolerances(table.tolerance_a_km, table.tolerance_e, i, angle, math.radians(table.tolerance_longitude_deg))
+
+
+@flight
+def with_frame_error(doubt: Tolerances, table: Table, goal: Goal, of_date: int) -> Tolerances:
+    """The navigation's doubt, and what the error of the board's own pole adds to it."""
+    swing = equator.ERROR_RAD * 2.0 * J2 * table.true_pole * table.mean_elements  # Of a mean orbit, as a share.
+    tilt = equator.ERROR_RAD * of_date
+    sin_i = goal.sin_i if goal.has_i else math.sin(math.radians(table.start_i_deg))
+    angle = tilt * (1.0 if goal.equatorial else 1.0 + 1.0 / max(sin_i, 1e-3)) * max(goal.has_node, goal.has_apse)
+    a_km = doubt.a_km + swing * EARTH_RADIUS_KM
+    return Tolerances(a_km, doubt.e + swing, doubt.i + tilt, doubt.angle + angle, doubt.longitude)
 
 
 @flight

@@ -10,6 +10,7 @@ from guidance.compiler import flight
 from guidance.vectors import X_AXIS, Y_AXIS, Z_AXIS, Axes, Vector, mix
 
 _ARCSECOND = math.radians(1.0 / 3600.0)
+ERROR_RAD = _ARCSECOND
 _NUTATION = (  # In longitude and in obliquity (arcseconds), phase (deg), rate (deg per century)
     (-17.206, 9.205, 125.0446, -1934.1363),
     (-1.317, 0.573, 200.9329, 72001.5397),

@@ -55,17 +55,10 @@ def test_a_bad_change_is_explained(capsys, change, words):
     assert words in capsys.readouterr().err
 
 
-@pytest.mark.parametrize("name", ["starter", "gto-igso", "petropoulos-a", "tan-meo"])
-def test_the_estimate_is_near_the_flight(check, name):
-    found, flown = check(name), simulate(load_scenario(name))
-    expected = {"delta_v_m_s": flown.delta_v_m_s, "propellant_kg": flown.propellant_kg, "days": flown.thrust_days}
-    assert (found["estimate"], found["warnings"]) == (pytest.approx(expected, rel=0.15), [])
-
-
 def test_check_warns_of_a_small_tank_and_a_long_step(capsys):
     assert main(["check", "starter", "--set", "spacecraft.propellant_kg=100", "--set", "guidance.step_s=1800"]) == 0
     printed = capsys.readouterr()
-    assert re.search(r"initial +a_km=24396\.137.*estimate +2,\d\d\d m/s", printed.out, re.S)
+    assert re.search(r"initial +a_km=24396\.137.*frame=of_date", printed.out, re.S)
     assert re.search("tank is too small.*step is too long", printed.err, re.S)
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from ground import simulate
-from ground.loop.result import history_of
+from ground.loop.result import History, history_of
 from ground.report.page import report_page
 from ground.report.series import series_of
 from tests.support import SHORT, scenario, shown_in_browser, transfer
@@ -12,15 +12,23 @@ NAME = '</title></script><img src=x onerror="document.title=1"> $plotly & co'
 
 def page_of(case):
     result = simulate(case)
-    return report_page(case, result, series_of(history_of(result).rows))
+    return report_page(case, result, series_of(history_of(result)))
 
 
-@pytest.mark.parametrize("initial", [SHORT["initial"], {"a_km": 42164, "e": 0, "i_deg": 0}], ids=["flown", "no steps"])
+@pytest.mark.parametrize(
+    "initial", [SHORT["initial"], {"a_km": 42164, "e": 0, "i_deg": 0, "frame": "of_date"}], ids=["flown", "no steps"]
+)
 def test_a_browser_draws_every_chart_and_shows_the_name_as_text(tmp_path, initial):
     (tmp_path / "report.html").write_text(page_of(scenario(epoch=SHORT["epoch"], initial=initial, name=NAME)), "utf-8")
     shown = shown_in_browser(tmp_path / "report.html", tmp_path)
     assert shown.count("js-plotly-plot") == shown.count('class="plot ') == 10
     assert "<h1>&lt;/title&gt;&lt;/script&gt;&lt;img src=x" in shown
+
+
+def test_a_filtered_run_has_its_estimates_drawn(tmp_path):
+    (tmp_path / "report.html").write_text(page_of(scenario(**SHORT, faults={"position_noise_km": 0.1})), "utf-8")
+    shown = shown_in_browser(tmp_path / "report.html", tmp_path)
+    assert (shown.count("js-plotly-plot"), "Estimated misalignment" in shown) == (14, True)
 
 
 def test_the_page_stays_under_10_mb_over_thousands_of_revolutions():
@@ -34,6 +42,6 @@ def test_steering_angles_are_from_the_transverse_direction():
     rows = np.zeros((3, 15))
     rows[:, 1:7] = 7000, 0, 0, 0, 7.5, 0
     rows[:, 8:12] = [1, 0.5, np.sqrt(0.75), 0], [1, 0, np.sqrt(0.5), -np.sqrt(0.5)], [0, 0, 1, 0]
-    series = series_of(rows)
+    series = series_of(History(rows, [], None, scenario().frame, None, [], None))
     assert series.pitch_deg == pytest.approx([30, 0, np.nan], nan_ok=True)
     assert series.yaw_deg == pytest.approx([0, -45, np.nan], nan_ok=True)

@@ -39,7 +39,7 @@ def test_there_is_no_thrust_before_the_start():
 
 def test_arrival_holds_until_the_next_start():
     case = scenario()
-    guidance = started(case, state_of(42170, 0.0005, 0.005, 10, 20, 30))
+    guidance = started(case, case.frame.to_gcrf(0, state_of(42170, 0.0005, 0.005, 10, 20, 30)))
     guidance.step()
     guidance.nav[1:7] = case.initial_state
     guidance.step()
@@ -51,7 +51,7 @@ def test_arrival_holds_until_the_next_start():
 
 @pytest.mark.parametrize("elements", [(42175, 0, 0), (42164, 0.0011, 0), (42164, 0, 0.011)])
 def test_one_element_outside_the_box_is_not_arrival(elements):
-    guidance = started(scenario(), state_of(*elements, 0, 0, 0))
+    guidance = started(scenario(), scenario().frame.to_gcrf(0, state_of(*elements, 0, 0, 0)))
     guidance.step()
     assert guidance.mode == Mode.THRUSTING
 

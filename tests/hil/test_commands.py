@@ -189,10 +189,12 @@ def test_housekeeping_comes_at_its_rate_and_tells_the_truth(desk):
     desk.send("set_telemetry_rate", steps=5)
     desk.fly(9)
     report, state = desk.inbox.housekeeping, flown_navigation()[9]
-    expected = elements_of(np.array(state[1:7]))
+    expected = elements_of(CASE.frame.from_gcrf(state[0], np.array(state[1:7])))
     assert (report["steps"], report["mode"], report["engine"], report["in_shadow"]) == (10, "thrusting", 1, 0)
-    assert [report[name] for name in expected._fields[:5]] == pytest.approx(np.array(expected[:5]))
-    assert (report["to_go_a_km"], report["to_go_i_deg"]) == pytest.approx((42164 - expected.a_km, -expected.i_deg))
+    assert [report[name] for name in expected._fields[:5]] == pytest.approx(np.array(expected[:5]), rel=3e-4)
+    assert (report["to_go_a_km"], report["to_go_i_deg"]) == pytest.approx(
+        (42164 - expected.a_km, -expected.i_deg), abs=3e-4
+    )
     assert report["propellant_kg"] == pytest.approx(state[7] - 1150)
     assert report["worst_step_us"] > 0
     while desk.fly()[MODE] != Mode.ECLIPSE:

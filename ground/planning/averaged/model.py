@@ -115,6 +115,13 @@ def start_at(block: Block, t_s: float, state: Floats, mass_kg: float) -> None:
     model.start[:] = *slow, mass_kg, 0.0, t_s, mean_longitude(orbit) - EARTH_RATE_RAD_S * t_s
 
 
+def delayed(scenario: Scenario, states: Floats) -> Floats:
+    """The model knows no windows, so it is taken to stand still through each. The first row is the start."""
+    states = states.copy()
+    states[:, TIME] = scenario.windows.delayed(states[0, TIME], states[:, TIME])
+    return states
+
+
 def totals_of(scenario: Scenario, end: Floats) -> Totals:
     propellant_kg = scenario.spacecraft.mass_kg - end[MASS]
     return Totals(days=end[TIME] / DAY_S, propellant_kg=propellant_kg, delta_v_m_s=1e3 * end[DELTA_V])

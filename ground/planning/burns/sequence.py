@@ -49,14 +49,19 @@ class Sequence:
         return mean_orbit(orbit, pole) if mean and self._scenario.environment.is_oblate else orbit
 
     def seconds_for(self, impulse: Impulse) -> float:
-        return float(self.now.mass_kg * (1.0 - math.exp(-impulse.delta_v / self.exhaust_km_s)) / self._engine.flow_kg_s)
+        return self._engine.burn_s(1e3 * impulse.delta_v, float(self.now.mass_kg))
 
     def add(self, impulse: Impulse) -> None:
         """At the next pass of whichever apsis is nearer to the impulse's radius."""
         orbit, number = self.orbit(mean=True), len(self.burns) + 1
         at_apogee = abs(apogee_km(orbit) - impulse.here_km) < abs(perigee_km(orbit) - impulse.here_km)
         length_s = self.seconds_for(impulse)
-        low_s, guess_s, high_s = self._window(orbit, at_apogee, length_s)
+        low_s, guess_s, high_s = self._pass_after(self._earliest_s(), orbit, at_apogee, length_s)
+        for opens_s, closes_s in self._scenario.windows.spans:
+            if opens_s < high_s + _SPARE * length_s and closes_s > low_s:  # Wait it out, and take the pass after it.
+                self._model.advance(min(closes_s, self._end_s))
+                orbit = self.orbit(mean=True)
+                low_s, guess_s, high_s = self._pass_after(closes_s, orbit, at_apogee, length_s)
         # A burn that could only end with the tank dry has failed.
         longest_s = min(
             3.0 * length_s + 60.0, (self.now.mass_kg - self._scenario.spacecraft.dry_mass_kg) / self._engine.flow_kg_s
@@ -93,14 +98,17 @@ class Sequence:
             self.place = scale(-1.0 if at_apogee else 1.0, orbit.apse)
         self.burns.append(self._described(start_s, orbit.a_km, impulse.a_km, at_apogee, mass_kg, notes))
 
-    def _window(self, orbit: Orbit, at_apogee: bool, length_s: float) -> tuple[float, float, float]:
-        """The earliest start, the one that centres the burn on its apsis, and the latest."""
+    def _earliest_s(self) -> float:
         limits, step_s = self._scenario.limits, self._scenario.guidance.step_s
         earliest_s = float(self.now.t_s)
         if self.burns:  # The board has time to turn round, and to let the last burn run long.
             turn_s = 180.0 / limits.max_slew_deg_s if limits.max_slew_deg_s else 0.0
             gap_s = max(self.keys.min_gap_s, limits.min_off_s or 0.0, turn_s, step_s)
             earliest_s = self.burns[-1].latest_s + gap_s
+        return earliest_s
+
+    def _pass_after(self, earliest_s: float, orbit: Orbit, at_apogee: bool, length_s: float) -> tuple[float, ...]:
+        """The earliest start, the one that centres the burn on its apsis, and the latest."""
         if orbit.e < _ROUND:
             return earliest_s, earliest_s, earliest_s
         n = mean_motion(orbit)

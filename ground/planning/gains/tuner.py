@@ -8,7 +8,7 @@ import numpy as np
 from ground.errors import InputError, PlanningError
 from ground.loop.closed_loop import ClosedLoop
 from ground.loop.result import Result, history_of
-from ground.planning.averaged.model import MASS, TIME, make_model, require_low_thrust, totals_of
+from ground.planning.averaged.model import MASS, TIME, delayed, make_model, require_low_thrust, totals_of
 from ground.planning.averaged.transfer import Transfer
 from ground.planning.gains.polish import polish
 from ground.planning.gains.scheduling import choose_schedule
@@ -41,6 +41,8 @@ class Search:
     def __init__(self, scenario: Scenario, settings: Settings) -> None:
         require_low_thrust(scenario, "gains")
         self.scenario, self._deadline_days = nominal(scenario), settings.deadline_days
+        if self._deadline_days is not None:
+            self._deadline_days = scenario.windows.undelayed(0.0, self._deadline_days * DAY_S) / DAY_S
         blends = scenario.guidance.law in ("blend", "ruggiero")  # The second is the first without its gains.
         if not blends and (settings.schedule or settings.nodes):
             raise InputError(
@@ -92,7 +94,9 @@ def plan_gains(scenario: Scenario, job: Job, **chosen: Any) -> Plan:
         words = f"generation {last.number}: {last.costs[0]:.2f} {unit}, averaged"
         job.report(0.4 * last.number / max(settings.generations, 1), words)
 
-    expected_days = max(search.transfer(last.places[0]).track[-1, TIME] / DAY_S, settings.deadline_days or 0.0)
+    expected_days = max(
+        delayed(scenario, search.transfer(last.places[0]).track)[-1, TIME] / DAY_S, settings.deadline_days or 0.0
+    )
     others = [last.places[len(last.places) * share // 4] for share in (1, 2)]
     starts = [last.places[0], *others, search.space.untuned]
     best = polish(
@@ -104,7 +108,7 @@ def plan_gains(scenario: Scenario, job: Job, **chosen: Any) -> Plan:
     keys = search.space.keys(best.place)
     details: dict[str, Any] = {"seed": job.seed, "particles": settings.particles, "generations": last.number}
     details |= {"deadline_days": settings.deadline_days, "settled_days": _settled_days(scenario, best.result)}
-    predicted = totals_of(scenario, search.transfer(best.place).track[-1])
+    predicted = totals_of(scenario, delayed(scenario, search.transfer(best.place).track)[-1])
     return new_plan(scenario, "gains", predicted, guidance=keys, flown=proof_of(best.result), details=details)
 
 

@@ -15,6 +15,8 @@ from ground.planning.averaged.model import (
     PHASE,
     SIZE,
     TIME,
+    Model,
+    delayed,
     make_model,
     require_low_thrust,
     start_at,
@@ -26,10 +28,10 @@ from ground.planning.optimal.arcs import AVERAGE, BEGIN, COSTATE, WORTH
 from ground.planning.optimal.stages import Stages
 from ground.planning.proof import new_plan, nominal, proven
 from ground.planning.schedule import schedule_of
-from ground.scenario.plan import Burn, Node, Plan
+from ground.scenario.plan import Burn, Node, Plan, Totals
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S
-from guidance.aim.slot import is_plain_spiral
+from guidance.aim.slot import is_plain_spiral, slot_cost_km_s
 from guidance.records import Floats
 from guidance.steer.remaining import revolutions_of
 from guidance.steer.steering import HAND_OVER_REVOLUTIONS
@@ -72,21 +74,18 @@ def plan_optimal(
     lay_out(model, model.start)
     left, thrust = delta_v_left(model, orbit), model.revolution.thrust_km_s2
     if is_inside(model.goal, orbit, 1.0) or revolutions_of(left, orbit, thrust) < HAND_OVER_REVOLUTIONS:
-        end = model.start.copy()  # The board's endgame is already the least time for this.
-        end[[MASS, DELTA_V, TIME]] += np.array([-model.revolution.flow_kg_s / thrust, 1.0, 1.0 / thrust]) * left
-        return new_plan(scenario, "optimal", totals_of(scenario, end), burns=burns, details={"stage": "endgame"})
+        return _by_endgame(scenario, model, left, burns, deadline_days)
 
     stages = Stages(scenario, job, block, start.state)
     details = _run(scenario, job, stages, deadline_days, STAGES.index(stage))
-    plan = new_plan(
-        scenario, "optimal", totals_of(scenario, stages.end), burns=burns, schedule=_schedule(stages), details=details
-    )
+    schedule = _schedule(scenario, stages)
+    plan = new_plan(scenario, "optimal", _totals(scenario, stages), burns=burns, schedule=schedule, details=details)
     if stages.end[MASS] < scenario.spacecraft.dry_mass_kg:
         fix = "raise spacecraft.propellant_kg, or give a later --deadline"
         details["warnings"].append(
             f"the plan needs {plan.predicted.propellant_kg:.1f} kg, more than the tank holds; {fix}"
         )
-        plan = plan.model_copy(update={"details": details})
+        plan = plan.model_copy(update={"details": plan.details | details})
     if job.stopped or not (burns or start.t_s == 0.0):
         return plan
     job.report(0.9, "flying the plan")
@@ -97,12 +96,29 @@ def plan_optimal(
     )
 
 
+def _by_endgame(scenario: Scenario, model: Model, left: float, burns: list[Burn], deadline_days: float | None) -> Plan:
+    """With so little left of the orbit to change, the board's own steering is already the least time."""
+    thrust, warnings = model.revolution.thrust_km_s2, []
+    left = math.hypot(left, slot_cost_km_s(model.goal, model.start[PHASE] - model.goal.slot, thrust))
+    end = model.start.copy()
+    end[[MASS, DELTA_V, TIME]] += np.array([-model.revolution.flow_kg_s / thrust, 1.0, 1.0 / thrust]) * left
+    if deadline_days is not None:
+        warnings.append("the deadline saves no propellant here: the board flies this in the least time, with no plan")
+    totals = totals_of(scenario, delayed(scenario, np.array([model.start, end]))[-1])
+    return new_plan(scenario, "optimal", totals, burns=burns, details={"stage": "endgame", "warnings": warnings})
+
+
+def _totals(scenario: Scenario, stages: Stages) -> Totals:
+    return totals_of(scenario, delayed(scenario, np.array([stages.model.start, stages.end]))[-1])
+
+
 def _run(scenario: Scenario, job: Job, stages: Stages, deadline_days: float | None, last: int) -> dict[str, Any]:
     """A stage that fails leaves a warning, and the path from before it."""
     model, limits = stages.model, scenario.limits
     steps: list[tuple[str, str, Callable[[], Iterator[None]]]] = [("basic", "the least time", stages.basic)]
     if deadline_days is not None:
-        steps.append(("basic", "the least propellant", partial(stages.within, deadline_days * DAY_S)))
+        deadline_s = scenario.windows.undelayed(model.start[TIME], deadline_days * DAY_S)
+        steps.append(("basic", "the least propellant", partial(stages.within, deadline_s)))
     orbit = orbit_in(model, model.start)
     # A plain spiral finds its slot by coasting, which the board times for itself. So does one from a retrograde start.
     if (
@@ -120,8 +136,8 @@ def _run(scenario: Scenario, job: Job, stages: Stages, deadline_days: float | No
     for done, (name, words, step) in enumerate(steps):
         try:
             for count, _ in enumerate(step()):
-                details["stage"], details["days_by_stage"][name] = name, float(stages.end[TIME] / DAY_S)
-                totals = totals_of(scenario, stages.end)
+                totals = _totals(scenario, stages)
+                details["stage"], details["days_by_stage"][name] = name, totals.days
                 share = (done + 1.0 - 0.95**count) / len(steps)
                 job.report(0.9 * share, f"{words}: {totals.days:.2f} days, {totals.propellant_kg:.1f} kg")
                 if job.stopped:
@@ -132,8 +148,8 @@ def _run(scenario: Scenario, job: Job, stages: Stages, deadline_days: float | No
             details["warnings"].append(f"the {name} stage ({words}) failed: {error}. The plan is from before it")
             if name != "basic":
                 break
-        if done == 0 and deadline_days is not None and stages.end[TIME] > deadline_days * DAY_S:
-            fastest = f"the least time is {stages.end[TIME] / DAY_S:.2f} days, and the plan is for that"
+        if done == 0 and deadline_days is not None and stages.end[TIME] > deadline_s:
+            fastest = f"the least time is {_totals(scenario, stages).days:.2f} days, and the plan is for that"
             details["warnings"].append(f"the deadline of {deadline_days:g} days cannot be met: {fastest}")
             break
         if job.stopped:
@@ -143,10 +159,10 @@ def _run(scenario: Scenario, job: Job, stages: Stages, deadline_days: float | No
     return details | {"arcs": len(stages.path.inputs)}
 
 
-def _schedule(stages: Stages) -> list[Node]:
+def _schedule(scenario: Scenario, stages: Stages) -> list[Node]:
     """A costate belongs to the average state of its arc."""
     path = stages.path
-    states = np.vstack([stages.model.start, path.outputs[:, AVERAGE : AVERAGE + SIZE], stages.end])
+    states = delayed(scenario, np.vstack([stages.model.start, path.outputs[:, AVERAGE : AVERAGE + SIZE], stages.end]))
     worths = np.pad(path.outputs[:, WORTH], 1, mode="edge")
     costates = np.pad(path.inputs[:, COSTATE:BEGIN], ((1, 1), (0, 0)), mode="edge") / worths[:, None]
     drifts = stages.end[PHASE] - states[:, PHASE] if stages.model.goal.has_longitude else 0.0

@@ -6,7 +6,7 @@ import numpy as np
 
 from ground.errors import InputError, PlanningError
 from ground.planning.averaged.dynamics import by_costate, longest_step_s
-from ground.planning.averaged.model import PHASE, SIZE, Model, make_model, require_low_thrust, totals_of
+from ground.planning.averaged.model import PHASE, SIZE, Model, delayed, make_model, require_low_thrust, totals_of
 from ground.planning.averaged.transfer import WIDTH, Transfer, fly_averaged
 from ground.planning.job import Job, planning_kernel
 from ground.planning.proof import new_plan, nominal
@@ -86,6 +86,7 @@ def plan_revs(scenario: Scenario, job: Job, objective: str = "I") -> Plan:
     (track, left_km_s), place = min(
         zip(spirals, finalists, strict=True), key=lambda pair: pair[0].charged_days(scenario)
     )
+    track = delayed(scenario, track)
     predicted = totals_of(scenario, track[-1])
     if left_km_s:
         where = (

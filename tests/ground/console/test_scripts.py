@@ -13,6 +13,8 @@ from ground import ConsoleClient, simulate
 from ground.console.archive import Archive
 from ground.console.yamcs.xtce import xtce
 from ground.errors import InputError
+from ground.planning.job import Job
+from ground.planning.methods import make_plan
 from hil.dictionary.commands import COMMANDS
 from hil.dictionary.telemetry import TELEMETRY
 from tests.support import BRISK, SAMPLES, SHORT, ionhelm, running_console, scenario, scenario_text
@@ -108,6 +110,23 @@ def test_an_upload_that_does_not_suit_the_run_is_refused(tmp_path):
         (tmp_path / "other.toml").write_text(scenario_text(**SHORT, guidance={"law": "qlaw"}), "utf-16")
         assert client.upload(tmp_path / "other.toml", dry_run=True) == {"changes": [["law", "0", "3"]]}
         assert client.telemetry()["law"] == "lyapunov"
+
+
+@pytest.mark.parametrize("planned", [False, True])
+def test_the_arrival_time_counts_the_windows_and_the_filter_is_in_telemetry(planned, tmp_path):
+    faults = {"engine_outages_s": [[2 * 86400, 5 * 86400]], "position_noise_km": 0.1}
+    options = ["--plan", tmp_path / "plan.json"] * planned
+    if planned:
+        options[1].write_text(make_plan(scenario(**BRISK, faults=faults), "revs", Job()).text())
+    with running_console(tmp_path, scenario_text(**BRISK, faults=faults), *INPROC, "--standby", *options) as (_, url):
+        client = ConsoleClient(url)
+        first = client.wait_until(lambda sample: sample["arrival_s"])
+        assert first["arrival_s"] / 86400 == pytest.approx(20.4, rel=0.02 if planned else 0.15)
+        assert (first["frame"], first["thrust_scale"], first["sigma_x_km"]) == ("of_date", 1, pytest.approx(0.1))
+        client.send("set_window", slot=1, start_s=8 * 86400, end_s=12 * 86400)
+        client.wait_until(lambda sample: sample["arrival_s"] == pytest.approx(first["arrival_s"] + 4 * 86400), 20)
+        client.send("set_window", slot=0, start_s=0, end_s=0)
+        client.wait_until(lambda sample: sample["arrival_s"] == pytest.approx(first["arrival_s"] + 86400), 20)
 
 
 def test_the_record_survives_a_kill_and_its_text_stays_text_in_csv(tmp_path):

@@ -13,9 +13,9 @@ from tests.ground.loop import sweep
 from tests.ground.test_frames import final_state, of_date
 from tests.support import MU, fly_logged, scenario, transfer
 
-OF_DATE = LEO | {"frame": "of_date"}
 J2 = {"forces": ["j2"]}
 LEO = {"a_km": 7000, "e": 0.001, "i_deg": 51.6, "raan_deg": 40, "argp_deg": 30}
+OF_DATE = LEO | {"frame": "of_date"}
 
 
 @pytest.mark.parametrize("law", sweep.LAWS)

@@ -165,7 +165,7 @@ def test_every_law_reaches_awkward_targets_with_defaults(law, initial, target):
 
 def test_a_target_perigee_close_to_the_floor_is_reached_with_the_papers_penalty():
     case = transfer({"a_km": 7000, "e": 0}, {"a_km": RADIUS + 260, "e": 0}, guidance={"h_gain": 10})
-    result = simulate(case)
+    result = ClosedLoop(case).fly()
     assert (result.outcome, result.warnings) == ("arrived", [])
 
 

@@ -41,7 +41,7 @@ def test_every_bundled_scenario_arrives_in_time(name):
     assert DAYS[name][0] <= result.days <= DAYS[name][1]
     assert result.min_altitude_km >= 200
     assert result.shadow_commands == 0
-    assert result.warnings == []
+    assert [words[:15] for words in result.warnings] == ["the shadow cost"] * (name == "low-raise")
 
 
 def test_gto_geo_ends_inside_its_box_without_chatter():

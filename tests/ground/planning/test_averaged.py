@@ -91,7 +91,9 @@ def test_on_a_circle_the_best_rates_are_edelbaums():
 
 def test_j2_turns_the_node_at_the_textbook_rate():
     case = transfer(
-        {"a_km": 9000, "e": 0.2, "i_deg": 50, "raan_deg": 70}, {"a_km": 42164}, environment={"forces": ["j2"]}
+        {"a_km": 9000, "e": 0.2, "i_deg": 50, "raan_deg": 70},
+        {"a_km": 42164, "frame": "of_date"},
+        environment={"forces": ["j2"]},
     )
     x, rates = rates_of(case, 0)
     a_km, tan_squared = math.exp(x[0]), x[3] ** 2 + x[4] ** 2

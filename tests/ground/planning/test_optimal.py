@@ -116,7 +116,10 @@ def test_under_faults_it_arrives_without_replanning_and_before_the_q_law():
     faults = {"thrust_scale": 0.98, "pointing_error_deg": 0.5, "flame_outs_s": [[20 * DAY, 23 * DAY]]}
     changes = {"faults": faults, "monitors": {"off": "thrust_mismatch"}}
     planned = simulate(with_plan(scenario(**changes), optimum("gto-geo")))
-    assert (planned.outcome, planned.warnings) == ("arrived", [])
+    assert (planned.outcome, [words.partition(": ")[2] for words in planned.warnings]) == (
+        "arrived",
+        ["the engine gave 98% of its thrust; the engine flamed out"],
+    )
     assert planned.days < simulate(scenario(**changes, guidance={"law": "qlaw"})).days
 
 

@@ -61,7 +61,7 @@ def test_errors_do_not_build_up():
     plan = brisk_plan()
     faults = {"thrust_scale": 0.95, "pointing_error_deg": 2, "flame_outs_s": [[200_000, 286_400]]}
     result = simulate(with_plan(scenario(**BRISK, faults=faults, monitors={"off": "thrust_mismatch"}), plan))
-    assert (result.outcome, result.warnings) == ("arrived", [])
+    assert (result.outcome, result.plan["dropped_days"], result.shadow_commands) == ("arrived", None, 0)
     assert result.days == pytest.approx(plan.flown.days / 0.95 + 1, rel=0.03)
 
 

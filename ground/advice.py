@@ -1,0 +1,57 @@
+"""What a finished run's user should know, and only a comparison can show."""
+
+from dataclasses import replace
+
+from ground.errors import InputError, PlanningError
+from ground.loop.difference import difference
+from ground.loop.estimate import MORE_PROPELLANT, PLAN_FIRST, estimate
+from ground.loop.result import Result, history_of
+from ground.loop.trial import trial_flight, with_full_tank
+from ground.scenario.resolved import Scenario
+
+_MUCH_SHADOW, _MUCH_MORE = 0.1, 1.2
+
+
+def advised(scenario: Scenario, result: Result) -> Result:
+    """The same result, with more warnings, and with any advice to plan put to the test."""
+    history = history_of(result)
+    if result.reason.endswith(PLAN_FIRST):
+        advice = plan_or_propellant(replace(scenario, target=history.target))
+        return replace(result, reason=result.reason.removesuffix(PLAN_FIRST) + advice)
+    if result.outcome != "arrived":
+        return result
+    warnings = [] if history.target != scenario.target else _cost_of_shadow(scenario, result)
+    if history.plans and (result.replans or history.target == scenario.target):
+        delta_v_m_s = None if result.replans else result.delta_v_m_s  # A re-plan counts it from its own start.
+        warnings += difference(scenario, history.plans[-1], result.days, delta_v_m_s)
+    return replace(result, warnings=[*result.warnings, *warnings])
+
+
+def plan_or_propellant(scenario: Scenario) -> str:
+    """For a law that has wandered past what its tank holds."""
+    from ground.planning.job import Job
+    from ground.planning.methods import make_plan
+
+    try:
+        flown = make_plan(with_full_tank(scenario), "optimal", Job(), stage="basic").flown
+    except (InputError, PlanningError):
+        flown = None
+    if flown is None or flown.outcome != "arrived":
+        return "the law has gone a long way round, so try another with --law before a larger tank"
+    if flown.propellant_kg > scenario.usable_propellant_kg:
+        return f"even a plan needs about {flown.propellant_kg:,.1f} kg, so {MORE_PROPELLANT}"
+    return f"the law wanders, and a plan from `ionhelm plan optimal` arrives with {flown.propellant_kg:,.1f} kg"
+
+
+def _cost_of_shadow(scenario: Scenario, result: Result) -> list[str]:
+    """Thrust on one side of the orbit builds up an eccentricity, which must be paid for again."""
+    shadowed = scenario.engines[-1].needs_sun and result.eclipse_days > _MUCH_SHADOW * result.days
+    if not shadowed or scenario.burns or result.delta_v_m_s < _MUCH_MORE * estimate(scenario).delta_v_m_s:
+        return []
+    engines = tuple(engine.model_copy(update={"needs_sun": False}) for engine in scenario.engines)
+    sunlit = trial_flight(replace(scenario, engines=engines, plan=None))
+    if sunlit.outcome != "arrived" or not 0.0 < _MUCH_MORE * sunlit.delta_v_m_s < result.delta_v_m_s:
+        return []
+    cost = f"{result.delta_v_m_s / sunlit.delta_v_m_s - 1.0:.0%} more delta-v than the {sunlit.delta_v_m_s:,.0f} m/s"
+    fix = "if it can, set needs_sun = false under [[engine]], or add to [battery] what it may draw"
+    return [f"the shadow cost {cost} of an engine that runs through it; {fix}"]

@@ -1,0 +1,53 @@
+"""Says so when a flight is far from its plan, and why, where the scenario shows a cause."""
+
+from collections.abc import Iterator
+
+from ground.scenario.plan import Plan
+from ground.scenario.resolved import Scenario
+from ground.scenario.settings import LOW_ORBIT_KM
+from ground.truth.constants import DAY_S
+from ground.truth.elements import elements_of, period_s
+
+_MUCH = 0.05
+_FEW_REVOLUTIONS = 12.0
+
+
+def difference(scenario: Scenario, plan: Plan, days: float, delta_v_m_s: float | None) -> list[str]:
+    """One warning or none, for a flight that arrived. With no delta-v, only the time is compared."""
+    predicted, found = plan.predicted, []
+    if abs(days - predicted.days) > max(_MUCH * predicted.days, scenario.guidance.step_s / DAY_S):
+        found.append(f"{days:,.2f} days for a predicted {predicted.days:,.2f}")
+    if delta_v_m_s is not None and abs(delta_v_m_s - predicted.delta_v_m_s) > max(_MUCH * predicted.delta_v_m_s, 0.05):
+        found.append(f"{delta_v_m_s:,.1f} m/s for a predicted {predicted.delta_v_m_s:,.1f}")
+    if not found:
+        return []
+    causes = "; ".join(_causes(scenario, plan, days)) or "the cause is not known"
+    return [f"the flight is over {_MUCH:.0%} from its plan, at {' and '.join(found)}: {causes}"]
+
+
+def _causes(scenario: Scenario, plan: Plan, days: float) -> Iterator[str]:
+    faults, target, start = scenario.faults, scenario.transfer_target(), elements_of(scenario.initial_state)
+    if abs(faults.thrust_scale - 1.0) > 0.01:
+        yield f"the engine gave {faults.thrust_scale:.0%} of its thrust"
+    if faults.pointing_error_deg > 5.0:
+        yield f"the engine was {faults.pointing_error_deg:g} degrees off its axis"
+    if any(start_s < days * DAY_S for start_s, _ in faults.flame_outs_s):
+        yield "the engine flamed out"
+    if scenario.windows.closed_s(0.0, days * DAY_S) != plan.windows.closed_s(0.0, days * DAY_S):
+        yield "the no-thrust windows are not those that it was planned for"
+    if any(command.send in ("hold", "safe") for command in scenario.commands):
+        yield "a command stopped the engine"
+    if plan.method == "burns":
+        if len(scenario.engines) > 1:
+            yield "the prediction is for the burns alone"
+        return
+    if scenario.node_by_drift:
+        yield "the prediction leaves out the wait for J2 to bring the node round"
+    if target.longitude_deg is not None:
+        yield "the board times the drift to the longitude for itself"
+    if "drag" in scenario.environment.forces and start.perigee_altitude_km < 0.2 * LOW_ORBIT_KM:
+        yield "the averaged model has no drag"
+    if scenario.limits.max_slew_deg_s or scenario.limits.sun_keep_out_deg or scenario.limits.min_on_s:
+        yield "the averaged model has no limits on the attitude or the engine's timing"
+    if plan.predicted.days * DAY_S < _FEW_REVOLUTIONS * period_s(max(target.a_km or 0.0, float(start.a_km))):
+        yield "with so few revolutions, the endgame flies much of it"
