@@ -1,10 +1,24 @@
-"""What a step gives."""
+"""What a step takes, and what it gives."""
 
+from enum import IntEnum
 from typing import Annotated
 
 from guidance.compiler import flight
 from guidance.modes import REFUSED, Trigger, next_mode
 from guidance.records import Floats
+
+
+class Nav(IntEnum):
+    T_S = 0
+    """From the table's epoch."""
+    X_KM = 1
+    """The position and the velocity are in GCRF. NaN: there is no fix on this step."""
+    Y_KM = 2
+    Z_KM = 3
+    VX_KM_S = 4
+    VY_KM_S = 5
+    VZ_KM_S = 6
+    MASS_KG = 7
 
 
 class Command:
@@ -15,13 +29,13 @@ class Command:
     engine: int
     """Which of the table's engines to fire, counted from zero."""
     mode: int
-    """A `Mode`."""
+    """The mode after this step."""
     status: int
-    """A `Status`: what is wrong on this step. In safe mode, what brought it about."""
+    """What is wrong on this step. In safe mode, what brought it about."""
     error: float
     """The law's own measure of what is left to do."""
     pilot: int
-    """The `Pilot` that steered this step."""
+    """The pilot that steered this step."""
 
 
 @flight

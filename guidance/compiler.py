@@ -7,6 +7,7 @@ import contextlib
 import hashlib
 import importlib.util
 import os
+import struct
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
@@ -33,9 +34,23 @@ def flight(function: Function) -> Function:
     return compiled(function)
 
 
+# The next three cannot be said in the Python that numba takes, so `jit.py` has their compiled forms.
+
+
 def call(handle: Any, argument: Any) -> None:
     """Run another kernel, by its `handle`. Neither is then compiled into the other."""
     handle(argument)
+
+
+def double_at(image: Any, at: int) -> float:
+    """The big-endian double at that byte."""
+    value: float = struct.unpack_from(">d", image, at)[0]
+    return value
+
+
+def put(record: Any, offset: int, value: float) -> None:
+    """Write an 8-byte integer or double, whichever `value` is, at that byte of a record."""
+    record.setfield(value, "i8" if isinstance(value, int) else "f8", offset)
 
 
 def source_digest(*folders: Path) -> str:

@@ -1,14 +1,18 @@
-"""`Guidance`: the object that owns the memory and runs the step."""
+"""`Guidance`: the object that owns the memory. It is a thin face over the flight code."""
+
+from collections.abc import Callable
 
 from guidance import operations
 from guidance.compiler import Kernel
+from guidance.images.plans import encode_plan
+from guidance.images.reasons import Reason
+from guidance.images.tables import decode_table, encode_table
+from guidance.images.take_table import Spare
+from guidance.images.words import require_plan
 from guidance.memory import Memory
 from guidance.modes import Mode, Status
-from guidance.plan import Plan, check_plan
 from guidance.records import Block, Floats, allocate
 from guidance.step import step
-from guidance.table import TARGETED, check_table
-from guidance.vectors import X_AXIS
 
 STEP = Kernel(step)
 _WARM_UP_STEPS = 12
@@ -28,54 +32,58 @@ class Guidance:
         self._nav: Floats = self._record.nav
         self._direction: Floats = self._record.command.direction
         self._burns_s: Floats = self._record.command.burns_s.reshape(2, 2)
-        self._direction[:] = X_AXIS
+        self._operate("init")
         self.load(table)
-        self._arguments = (self._memory,)  # Made once: a tuple built for each call could need the heap.
-        self._step = STEP.bind(*self._arguments)
+        ready = self._memory.copy()
+        self._step, self._arguments = self._bind()  # Made once: a tuple built for each call could need the heap.
         # Until CPython has specialised a method, its look-ups go through a shared cache that can free an old entry.
         for _ in range(_WARM_UP_STEPS):
             self.step()
-        self._record.command.status = Status.OK
+        self._memory[:] = ready
+
+    def _bind(self) -> tuple[Callable[..., object], tuple[object, ...]]:
+        """The step, and its arguments."""
+        return STEP.bind(self._memory), (self._memory,)
+
+    def _operate(self, name: str, *image: bytes) -> int:
+        """The operations are rare, so they run uncompiled."""
+        spare = allocate(Spare) if name == "load_table" else ()
+        reason: Reason = getattr(operations, name)(self._record, *image, *spare)
+        return reason
 
     def load(self, table: Block) -> None:
         """Use a copy of another table from the next step on, in the same mode. A bad one changes nothing.
 
         A plan does not outlast the target that it was made for.
         """
-        check_table(table)
-        record = self._record
-        if any(table[f"target_{name}"] != self._memory["table"][f"target_{name}"] for name in TARGETED):
-            record.steering.progress.unfit = int(self.has_plan)
-        self._memory["table"] = table
-        operations.note_new_table(record)
+        if self._operate("load_table", image := encode_table(table)) != Reason.OK:
+            decode_table(image)  # It is refused for the same reason, in words.
 
     def load_plan(self, plan: Block | None) -> None:
         """Fly a copy of a plan from the next step on, in the same mode; with None, the table's law."""
-        if plan is not None:
-            check_plan(plan)
-        self._memory["steering"]["plan"] = allocate(Plan) if plan is None else plan
-        operations.note_new_plan(self._record)
+        require_plan(self._operate("load_plan", encode_plan(plan)))
 
     @property
     def has_plan(self) -> bool:
         """False once a plan has been dropped because it no longer fits."""
-        return bool(self._record.steering.plan.burn_count or self._record.steering.plan.node_count)
+        plan = self._record.steering.plan
+        return bool(plan.burn_count or plan.node_count)
 
     def start(self) -> None:
         """Begin the transfer afresh, from any mode. Until then, a step commands no thrust."""
-        operations.start(self._record)
+        self._operate("start")
 
     def hold(self) -> bool:
         """Stop thrusting until `resume`. False after arrival and in safe mode, where it does nothing."""
-        return operations.hold(self._record)
+        return self._operate("hold") == Reason.OK
 
     def resume(self) -> bool:
         """Carry on from standby or safe mode. False in the other modes, where it does nothing."""
-        return operations.resume(self._record)
+        return self._operate("resume") == Reason.OK
 
     def safe(self) -> None:
         """Enter safe mode."""
-        operations.safe(self._record)
+        self._operate("safe")
 
     def step(self) -> None:
         """Compute the command for the step that begins at `nav`. Takes no memory and raises nothing."""

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
-from numba.core import event, types
+from llvmlite import ir
+from numba.core import cgutils, event, types
 from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic, overload, register_jitable
 
@@ -113,3 +114,33 @@ def _call_address(_typing: Any, address: Any, argument: Any) -> Any:
 @overload(compiler.call, jit_options=_OPTIONS, strict=False)  # type: ignore[untyped-decorator]
 def _call(handle: Any, argument: Any) -> Any:
     return lambda handle, argument: _call_address(handle, argument)
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _as_double(_typing: Any, _bits: Any) -> Any:
+    return types.float64(types.int64), lambda context, builder, _, values: builder.bitcast(values[0], ir.DoubleType())
+
+
+@overload(compiler.double_at, jit_options=_OPTIONS, strict=False)  # type: ignore[untyped-decorator]
+def _double_at(image: Any, at: Any) -> Any:
+    def read(image: Any, at: Any) -> Any:
+        bits = 0
+        for k in range(8):
+            bits = bits << 8 | image[at + k]
+        return _as_double(bits)
+
+    return read
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _store(_typing: Any, record: Any, offset: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        builder.store(values[2], cgutils.pointer_add(builder, values[0], values[1], values[2].type.as_pointer()))
+        return context.get_dummy_value()
+
+    return types.none(record, offset, value), generate
+
+
+@overload(compiler.put, jit_options=_OPTIONS, strict=False)  # type: ignore[untyped-decorator]
+def _put(record: Any, offset: Any, value: Any) -> Any:
+    return lambda record, offset, value: _store(record, offset, value)

@@ -19,6 +19,7 @@ class Memory:
     nav: Annotated[Floats, 8]
     command: Command
     table: Table
+    has_table: int
     sky: Sky
     estimate: Estimate
     aiming: Aiming

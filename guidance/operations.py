@@ -1,63 +1,51 @@
 """What an operator can do between two steps. Each calls the resets of the stages that it concerns."""
 
+from collections.abc import Callable
+
 from guidance.aim.aiming import reset_aiming
 from guidance.command import trigger
 from guidance.compiler import flight
 from guidance.fire.engine import reset_engine
+from guidance.images.reasons import Reason
+from guidance.images.seal import Image
+from guidance.images.take_plan import read_plan
+from guidance.images.take_table import Spare, read_table, set_defaults, target_of
 from guidance.limit.limiting import reset_limiting
 from guidance.memory import Memory
 from guidance.modes import Mode, Status, Trigger
 from guidance.navigate.estimate import choose_method, note_repair, reset_estimate
 from guidance.sky.tracks import reset_sky
-from guidance.steer.progress import rewind
+from guidance.steer.progress import reset_progress, rewind
 from guidance.steer.steering import reset_steering
+from guidance.vectors import X_AXIS, store
 from guidance.watch.arrival import reset_arrival
 from guidance.watch.monitors import forget_progress, reset_monitors
 
 
 @flight
-def start(memory: Memory) -> bool:
-    _operate(memory, Trigger.START, Status.OK)
-    memory.command.engine = 0
-    reset_estimate(memory.estimate)
-    reset_arrival(memory.arrival)
-    rewind(memory.steering.progress)
-    reset_engine(memory.engine, memory.table)
-    return True
+def init(memory: Memory) -> Reason:
+    """For memory that is all zero. It is then in standby, with no table."""
+    set_defaults(memory.table)
+    store(memory.command.direction, 0, X_AXIS)
+    _note_new_table(memory)
+    return Reason.OK
 
 
 @flight
-def hold(memory: Memory) -> bool:
-    return _operate(memory, Trigger.HOLD, Status.OK)
+def load_table(memory: Memory, image: Image, spare: Spare) -> Reason:
+    """Fly by another table from the next step, in the same mode. A plan does not outlast its target."""
+    reason, plan = read_table(spare, image), memory.steering.plan
+    if reason != Reason.OK:
+        return reason
+    if memory.has_table and target_of(spare.table) != target_of(memory.table):
+        memory.steering.progress.unfit = 1 if plan.burn_count or plan.node_count else 0
+    memory.table, memory.has_table = spare.table, 1
+    _note_new_table(memory)
+    return Reason.OK
 
 
 @flight
-def resume(memory: Memory) -> bool:
-    if memory.command.mode == Mode.SAFE:
-        note_repair(memory.estimate)
-    return _operate(memory, Trigger.RESUME, Status.OK)
-
-
-@flight
-def safe(memory: Memory) -> bool:
-    """The cause of an earlier fault is kept."""
-    return memory.command.mode == Mode.SAFE or _operate(memory, Trigger.FAULT, Status.COMMANDED)
-
-
-@flight
-def _operate(memory: Memory, cause: Trigger, status: Status) -> bool:
-    if not trigger(memory.command, cause):
-        return False
-    memory.command.status = status
-    for k in range(4):
-        memory.command.burns_s[k] = 0.0
-    reset_monitors(memory.monitors)
-    reset_steering(memory.steering)
-    reset_limiting(memory.limiting)
-    return True
-
-
-def note_new_table(memory: Memory) -> None:
+def _note_new_table(memory: Memory) -> None:
     memory.command.engine = min(memory.command.engine, memory.table.engines - 1)
     reset_sky(memory.sky)
     choose_method(memory.estimate, memory.table)
@@ -67,8 +55,62 @@ def note_new_table(memory: Memory) -> None:
 
 
 @flight
-def note_new_plan(memory: Memory) -> None:
-    progress = memory.steering.progress
-    rewind(progress)
-    progress.place, progress.unfit = 0.0, 0
-    forget_progress(memory.monitors)
+def load_plan(memory: Memory, image: Image) -> Reason:
+    """Fly a plan from the next step, in the same mode. An image with no rows means the table's law."""
+    reason = read_plan(memory.steering.plan, image)
+    if reason == Reason.OK:
+        reset_progress(memory.steering.progress)
+        forget_progress(memory.monitors)
+    return reason
+
+
+@flight
+def start(memory: Memory) -> Reason:
+    """Begin the transfer afresh, from any mode."""
+    if not memory.has_table:
+        return Reason.NO_TABLE
+    memory.command.engine = 0
+    reset_estimate(memory.estimate)
+    reset_arrival(memory.arrival)
+    rewind(memory.steering.progress)
+    reset_engine(memory.engine, memory.table)
+    return _operate(memory, Trigger.START, Status.OK)
+
+
+@flight
+def hold(memory: Memory) -> Reason:
+    """Stop thrusting until a resume. It does not apply after arrival or in safe mode."""
+    return _operate(memory, Trigger.HOLD, Status.OK)
+
+
+@flight
+def resume(memory: Memory) -> Reason:
+    """Carry on from standby or safe mode."""
+    if not memory.has_table:
+        return Reason.NO_TABLE
+    if memory.command.mode == Mode.SAFE:
+        note_repair(memory.estimate)
+    return _operate(memory, Trigger.RESUME, Status.OK)
+
+
+@flight
+def safe(memory: Memory) -> Reason:
+    """Enter safe mode. The cause of an earlier fault is kept."""
+    return Reason.OK if memory.command.mode == Mode.SAFE else _operate(memory, Trigger.FAULT, Status.COMMANDED)
+
+
+@flight
+def _operate(memory: Memory, cause: Trigger, status: Status) -> Reason:
+    if not trigger(memory.command, cause):
+        return Reason.WRONG_MODE
+    memory.command.status = status
+    for k in range(4):
+        memory.command.burns_s[k] = 0.0
+    reset_monitors(memory.monitors)
+    reset_steering(memory.steering)
+    reset_limiting(memory.limiting)
+    return Reason.OK
+
+
+OPERATIONS: tuple[Callable[..., Reason], ...] = (init, load_table, load_plan, start, hold, resume, safe)
+"""With the step, these are the functions of the C library."""

@@ -34,3 +34,13 @@ def layout(record: type) -> np.dtype[Any]:
 
 def allocate(record: type, count: int = 1) -> Block:
     return np.zeros(count, layout(record))
+
+
+def is_block_of(record: type, value: object) -> bool:
+    return isinstance(value, np.ndarray) and value.dtype == layout(record) and value.shape == (1,)
+
+
+def field_of(record: type, name: str) -> tuple[np.dtype[Any], int]:
+    """Its type, and its offset in bytes."""
+    fields: Any = layout(record).fields
+    return fields[name][0], fields[name][1]

@@ -4,10 +4,8 @@ import math
 from enum import IntEnum
 from typing import Annotated, Any, NamedTuple
 
-import numpy as np
-
-from guidance.constants import EARTH_RADIUS_KM
-from guidance.records import Block, Floats, allocate, layout
+from guidance.compiler import flight
+from guidance.records import Floats
 
 MAX_ENGINES = 4
 MAX_GAIN_NODES = 16
@@ -193,77 +191,8 @@ class Table:
 
 
 SETTINGS = {name: value for name, value in vars(Table).items() if isinstance(value, Setting)}
-_LAYOUT = layout(Table)
 
 
-def make_table(**values: Any) -> Block:
-    """A checked table with these settings and defaults for the rest. A list fills an array from its start."""
-    table = allocate(Table)
-    for name, setting in SETTINGS.items():
-        table[name] = setting.default
-    return changed_table(table, **values)
-
-
-def changed_table(table: Block, /, **values: Any) -> Block:
-    """A checked copy with some settings changed."""
-    table = table.copy()
-    for name, value in values.items():
-        if name not in SETTINGS:
-            raise TableError(f"there is no setting called {name}")
-        numbers = np.ravel(np.asarray(value, dtype=np.float64))
-        _check_range(name, numbers)
-        slots = table[name].reshape(-1)
-        if not 1 <= numbers.size <= slots.size:
-            raise TableError(f"{name} has {numbers.size} values; it takes 1 to {slots.size}")
-        if slots.dtype.kind == "i" and np.any(numbers % 1):
-            raise TableError(f"{name} is {value}; it must be a whole number")
-        slots[: numbers.size] = numbers
-    check_table(table)
-    return table
-
-
-def check_table(table: Block) -> None:
-    if not isinstance(table, np.ndarray) or table.dtype != _LAYOUT or table.shape != (1,):
-        raise TableError("this is not a guidance table; pass scenario.table")
-    for name in SETTINGS:
-        _check_range(name, table[name].reshape(-1))
-    settings: Table = table[0]
-    targets = {name: float(table[name][0]) for name in SETTINGS if name.startswith("target_")}
-    for name, value in targets.items():
-        if value != FREE and value < (6000.0 if name == "target_a_km" else 0.0):
-            raise TableError(f"{name} is {value:g}, which is no orbit; {FREE:g} leaves it free")
-    if all(value == FREE for value in targets.values()):
-        raise TableError("every target element is free; set at least one")
-    if settings.target_longitude_deg != FREE and not can_hold_longitude(
-        *(targets[f"target_{n}"] for n in ELEMENTS[:3])
-    ):
-        raise TableError(f"a longitude needs {GEOSTATIONARY}")
-    if settings.frame != Frame.GCRF and not settings.true_pole:
-        raise TableError("a frame of date needs true_pole")
-    if settings.selected_engine > settings.engines:
-        raise TableError(f"there is no engine {settings.selected_engine}; the table has {settings.engines}")
-    if np.any(settings.window_start_s > settings.window_end_s):
-        raise TableError("a no-thrust window ends before it starts")
-    if settings.constant_gains and not (settings.e_gain or settings.h_gain or settings.energy_gain):
-        raise TableError("e_gain, h_gain and energy_gain are all zero")
-    if settings.target_a_km != FREE:
-        perigee_km = settings.target_a_km * (1.0 - max(settings.target_e, 0.0)) - EARTH_RADIUS_KM
-        if perigee_km < settings.min_perigee_altitude_km - 1e-3:
-            raise TableError(f"the target's perigee, at {perigee_km:.0f} km, is under the floor")
-        apogee_km = settings.target_a_km * (1.0 + max(settings.target_e, 0.0)) - EARTH_RADIUS_KM
-        if 0.0 < settings.max_apogee_altitude_km < apogee_km - 1e-3:
-            raise TableError(f"the target's apogee, at {apogee_km:.0f} km, is over the ceiling")
-    scheduled = (settings.target_a_km, settings.target_e, settings.target_i_deg)[settings.schedule]
-    if settings.law == Law.BLEND and settings.gain_nodes > 1 and scheduled == FREE:
-        raise TableError("the gains are scheduled on an element that has no target")
-
-
+@flight
 def can_hold_longitude(a_km: float, e: float, i_deg: float) -> bool:
     return abs(a_km - 42164.0) <= 100.0 and 0.0 <= e <= 0.01 and 0.0 <= i_deg <= 5.0
-
-
-def _check_range(name: str, numbers: Floats) -> None:
-    setting = SETTINGS[name]
-    for number in numbers:
-        if not setting.low <= number <= setting.high:
-            raise TableError(f"{name} is {number:g}; it must be from {setting.low:g} to {setting.high:g}")

@@ -3,7 +3,8 @@
 import struct
 from typing import Any
 
-from guidance.records import Block
+from guidance.memory import Memory
+from guidance.records import Block, field_of
 
 _NAV = struct.Struct("=8d")
 _COMMAND = struct.Struct("=7d3qd")
@@ -13,9 +14,8 @@ class Mailbox:
     """One `struct` call moves a whole record, where a numpy access to each field would cost microseconds."""
 
     def __init__(self, memory: Block) -> None:
-        fields: Any = memory.dtype.fields
         self._bytes = memory.view("u1").data
-        self._nav_at, self._command_at = fields["nav"][1], fields["command"][1]
+        self._nav_at, self._command_at = field_of(Memory, "nav")[1], field_of(Memory, "command")[1]
 
     def read_nav(self) -> tuple[float, ...]:
         return _NAV.unpack_from(self._bytes, self._nav_at)

@@ -7,12 +7,13 @@ import shutil
 import pytest
 
 import ground
+from guidance.images.plans import decode_plan
+from guidance.images.tables import decode_table
 from hil.board.mission import Mission
 from hil.board.responder import Responder
 from hil.board.store import Store
 from hil.protocol.messages import decode
 from hil.protocol.pus import pack_command, unpack_command
-from hil.protocol.table_image import decode_table
 from tests.support import SAMPLES, serving_command
 
 
@@ -45,6 +46,15 @@ def test_a_stored_table_flies_as_it_did(stored, monkeypatch):
     monkeypatch.setattr(ground.Scenario, "table", decode_table(bytes.fromhex(stored["table"])))
     result = ground.simulate(case)
     assert (result.steps, result.final.position_km) == (stored["steps"], pytest.approx(stored["position_km"], abs=1e-4))
+
+
+def test_the_sealed_images_of_version_2_open_whole():
+    table, plan = (
+        decode_table((SAMPLES / "table-2.bin").read_bytes()),
+        decode_plan((SAMPLES / "plan-2.bin").read_bytes()),
+    )
+    case = ground.load_scenario("tan-meo", plan=SAMPLES / "plan-1-burns.json")
+    assert (table["target_a_km"], table["true_pole"], plan.tobytes()) == (27960, 1, case.onboard_plan.tobytes())
 
 
 def test_stored_state_version_1_opens_whole(tmp_path):

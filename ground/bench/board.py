@@ -14,12 +14,12 @@ from ground.bench.loop import first_days, flown
 from ground.loop.remote import Link
 from ground.scenario.loading import load_scenario
 from ground.truth.constants import DAY_S
+from guidance.images.tables import encode_table
 from guidance.navigate.dynamics import propagate
 from guidance.vectors import Z_AXIS, scale
 from hil.board.responder import Responder
 from hil.errors import LinkError
 from hil.protocol.messages import LOAD, SENSOR, decode
-from hil.protocol.table_image import encode_table
 from hil.scheduling import no_collection_pauses
 
 _BOARD = "import sys; {}; from hil.board.command import main; main(['tcp://127.0.0.1:0', '--json'])"

@@ -14,6 +14,7 @@ from ground.cli.console_options import add_console_commands
 from ground.cli.options import add_flight, add_scenario, add_workers, new_command, number, whole
 from ground.cli.plan_options import add_methods
 from ground.errors import InputError, PlanningError
+from ground.library import targets
 from hil import scheduling
 from hil.board import command as board
 from hil.errors import LinkError, SetupError
@@ -71,6 +72,14 @@ def build_parser() -> argparse.ArgumentParser:
     add_workers(campaign, cluster=True)
 
     commands.add_parser("board", help=board.SUMMARY)
+
+    library = command("library", "build guidance as a C library, for a flight computer")
+    library.add_argument("--target", type=str.lower, choices=targets.NAMES, default="host", help="the machine (host)")
+    library.add_argument("--out", type=Path, required=True, metavar="DIR", help="where to put it and its header")
+
+    image = command("image", "write the table and the plan as the images that a board takes")
+    add_scenario(image, flown=True)
+    image.add_argument("--out", type=Path, required=True, metavar="DIR", help="where to put table.bin and plan.bin")
 
     keys = command("keys", "make the keys that let a board listen beyond loopback")
     keys.add_argument("folder", type=Path, metavar="DIR", help="where to put them")

@@ -12,8 +12,9 @@ from ground.scenario.plan import Plan
 from ground.scenario.planned import with_plan_file
 from ground.scenario.resolved import Scenario
 from ground.scenario.text import read_text
+from guidance.images.tables import changed_table
 from guidance.records import Block
-from guidance.table import SETTINGS, changed_table
+from guidance.table import SETTINGS
 
 _OF_THE_RUN = ("housekeeping_steps", "step_budget_s")
 _GAINS = [

@@ -13,7 +13,7 @@ from ground.scenario.plan import Plan
 from ground.scenario.resolved import Scenario
 from ground.scenario.schema import Faults
 from guidance import Mode, TableError
-from guidance.table import changed_table
+from guidance.images.tables import changed_table
 from hil.errors import LinkError
 from hil.harness.channel import DEFAULT_TIMEOUT_S, Channel
 from hil.harness.commander import Commander, Listener

@@ -18,8 +18,8 @@ from ground.scenario.resolved import Scenario
 from ground.scenario.schema import Faults
 from ground.truth.constants import DAY_S
 from ground.workers import Local
+from guidance.images.plans import encode_plan
 from hil.harness.commander import Receipt
-from hil.protocol.plan_image import encode_plan
 
 
 class Replanner:

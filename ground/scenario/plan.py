@@ -13,7 +13,7 @@ from ground.scenario.text import read_text
 from ground.scenario.values import ANY_CASE, Number, Whole
 from ground.scenario.windows import Windows
 from guidance import TableError
-from guidance.plan import make_plan
+from guidance.images.plans import make_plan
 from guidance.records import Block
 
 FORMAT_VERSION = 1

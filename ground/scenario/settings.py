@@ -8,8 +8,9 @@ from ground.scenario.protection import protection
 from ground.scenario.schema import GuidanceKeys
 from ground.truth.constants import EARTH_RADIUS_KM
 from ground.truth.elements import Elements, elements_of
+from guidance.images.tables import make_table
 from guidance.records import Block
-from guidance.table import ELEMENTS, FREE, Frame, Law, Schedule, Shadow, make_table
+from guidance.table import ELEMENTS, FREE, Frame, Law, Schedule, Shadow
 
 if TYPE_CHECKING:
     from ground.scenario.resolved import Scenario

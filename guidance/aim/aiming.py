@@ -46,6 +46,7 @@ class Aiming:
     """The navigation is good enough that an estimate in `box` means a spacecraft in the table's."""
 
 
+@flight
 def reset_aiming(aiming: Aiming, table: Table) -> None:
     reset_frame(aiming.frame, table)
     set_goal(aiming.box, table)

@@ -15,6 +15,7 @@ from guidance.target import Aim, Goal, apse_error, node_error
 from guidance.vectors import ZERO, Vector, clamp, cross, dot, mix, scale, unit
 
 _LEAST_SHARE = 0.1
+_E_PRICE = 0.65
 
 
 class Spans:
@@ -30,6 +31,7 @@ class Spans:
     i_gain: float
 
 
+@flight
 def set_spans(spans: Spans, table: Table, goal: Goal) -> None:
     """Each span is the element's change from start to target.
 
@@ -39,21 +41,23 @@ def set_spans(spans: Spans, table: Table, goal: Goal) -> None:
     a_km = math.sqrt(table.start_a_km * goal.a_km) if goal.has_a else table.start_a_km
     e = max(table.start_e, goal.e, 0.01)
     sin_i = max(math.sin(math.radians(table.start_i_deg)), goal.sin_i, 0.01)
-    changes = (
-        abs(goal.a_km - table.start_a_km) * goal.has_a,
-        abs(goal.e - table.start_e) * goal.has_e,
-        abs(goal.i - math.radians(table.start_i_deg)) * goal.has_i,
-        _turn(table.start_raan_deg, table.target_raan_deg) * (goal.has_node and not goal.equatorial),
-        _turn(table.start_argp_deg, table.target_argp_deg) * goal.has_apse,
-    )
-    prices = (0.5 / a_km, 0.65, 0.5 * math.pi, 0.5 * math.pi * sin_i, 0.65 * e)  # Delta-v / v for a unit change.
-    costs = [change * price for change, price in zip(changes, prices, strict=True)]
-    least = max(_LEAST_SHARE * max(costs), 1e-6 * math.sqrt(a_km / MU_KM3_S2))
-    costs = [max(cost, least) for cost in costs]
-    spans.a_km, spans.e, spans.i, spans.node, spans.apse = (c / p for c, p in zip(costs, prices, strict=True))
-    spans.a_gain, spans.e_gain, spans.i_gain = costs[0] / costs[1], 1.0, 2.0 * costs[2] / costs[1]
+    turns_node = goal.has_node * (1 - goal.equatorial)
+    a_price, tilt_price = 0.5 / a_km, 0.5 * math.pi  # Delta-v / v for a unit change.
+    node_price, apse_price = tilt_price * sin_i, _E_PRICE * e
+    a_cost = abs(goal.a_km - table.start_a_km) * goal.has_a * a_price
+    e_cost = abs(goal.e - table.start_e) * goal.has_e * _E_PRICE
+    i_cost = abs(goal.i - math.radians(table.start_i_deg)) * goal.has_i * tilt_price
+    node_cost = _turn(table.start_raan_deg, table.target_raan_deg) * turns_node * node_price
+    apse_cost = _turn(table.start_argp_deg, table.target_argp_deg) * goal.has_apse * apse_price
+
+    least = max(_LEAST_SHARE * max(a_cost, e_cost, i_cost, node_cost, apse_cost), 1e-6 * math.sqrt(a_km / MU_KM3_S2))
+    a_cost, e_cost, i_cost = max(a_cost, least), max(e_cost, least), max(i_cost, least)
+    spans.a_km, spans.e, spans.i = a_cost / a_price, e_cost / _E_PRICE, i_cost / tilt_price
+    spans.node, spans.apse = max(node_cost, least) / node_price, max(apse_cost, least) / apse_price
+    spans.a_gain, spans.e_gain, spans.i_gain = a_cost / e_cost, 1.0, 2.0 * i_cost / e_cost
 
 
+@flight
 def _turn(start_deg: float, end_deg: float) -> float:
     return math.radians(abs((end_deg - start_deg + 180.0) % 360.0 - 180.0))
 

@@ -25,6 +25,13 @@ def rewind(progress: Progress) -> None:
 
 
 @flight
+def reset_progress(progress: Progress) -> None:
+    """For a new plan."""
+    rewind(progress)
+    progress.place, progress.unfit = 0.0, 0
+
+
+@flight
 def has_burns_left(plan: Plan, progress: Progress) -> bool:
     return progress.burn < plan.burn_count
 

@@ -9,6 +9,7 @@ import sys
 import threading
 import time
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from hil import scheduling
@@ -30,6 +31,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("url", metavar="URL", help=f"{FORMS}; port 0 takes a free one")
     parser.add_argument("--state", type=Path, metavar="DIR", help="keep the table, mode and queue here, and resume")
     parser.add_argument("--keys", type=Path, metavar="DIR", help="from `ionhelm keys`; needed beyond loopback")
+    parser.add_argument("--library", type=Path, metavar="FILE", help="fly this libionhelm.so, with no compiler")
     scheduling.add_options(parser)
     parser.add_argument("--json", action="store_true", help="announce the address as one JSON object")
     parser.add_argument("--attached", action="store_true", help=argparse.SUPPRESS)
@@ -69,11 +71,14 @@ def _run(options: argparse.Namespace) -> None:
     from hil.board.store import Store
 
     store = Store(options.state) if options.state else None
+    from guidance import Guidance
+    from hil.board.native import NativeGuidance, open_library
     from hil.board.responder import Responder
     from hil.notice import explain_compiling
 
+    code = partial(NativeGuidance, open_library(options.library)) if options.library else Guidance
     with contextlib.nullcontext() if options.attached else explain_compiling():
-        responder = Responder(store)
+        responder = Responder(store, code)
     scheduling.apply_options(options)
     with contextlib.closing(open_transport(options.url, True, keys)) as transport, scheduling.no_collection_pauses():
         _wait_for_device(transport)

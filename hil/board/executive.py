@@ -10,7 +10,7 @@ from guidance.table import Law
 from hil.board.downlink import Downlink
 from hil.board.handlers import HANDLERS, image_in, refuse_waking
 from hil.board.ledger import Outcome
-from hil.board.mission import Mission
+from hil.board.mission import Code, Mission
 from hil.board.ration import Ration
 from hil.board.store import Store
 from hil.dictionary.commands import BY_TYPE, COMMANDS, PIECE_BYTES
@@ -29,9 +29,9 @@ def _version() -> str:
 
 
 class Executive:
-    def __init__(self, store: Store | None) -> None:
+    def __init__(self, store: Store | None, code: Code) -> None:
         self.downlink = Downlink()
-        self.mission = Mission()
+        self.mission, self._code = Mission(code=code), code
         self._store, self._writes = store, Ration(_WRITE_BURST)
         self._version = f"ionhelm {_version()}"
         self._announced = self._situation()
@@ -45,7 +45,7 @@ class Executive:
         state, damaged = store.read()
         if state is not None:
             try:
-                self.mission = Mission.restored(state)
+                self.mission = Mission.restored(state, self._code)
             except (KeyError, TypeError, ValueError):
                 state, damaged = None, ["both copies"]
         if damaged:
@@ -62,7 +62,7 @@ class Executive:
 
     def begin_run(self, run: int, table: Block) -> None:
         """Nothing of an earlier run is kept."""
-        self.mission = Mission(run, table)
+        self.mission = Mission(run, table, self._code)
         self.mission.guidance.start()
         self._announced = self._situation()
         self.downlink.waiting.clear()

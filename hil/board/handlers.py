@@ -6,15 +6,15 @@ from collections.abc import Callable
 from typing import Any
 
 from guidance import Mode, TableError
+from guidance.images.plans import decode_plan
+from guidance.images.tables import changed_table, decode_table, encode_table
 from guidance.records import Block
-from guidance.table import FREE, Law, changed_table
+from guidance.table import FREE, Law
 from hil.board.housekeeping import elements, present_orbit
 from hil.board.mission import Mission, Upload
 from hil.dictionary.commands import QUEUE_LENGTH
 from hil.dictionary.telemetry import Failure
-from hil.protocol.plan_image import decode_plan
 from hil.protocol.pus import Refusal, unpack_command
-from hil.protocol.table_image import decode_table, encode_table
 
 
 def table_of(mission: Mission) -> Block:

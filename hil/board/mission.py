@@ -1,18 +1,21 @@
 """Everything that belongs to one run, and the part of it that is stored."""
 
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from guidance import Guidance, Mode, Status
 from guidance.computer import memory_of
+from guidance.images.plans import decode_plan, encode_plan
+from guidance.images.tables import decode_table, encode_table, make_table
 from guidance.memory import Memory
 from guidance.modes import is_flying
 from guidance.records import Block
-from guidance.table import make_table
 from hil.board.ledger import Ledger
 from hil.mailbox import Mailbox
-from hil.protocol.plan_image import decode_plan, encode_plan
-from hil.protocol.table_image import decode_table, encode_table
+
+Code = Callable[[Block], Guidance]
+"""Makes the guidance that a board flies: compiled here, or from a library."""
 
 
 @dataclass(slots=True)
@@ -38,10 +41,10 @@ class Upload:
 
 
 class Mission:
-    def __init__(self, run: int | None = None, table: Block | None = None) -> None:
+    def __init__(self, run: int | None = None, table: Block | None = None, code: Code = Guidance) -> None:
         """With no table it cannot be started, but the step is compiled and commands are taken."""
         self.run = run
-        self.guidance = Guidance(make_table(target_e=0.0))
+        self.guidance = code(make_table(target_e=0.0))
         self.memory: Memory = memory_of(self.guidance)[0]
         self.mailbox = Mailbox(memory_of(self.guidance))
         self.table: Block | None = None
@@ -97,9 +100,10 @@ class Mission:
         }
 
     @classmethod
-    def restored(cls, state: dict[str, Any]) -> "Mission":
+    def restored(cls, state: dict[str, Any], code: Code = Guidance) -> "Mission":
         """Raises `KeyError`, `TypeError` or `ValueError` unless `stored` made it."""
-        mission = cls(state["run"], None if state["table"] is None else decode_table(bytes.fromhex(state["table"])))
+        table = None if state["table"] is None else decode_table(bytes.fromhex(state["table"]))
+        mission = cls(state["run"], table, code)
         if state.get("plan") is not None:  # Version 1 had none.
             mission.guidance.load_plan(decode_plan(bytes.fromhex(state["plan"])))
         command = mission.memory.command

@@ -4,21 +4,22 @@ import gc
 from collections.abc import Sequence
 from time import perf_counter
 
-from guidance import Status, TableError
+from guidance import Guidance, Status, TableError
+from guidance.images.tables import decode_table
 from hil.board.executive import Executive
+from hil.board.mission import Code
 from hil.board.store import Store
 from hil.dictionary.commands import COMMANDS
 from hil.dictionary.telemetry import Event
 from hil.protocol.messages import ACTUATOR, LOAD, SENSOR, VERDICT, Verdict, decode
 from hil.protocol.pus import unpack_command, unpack_telemetry
-from hil.protocol.table_image import decode_table
 
 _HOUSEKEEPING = COMMANDS["send_housekeeping"].service, COMMANDS["send_housekeeping"].subtype
 
 
 class Responder:
-    def __init__(self, store: Store | None = None) -> None:
-        self._executive = Executive(store)
+    def __init__(self, store: Store | None = None, code: Code = Guidance) -> None:
+        self._executive = Executive(store, code)
         self._waiting = self._executive.downlink.waiting
         self._forget_steps()
 

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
+from guidance.images import seal
 from guidance.table import ELEMENTS, FREE, MAX_ENGINES, MAX_GAIN_NODES, MAX_WINDOWS, SETTINGS, Law
 from hil.dictionary.fields import Definition, Field, names_of
 
 PIECE_BYTES = 200
-MAX_UPLOAD_BYTES = 32768
+MAX_UPLOAD_BYTES = seal.MAX_BYTES
 QUEUE_LENGTH = 32
 
 

@@ -8,15 +8,14 @@ import zlib
 from collections.abc import Iterator
 from typing import Any, NamedTuple, Protocol
 
-from guidance.plan import make_plan
+from guidance.images.plans import encode_plan
+from guidance.images.tables import decode_table, encode_table
 from guidance.records import Block
 from hil.dictionary.commands import PIECE_BYTES
 from hil.errors import LinkError
 from hil.harness.channel import Channel
 from hil.harness.inbox import Inbox
-from hil.protocol.plan_image import encode_plan
 from hil.protocol.pus import Telemetry, described, pack_command, text_of, unpack_command
-from hil.protocol.table_image import decode_table, encode_table
 
 _ANSWERS = {"no_op": "version", "send_housekeeping": "housekeeping", "read_back": "piece"}
 _READ_ATTEMPTS = 5
@@ -115,7 +114,7 @@ class Commander:
                 return
 
     def has_plan(self) -> bool:
-        return bool(self.send("read_back", slot="plan", offset=0).answer["size"] > len(encode_plan(make_plan())))
+        return bool(self.send("read_back", slot="plan", offset=0).answer["size"] > len(encode_plan(None)))
 
     def read_back(self) -> Block | None:
         """The table being flown; None if the board has none."""

@@ -3,13 +3,13 @@
 import secrets
 from typing import Any
 
+from guidance.images.tables import encode_table
 from guidance.records import Block
 from hil.errors import LinkError
 from hil.harness.channel import Channel
 from hil.harness.inbox import Inbox
 from hil.protocol.messages import ACTUATOR, LOAD, SENSOR, VERDICT, Verdict, decode
 from hil.protocol.pus import text_of
-from hil.protocol.table_image import encode_table
 
 
 class Lockstep:

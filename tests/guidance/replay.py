@@ -9,9 +9,9 @@ import numpy as np
 from guidance import Guidance
 from guidance.compiler import COMPILED
 from guidance.computer import memory_of
+from guidance.images.plans import decode_plan
+from guidance.images.tables import decode_table
 from hil.mailbox import Mailbox
-from hil.protocol.plan_image import decode_plan
-from hil.protocol.table_image import decode_table
 
 
 def loaded(image):

@@ -14,8 +14,8 @@ from ground.scenario.planned import with_plan
 from ground.scenario.schema import LAWS
 from ground.simulation import ready_to_fly
 from guidance.compiler import Kernel
-from hil.protocol.plan_image import encode_plan
-from hil.protocol.table_image import encode_table
+from guidance.images.plans import encode_plan
+from guidance.images.tables import encode_table
 from tests.guidance.replay import replay
 from tests.support import BRISK, ROOT, SHORT, brisk_plan, flown_navigation, fly_logged, python, scenario, tool
 

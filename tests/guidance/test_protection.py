@@ -9,9 +9,9 @@ from ground.truth.model import TruthModel
 from guidance import Mode, Status
 from guidance.constants import J2
 from guidance.fire.burns import outside_windows
+from guidance.images.tables import make_table
 from guidance.modes import REFUSED, Trigger, next_mode
 from guidance.navigate.dynamics import propagate, unmodelled_km_s2
-from guidance.table import make_table
 from guidance.vectors import ZERO
 from tests.support import SHORT, flown_navigation, scenario, started
 

@@ -8,9 +8,10 @@ from hypothesis import strategies as st
 from ground.scenario.schema import LAWS
 from ground.truth.elements import state_of
 from guidance import Guidance, Mode, Status, TableError
+from guidance.images.tables import make_table
 from guidance.limit.chatter import Chatter, is_resting
 from guidance.records import allocate
-from guidance.table import SETTINGS, make_table
+from guidance.table import SETTINGS
 from tests.support import scenario, started, states
 
 CASES = [scenario(name, guidance={"law": law}) for law in LAWS for name in ("gto-geo", "leeghim-molniya")]

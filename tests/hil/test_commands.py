@@ -9,11 +9,11 @@ from spacepackets.ecss.pus_1_verification import RequestId
 
 from ground.truth.elements import elements_of
 from guidance import Mode
-from guidance.table import Law, changed_table, check_table
+from guidance.images.tables import changed_table, decode_table, encode_table
+from guidance.table import Law
 from hil.dictionary.commands import COMMANDS, QUEUE_LENGTH
 from hil.harness.faults import LinkFaults
 from hil.protocol.pus import APID, pack_command, unpack_telemetry
-from hil.protocol.table_image import encode_table
 from tests.support import SHORT, Desk, flown_navigation, scenario
 
 CASE = scenario(**SHORT)
@@ -242,4 +242,4 @@ def test_no_packet_breaks_the_board_or_gets_thrust_in_safe_mode(packets):
         command = desk.fly()
         assert np.isfinite(command).all()
         assert command[BURN_END] == 0 or command[MODE] == Mode.THRUSTING
-    check_table(desk.commander.read_back())
+    assert np.array_equal(decode_table(encode_table(desk.commander.read_back())), desk.commander.read_back())

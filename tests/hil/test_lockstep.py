@@ -6,11 +6,11 @@ import sys
 import pytest
 
 from ground import simulate
+from guidance.images.tables import encode_table
 from hil.board.responder import Responder
 from hil.errors import LinkError
 from hil.harness.faults import LinkFaults, _Lane
 from hil.protocol.messages import ACTUATOR, LOAD, SENSOR, VERDICT, Verdict, decode
-from hil.protocol.table_image import encode_table
 from hil.scheduling import no_collection_pauses
 from tests.support import SHORT, Desk, flown_navigation, scenario
 

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from ground import simulate
 from ground.scenario.planned import with_plan
 from guidance import TableError
+from guidance.images.plans import decode_plan, encode_plan
 from guidance.plan import Plan
 from guidance.records import layout
 from hil.board.store import Store
-from hil.protocol.plan_image import decode_plan, encode_plan
 from tests.support import BRISK, SHORT, Desk, brisk_plan, scenario, started
 
 

@@ -8,12 +8,11 @@ from spacepackets.ccsds.spacepacket import PacketType, SequenceFlags, SpacePacke
 from ground import load_scenario
 from ground.scenario.library import bundled
 from guidance import TableError
-from guidance.table import check_table
+from guidance.images.tables import decode_table, encode_table
 from hil.errors import SetupError
 from hil.protocol.framing import MAX_FRAME_BYTES, Deframer, frame
 from hil.protocol.messages import ACTUATOR, LOAD, SENSOR, decode
 from hil.protocol.packets import MAX_BYTES, seal
-from hil.protocol.table_image import decode_table, encode_table
 from hil.transports.address import Address, parse_address
 
 NAV = tuple(map(float, range(8)))
@@ -75,7 +74,7 @@ def test_a_damaged_image_is_refused_or_fit_to_fly(at, patch, removed):
         table = decode_table(IMAGE[:at] + patch + IMAGE[at + removed :])
     except TableError:
         return
-    check_table(table)
+    assert np.array_equal(decode_table(encode_table(table)), table)
 
 
 @pytest.mark.parametrize("image", [b"\0\x09" + IMAGE[2:], IMAGE + b"\xff\xff\0\0"], ids=["version", "setting"])

@@ -13,9 +13,9 @@ from concurrent.futures import ThreadPoolExecutor
 from ground import simulate
 from ground.loop.closed_loop import ClosedLoop
 from ground.loop.remote import Link
+from guidance.images.tables import encode_table
 from hil.protocol.messages import LOAD, SENSOR
 from hil.protocol.pus import unpack_telemetry
-from hil.protocol.table_image import encode_table
 from hil.transports.address import open_transport
 from hil.transports.zeromq import Dealer, Router
 from tests.support import (

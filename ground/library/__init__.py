@@ -1,0 +1,1 @@
+"""Builds guidance, from its Python, as a C library that needs no Python and no heap."""

@@ -1,0 +1,43 @@
+"""Makes plans and their images. Every plan passes through the flight code's own reader, and so its checks."""
+
+import struct
+from collections.abc import Sequence
+
+from guidance.images.seal import PLAIN
+from guidance.images.take_plan import read_plan
+from guidance.images.words import require_plan
+from guidance.plan import BURN_SIZE, MAX_BURNS, MAX_NODES, NODE_SIZE, Plan
+from guidance.records import Block, allocate, is_block_of
+from guidance.table import TableError
+
+Rows = Sequence[Sequence[float]]
+
+
+def make_plan(burns: Rows = (), nodes: Rows = (), hand_over: float = 1.0) -> Block:
+    """Raises `TableError` unless the result is fit to fly."""
+    for name, rows, room, size in (("burns", burns, MAX_BURNS, BURN_SIZE), ("nodes", nodes, MAX_NODES, NODE_SIZE)):
+        if len(rows) > room or any(len(row) != size for row in rows):
+            raise TableError(f"a plan holds at most {room} {name}, of {size} numbers each")
+    return decode_plan(_image(burns, nodes, hand_over))
+
+
+def encode_plan(block: Block | None) -> bytes:
+    """With None, the image that means no plan."""
+    if block is None:
+        return _image((), (), 0.0)
+    if not is_block_of(Plan, block):
+        raise TableError("this is not a guidance plan; pass scenario.onboard_plan")
+    plan: Plan = block[0]
+    return _image(plan.burns[: plan.burn_count].tolist(), plan.nodes[: plan.node_count].tolist(), plan.hand_over)
+
+
+def decode_plan(image: bytes) -> Block:
+    """Raises `TableError` unless the result is fit to fly."""
+    block = allocate(Plan)
+    require_plan(read_plan(block[0], image))
+    return block
+
+
+def _image(burns: Rows, nodes: Rows, hand_over: float) -> bytes:
+    numbers = [number for row in (*burns, *nodes) for number in row]
+    return struct.pack(f">HHHd{len(numbers)}d", PLAIN, len(burns), len(nodes), hand_over, *numbers)

@@ -1,0 +1,42 @@
+"""Why an image or an operation is refused."""
+
+from enum import IntEnum
+
+
+class Reason(IntEnum):
+    """A number is never reused."""
+
+    OK = 0
+    WRONG_MODE = 1
+    NO_TABLE = 2
+
+    CUT_SHORT = 10
+    TOO_LONG = 11
+    BAD_CRC = 12
+    UNKNOWN_VERSION = 13
+
+    UNKNOWN_SETTING = 20
+    WRONG_COUNT = 21
+    OUT_OF_RANGE = 22
+    NOT_WHOLE = 23
+    TARGET_IS_NO_ORBIT = 24
+    TARGET_ALL_FREE = 25
+    LONGITUDE_NOT_GEOSTATIONARY = 26
+    FRAME_WITHOUT_POLE = 27
+    NO_SUCH_ENGINE = 28
+    WINDOW_BACKWARDS = 29
+    GAINS_ALL_ZERO = 30
+    TARGET_UNDER_FLOOR = 31
+    TARGET_OVER_CEILING = 32
+    SCHEDULE_ON_FREE_ELEMENT = 33
+
+    ROW_COUNT = 40
+    HAND_OVER = 41
+    NOT_FINITE = 42
+    BURNS_OUT_OF_ORDER = 43
+    BURN_INSIDE_EARTH = 44
+    BURN_WITHOUT_EXHAUST = 45
+    NODES_OUT_OF_ORDER = 46
+    DELTA_V_NOT_FALLING = 47
+    NODE_IS_NO_ORBIT = 48
+    NORMAL_NOT_UNIT = 49

@@ -1,0 +1,96 @@
+"""Checks a plan where it lies in its image, so that there need be no spare copy, and then takes it."""
+
+import math
+
+from guidance import plan as columns
+from guidance.compiler import double_at, flight
+from guidance.images.reasons import Reason
+from guidance.images.seal import Image, u16_at, unseal
+from guidance.plan import BURN_SIZE, MAX_BURNS, MAX_NODES, NODE_SIZE, Plan
+
+MOST_HAND_OVER = 2.5
+
+_HEADER_BYTES = 12  # After the version: the two counts, and the hand-over.
+_LEAST_A_KM = 3000.0
+
+
+@flight
+def read_plan(plan: Plan, image: Image) -> Reason:
+    """A plan that is refused changes nothing."""
+    reason, at = unseal(image)
+    if reason != Reason.OK:
+        return reason
+    if len(image) < at + _HEADER_BYTES:
+        return Reason.CUT_SHORT
+    burns, nodes, hand_over = u16_at(image, at), u16_at(image, at + 2), double_at(image, at + 4)
+    burns_at = at + _HEADER_BYTES
+    nodes_at = burns_at + 8 * BURN_SIZE * burns
+    end = nodes_at + 8 * NODE_SIZE * nodes
+    if len(image) != end:
+        return Reason.CUT_SHORT if len(image) < end else Reason.TOO_LONG
+    if burns > MAX_BURNS or nodes > MAX_NODES or nodes == 1:
+        return Reason.ROW_COUNT
+    if not 0.0 <= hand_over <= MOST_HAND_OVER:
+        return Reason.HAND_OVER
+    for k in range((end - burns_at) // 8):
+        if not abs(_number(image, burns_at, k)) < 1e10:
+            return Reason.NOT_FINITE
+    reason = _check_burns(image, burns_at, burns)
+    reason = _check_nodes(image, nodes_at, nodes) if reason == Reason.OK else reason
+    if reason != Reason.OK:
+        return reason
+
+    plan.burn_count, plan.node_count, plan.hand_over = burns, nodes, hand_over
+    for row in range(burns):
+        for column in range(BURN_SIZE):
+            plan.burns[row, column] = _number(image, burns_at, row * BURN_SIZE + column)
+    for row in range(nodes):
+        for column in range(NODE_SIZE):
+            plan.nodes[row, column] = _number(image, nodes_at, row * NODE_SIZE + column)
+    return Reason.OK
+
+
+@flight
+def _number(image: Image, at: int, index: int) -> float:
+    return double_at(image, at + 8 * index)
+
+
+@flight
+def _length(image: Image, at: int, index: int) -> float:
+    squared = 0.0
+    for k in range(3):
+        squared += _number(image, at, index + k) ** 2
+    return math.sqrt(squared)
+
+
+@flight
+def _check_burns(image: Image, first_at: int, count: int) -> Reason:
+    free_s = 0.0
+    for row in range(count):
+        at = first_at + 8 * BURN_SIZE * row
+        if not free_s <= _number(image, at, columns.START_S) <= _number(image, at, columns.LATEST_S):
+            return Reason.BURNS_OUT_OF_ORDER
+        if min(_number(image, at, columns.FROM_A_KM), _number(image, at, columns.TO_A_KM)) < _LEAST_A_KM:
+            return Reason.BURN_INSIDE_EARTH
+        if _number(image, at, columns.EXHAUST_KM_S) < 1e-3:
+            return Reason.BURN_WITHOUT_EXHAUST
+        free_s = _number(image, at, columns.LATEST_S)
+    return Reason.OK
+
+
+@flight
+def _check_nodes(image: Image, first_at: int, count: int) -> Reason:
+    before_s, before_km_s = -math.inf, math.inf
+    for row in range(count):
+        at = first_at + 8 * NODE_SIZE * row
+        t_s, left_km_s = _number(image, at, columns.TIME_S), _number(image, at, columns.LEFT_KM_S)
+        if t_s <= before_s:
+            return Reason.NODES_OUT_OF_ORDER
+        if not -1e-9 < left_km_s < before_km_s:
+            return Reason.DELTA_V_NOT_FALLING
+        if _number(image, at, columns.A_KM) < _LEAST_A_KM or _length(image, at, columns.E) >= 1.0:
+            return Reason.NODE_IS_NO_ORBIT
+        if abs(_length(image, at, columns.NORMAL) - 1.0) > 1e-3:
+            return Reason.NORMAL_NOT_UNIT
+        before_s, before_km_s = t_s, left_km_s
+    return Reason.OK

@@ -1,0 +1,142 @@
+"""Reads a table's image into a spare copy, and checks that it is fit to fly.
+
+A setting that is left out takes its default, so an image keeps opening as settings are added. One that the board
+does not know is refused, since the board would fly something other than what was asked for.
+"""
+
+import numpy as np
+
+from guidance.compiler import double_at, flight, put
+from guidance.constants import EARTH_RADIUS_KM
+from guidance.images.reasons import Reason
+from guidance.images.seal import MAX_BYTES, Image, u16_at, unseal
+from guidance.records import field_of
+from guidance.table import FREE, MAX_WINDOWS, SETTINGS, Frame, Law, Table, can_hold_longitude
+
+_LEAST_A_KM = 6000.0
+_ENTRY_BYTES = 4
+
+
+def _place(name: str) -> tuple[int, int, int, bool]:
+    kind, offset = field_of(Table, name)
+    return SETTINGS[name].number, offset, kind.itemsize // 8, kind.kind == "i"
+
+
+# A row for each setting: its number, offset, count and whether it is whole; then its default and its range.
+_PLACES = np.array([_place(name) for name in SETTINGS], np.int16)
+_VALUES = np.array([setting[1:] for setting in SETTINGS.values()], np.float64)
+_COUNT = len(SETTINGS)
+
+
+class Spare:
+    table: Table
+    setting: int
+    value: float
+    """These two say what a refusal was about."""
+
+
+@flight
+def set_defaults(table: Table) -> None:
+    for row in range(_COUNT):
+        for index in range(_PLACES[row, 2]):
+            _set(table, row, index, _VALUES[row, 0])
+
+
+@flight
+def _set(table: Table, row: int, index: int, value: float) -> None:
+    offset = int(_PLACES[row, 1]) + 8 * index
+    if _PLACES[row, 3]:
+        put(table, offset, int(value))
+    else:
+        put(table, offset, value)
+
+
+@flight
+def read_table(spare: Spare, image: Image) -> Reason:
+    reason, at = unseal(image)
+    if reason != Reason.OK:
+        return reason
+    set_defaults(spare.table)
+    for _ in range(MAX_BYTES // _ENTRY_BYTES):
+        if at == len(image):
+            break
+        if at + _ENTRY_BYTES > len(image):
+            return Reason.CUT_SHORT
+        spare.setting, count = u16_at(image, at), u16_at(image, at + 2)
+        reason = _read_setting(spare, image, at + _ENTRY_BYTES, count)
+        if reason != Reason.OK:
+            return reason
+        at += _ENTRY_BYTES + 8 * count
+    reason = _check_target(spare)
+    return _check_the_rest(spare.table) if reason == Reason.OK else reason
+
+
+@flight
+def _read_setting(spare: Spare, image: Image, at: int, count: int) -> Reason:
+    row = -1
+    for k in range(_COUNT):
+        row = k if _PLACES[k, 0] == spare.setting else row
+    if row < 0:
+        return Reason.UNKNOWN_SETTING
+    if at + 8 * count > len(image):
+        return Reason.CUT_SHORT
+    spare.value = count
+    if not 1 <= count <= _PLACES[row, 2]:
+        return Reason.WRONG_COUNT
+    for index in range(_PLACES[row, 2]):
+        value = spare.value = double_at(image, at + 8 * index) if index < count else _VALUES[row, 0]
+        if not _VALUES[row, 1] <= value <= _VALUES[row, 2]:
+            return Reason.OUT_OF_RANGE
+        if _PLACES[row, 3] and value != int(value):
+            return Reason.NOT_WHOLE
+        _set(spare.table, row, index, value)
+    return Reason.OK
+
+
+@flight
+def target_of(table: Table) -> tuple[float, float, float, float, float, float]:
+    """In the order of `TARGETED`."""
+    a_km, e, i_deg = table.target_a_km, table.target_e, table.target_i_deg
+    return a_km, e, i_deg, table.target_raan_deg, table.target_argp_deg, table.target_longitude_deg
+
+
+_FIRST_TARGET = SETTINGS["target_a_km"].number
+
+
+@flight
+def _check_target(spare: Spare) -> Reason:
+    table, target, free = spare.table, target_of(spare.table), 0
+    for k in range(len(target)):
+        spare.setting, spare.value = _FIRST_TARGET + k, target[k]
+        if target[k] == FREE:
+            free += 1
+        elif target[k] < (_LEAST_A_KM if k == 0 else 0.0):
+            return Reason.TARGET_IS_NO_ORBIT
+    if free == len(target):
+        return Reason.TARGET_ALL_FREE
+    if table.target_longitude_deg != FREE and not can_hold_longitude(target[0], target[1], target[2]):
+        return Reason.LONGITUDE_NOT_GEOSTATIONARY
+    if table.target_a_km != FREE:
+        spare.value = table.target_a_km * (1.0 - max(table.target_e, 0.0)) - EARTH_RADIUS_KM
+        if spare.value < table.min_perigee_altitude_km - 1e-3:
+            return Reason.TARGET_UNDER_FLOOR
+        spare.value = table.target_a_km * (1.0 + max(table.target_e, 0.0)) - EARTH_RADIUS_KM
+        if 0.0 < table.max_apogee_altitude_km < spare.value - 1e-3:
+            return Reason.TARGET_OVER_CEILING
+    if table.law == Law.BLEND and table.gain_nodes > 1 and target[table.schedule] == FREE:
+        return Reason.SCHEDULE_ON_FREE_ELEMENT
+    return Reason.OK
+
+
+@flight
+def _check_the_rest(table: Table) -> Reason:
+    if table.frame != Frame.GCRF and not table.true_pole:
+        return Reason.FRAME_WITHOUT_POLE
+    if table.selected_engine > table.engines:
+        return Reason.NO_SUCH_ENGINE
+    for k in range(MAX_WINDOWS):
+        if table.window_start_s[k] > table.window_end_s[k]:
+            return Reason.WINDOW_BACKWARDS
+    if table.constant_gains and table.e_gain + table.h_gain + table.energy_gain == 0.0:
+        return Reason.GAINS_ALL_ZERO
+    return Reason.OK

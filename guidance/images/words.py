@@ -1,0 +1,53 @@
+"""A refusal, for people."""
+
+from guidance.images.reasons import Reason
+from guidance.images.take_plan import MOST_HAND_OVER
+from guidance.images.take_table import Spare
+from guidance.plan import MAX_BURNS, MAX_NODES
+from guidance.table import FREE, GEOSTATIONARY, SETTINGS, TableError
+
+_UNFIT = "the plan cannot be flown: "
+_WORDS = {
+    Reason.CUT_SHORT: "the {kind} is cut short",
+    Reason.TOO_LONG: "the {kind} is longer than it says, or than a board takes",
+    Reason.BAD_CRC: "the {kind} is damaged, for its CRC does not match; copy it again",
+    Reason.UNKNOWN_VERSION: "the {kind} has a version that this board does not read; upgrade the board",
+    Reason.UNKNOWN_SETTING: "this board does not know setting {number}; upgrade the board",
+    Reason.WRONG_COUNT: "{name} has {value:g} values; it takes 1 to {size}",
+    Reason.OUT_OF_RANGE: "{name} is {value:g}; it must be from {setting.low:g} to {setting.high:g}",
+    Reason.NOT_WHOLE: "{name} is {value:g}; it must be a whole number",
+    Reason.TARGET_IS_NO_ORBIT: f"{{name}} is {{value:g}}, which is no orbit; {FREE:g} leaves it free",
+    Reason.TARGET_ALL_FREE: "every target element is free; set at least one",
+    Reason.LONGITUDE_NOT_GEOSTATIONARY: f"a longitude needs {GEOSTATIONARY}",
+    Reason.FRAME_WITHOUT_POLE: "a frame of date needs true_pole",
+    Reason.NO_SUCH_ENGINE: "there is no engine {table.selected_engine}; the table has {table.engines}",
+    Reason.WINDOW_BACKWARDS: "a no-thrust window ends before it starts",
+    Reason.GAINS_ALL_ZERO: "e_gain, h_gain and energy_gain are all zero",
+    Reason.TARGET_UNDER_FLOOR: "the target's perigee, at {value:.0f} km, is under the floor",
+    Reason.TARGET_OVER_CEILING: "the target's apogee, at {value:.0f} km, is over the ceiling",
+    Reason.SCHEDULE_ON_FREE_ELEMENT: "the gains are scheduled on an element that has no target",
+    Reason.ROW_COUNT: f"a plan has up to {MAX_BURNS} burns, and either no nodes or 2 to {MAX_NODES}",
+    Reason.HAND_OVER: f"the plan's hand-over must be from 0 to {MOST_HAND_OVER:g} revolutions",
+    Reason.NOT_FINITE: "the plan has a number that is not finite, or is over 1e10",
+    Reason.BURNS_OUT_OF_ORDER: _UNFIT + "its burns are out of order, or overlap",
+    Reason.BURN_INSIDE_EARTH: _UNFIT + "a burn has a semi-major axis inside the Earth",
+    Reason.BURN_WITHOUT_EXHAUST: _UNFIT + "a burn has no exhaust speed",
+    Reason.NODES_OUT_OF_ORDER: _UNFIT + "its nodes are out of order in time",
+    Reason.DELTA_V_NOT_FALLING: _UNFIT + "the delta-v left does not fall from node to node",
+    Reason.NODE_IS_NO_ORBIT: _UNFIT + "a node is no orbit",
+    Reason.NORMAL_NOT_UNIT: _UNFIT + "a node's normal is no unit vector",
+}
+_NAMES = {setting.number: name for name, setting in SETTINGS.items()}
+
+
+def require_table(reason: int, spare: Spare) -> None:
+    """Raises `TableError` unless the table was taken."""
+    if reason != Reason.OK:
+        name = _NAMES.get(spare.setting, "step_s")
+        about = {"name": name, "setting": SETTINGS[name], "size": getattr(spare.table, name).size, "table": spare.table}
+        raise TableError(_WORDS[Reason(reason)].format(kind="table", number=spare.setting, value=spare.value, **about))
+
+
+def require_plan(reason: int) -> None:
+    if reason != Reason.OK:
+        raise TableError(_WORDS[Reason(reason)].format(kind="plan"))

@@ -1,0 +1,91 @@
+"""What the library's tests share: builds, and flights to replay through them."""
+
+import functools
+import struct
+import subprocess
+from pathlib import Path
+
+import numpy as np
+
+from ground.loop.closed_loop import ClosedLoop
+from ground.loop.remote import Link
+from ground.scenario.planned import with_plan
+from ground.scenario.schema import LAWS
+from ground.simulation import ready_to_fly
+from guidance import Guidance
+from guidance.command import Command
+from guidance.computer import memory_of
+from guidance.images.plans import encode_plan
+from guidance.images.seal import sealed
+from guidance.images.tables import encode_table
+from guidance.records import layout
+from tests.guidance.test_flight_rules import BATTERY, LIMITS, with_rubbish
+from tests.support import BRISK, NEAR_GEO, ROOT, SHORT, brisk_plan, ionhelm, scenario, tool
+
+HERE = Path(__file__).parent
+EXAMPLE = ROOT / "examples" / "fly.c"
+STRICT = ["-O2", "-Wall", "-Wextra", "-pedantic", "-Werror"]
+NOISE = {"position_noise_km": 0.1, "velocity_noise_m_s": 0.05, "thrust_scale": 0.97}
+
+CASES = {law: functools.partial(scenario, **SHORT, guidance={"law": law}) for law in LAWS} | {
+    "limits": lambda: scenario(**SHORT, limits=LIMITS, battery=BATTERY, guidance={"absolute_effectivity": 0.2}),
+    "schedule": lambda: with_plan(scenario(**BRISK), brisk_plan()),
+    "burns": lambda: ready_to_fly(scenario("tan-meo", guidance={"step_s": 30})),
+    "filter": lambda: scenario(initial=NEAR_GEO | {"longitude_deg": 0}, target={"longitude_deg": 9}, faults=NOISE),
+    "low": lambda: scenario(
+        "low-raise", initial={"raan_deg": 83}, target={"a_km": 6680}, faults=NOISE, limits={"max_days": 3}
+    ),
+}
+
+
+def built(target, folder):
+    done = ionhelm("library", "--target", target, "--out", folder)
+    assert done.returncode == 0, done.stderr
+    return folder
+
+
+def linked(source, library, program, compiler=("cc", "-std=c99")):
+    command = [
+        tool(compiler[0]),
+        *compiler[1:],
+        *STRICT,
+        f"-I{library}",
+        source,
+        "-x",
+        "none",
+        library / "libionhelm.a",
+    ]
+    subprocess.run([*command, "-lm", "-o", program], check=True)
+    return program
+
+
+@functools.cache
+def job_and_commands(name):
+    """The input of replay.c for a whole flight, and what `Guidance` makes of the same states."""
+    case = CASES[name]()
+    navs = []
+    ClosedLoop(case, Link(attendant=lambda board, nav: navs.append(nav))).fly()
+    states = np.array(with_rubbish(navs))
+    guidance, commands = Guidance(case.table), np.zeros(len(states), layout(Command))
+    guidance.load_plan(case.onboard_plan)
+    guidance.start()
+    for k, state in enumerate(states):
+        guidance.nav[:] = state
+        guidance.step()
+        commands[k] = memory_of(guidance)[0].command
+    table, plan = sealed(encode_table(case.table)), sealed(encode_plan(case.onboard_plan))
+    return struct.pack("=III", len(table), len(plan), len(states)) + table + plan + states.tobytes(), commands
+
+
+def replayed(name, run, folder):
+    """The commands from C and from Python, and the bytes of stack. `run` takes the program's arguments."""
+    job, expected = job_and_commands(name)
+    (folder / "job.bin").write_bytes(job)
+    stack_bytes = int(run(folder / "job.bin", folder / "commands.bin"))
+    return np.fromfile(folder / "commands.bin", layout(Command)), expected, stack_bytes
+
+
+def output_of(*command):
+    done = subprocess.run(command, capture_output=True, text=True, timeout=900)
+    assert done.returncode == 0, (done.returncode, done.stdout, done.stderr)
+    return done.stdout
