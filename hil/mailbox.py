@@ -1,10 +1,10 @@
 """Copies the navigation state and the command between guidance memory and plain numbers."""
 
 import struct
-from typing import Any
 
 from guidance.memory import Memory
 from guidance.records import Block, field_of
+from hil.protocol.messages import Actuation
 
 _NAV = struct.Struct("=8d")
 _COMMAND = struct.Struct("=7d3qd")
@@ -23,8 +23,8 @@ class Mailbox:
     def write_nav(self, nav: tuple[float, ...]) -> None:
         _NAV.pack_into(self._bytes, self._nav_at, *nav)
 
-    def read_command(self) -> tuple[Any, ...]:
-        return _COMMAND.unpack_from(self._bytes, self._command_at)
+    def read_command(self) -> Actuation:
+        return Actuation._make(_COMMAND.unpack_from(self._bytes, self._command_at))
 
-    def write_command(self, command: tuple[Any, ...]) -> None:
+    def write_command(self, command: Actuation) -> None:
         _COMMAND.pack_into(self._bytes, self._command_at, *command)

@@ -19,7 +19,7 @@ from guidance.navigate.dynamics import propagate
 from guidance.vectors import Z_AXIS, scale
 from hil.board.responder import Responder
 from hil.errors import LinkError
-from hil.protocol.messages import LOAD, SENSOR, decode
+from hil.protocol.messages import LOAD, SENSOR, Actuation, decode
 from hil.scheduling import no_collection_pauses
 
 _BOARD = "import sys; {}; from hil.board.command import main; main(['tcp://127.0.0.1:0', '--json'])"
@@ -78,7 +78,7 @@ def growth_mb() -> float:
         for step in range(1_010_000):
             if step == 10_000:
                 before = status_mb("self", "VmRSS")
-            command = decode(board.answer(SENSOR.pack(1, step, (step, *r, *v, mass_kg)))[-1])[3]
-            push = 1e-3 * scenario.engines[0].force_n / mass_kg * (command[4] - command[3])
-            r, v = propagate(r, v, 0.0, Z_AXIS, scale(push, command[:3]), 1.0)
+            command = Actuation(*decode(board.answer(SENSOR.pack(1, step, (step, *r, *v, mass_kg)))[-1])[3])
+            push = 1e-3 * scenario.engines[0].force_n / mass_kg * (command.end_s - command.start_s)
+            r, v = propagate(r, v, 0.0, Z_AXIS, scale(push, (command.ux, command.uy, command.uz)), 1.0)
         return status_mb("self", "VmRSS") - before

@@ -18,6 +18,7 @@ from ground.library import targets
 from hil import scheduling
 from hil.board import command as board
 from hil.errors import LinkError, SetupError
+from hil.transports.address import FORMS
 
 
 class _Version(argparse.Action):
@@ -72,6 +73,14 @@ def build_parser() -> argparse.ArgumentParser:
     add_workers(campaign, cluster=True)
 
     commands.add_parser("board", help=board.SUMMARY)
+
+    ping = command("ping", "try the link to a running board, and report its round trip and errors")
+    ping.add_argument("url", metavar="URL", help=FORMS)
+    ping.add_argument("--count", type=whole(1, 10**6), default=200, metavar="N", help="how many packets to send (200)")
+    ping.add_argument(
+        "--timeout", type=number(0.01, 60), default=1.0, metavar="S", help="how long to wait for each (1)"
+    )
+    ping.add_argument("--keys", type=Path, metavar="DIR", help="from `ionhelm keys`, for a board that has them")
 
     library = command("library", "build guidance as a C library, for a flight computer")
     library.add_argument("--target", type=str.lower, choices=targets.NAMES, default="host", help="the machine (host)")

@@ -22,12 +22,10 @@ from hil.harness.faults import FaultyTransport, LinkFaults
 from hil.harness.inbox import Inbox
 from hil.harness.lockstep import Lockstep
 from hil.harness.pacer import Pacer
+from hil.protocol.messages import Actuation
 from hil.protocol.pus import Telemetry
 from hil.scheduling import no_collection_pauses
 from hil.transports.keys import Keys
-
-Command = tuple[Any, ...]
-"""The fields of an actuator packet."""
 
 _MODES = {mode.value: mode.name.lower() for mode in Mode}
 
@@ -89,7 +87,7 @@ class RemoteBoard:
         self._tracking, self._estimate = tracking, Telemetry("", 0, math.nan, {})
         self.replans = self._heard.replans
         self._channel: Channel | None = None
-        self._last: Command = (1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0, Mode.COASTING, 0, 0.0)
+        self._last = Actuation(1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0, Mode.COASTING, 0, 0.0)
 
     @contextlib.contextmanager
     def connected(self) -> Iterator[None]:
@@ -130,7 +128,7 @@ class RemoteBoard:
     @property
     def mode(self) -> str:
         """As of the last step."""
-        return _MODES.get(self._last[8], "unknown")
+        return _MODES.get(self._last.mode, "unknown")
 
     def cut_link(self, wall_s: float) -> None:
         self._faulty.cut(wall_s)
@@ -161,7 +159,7 @@ class RemoteBoard:
             self._commands[0].at_s if self._commands else math.inf, self._outages[0][0] if self._outages else math.inf
         )
 
-    def step(self, nav: tuple[float, ...]) -> Command:
+    def step(self, nav: tuple[float, ...]) -> Actuation:
         """In real time, a command that is late is replaced by one with no burn."""
         if self._link.attendant is not None:
             self._link.attendant(self, nav)
@@ -172,14 +170,13 @@ class RemoteBoard:
             if not self._pacer.in_time(command is not None):
                 command = None
         if command is None:
-            return (*self._last[:3], 0.0, 0.0, 0.0, 0.0, *self._last[7:])
+            return self._last._replace(start_s=0.0, end_s=0.0, second_start_s=0.0, second_end_s=0.0)
         # Compiled code checks no bounds, and the board may be someone else's.
-        x, y, z, start, end, restart, stop, engine = command[:8]
-        ordered = 0.0 <= start <= end <= self._step_s and (
-            restart == stop == 0.0 or end <= restart <= stop <= self._step_s
-        )
-        if not (ordered and engine < self._engines and abs(math.hypot(x, y, z) - 1.0) < 1e-9):
-            raise LinkError(f"the board sent a command that no engine can obey: {command[:8]}")
+        ux, uy, uz, start_s, end_s, second_start_s, second_end_s, engine, _, _, _ = command
+        second_fits = second_start_s == second_end_s == 0.0 or end_s <= second_start_s <= second_end_s <= self._step_s
+        timed = 0.0 <= start_s <= end_s <= self._step_s and second_fits
+        if not (timed and engine < self._engines and abs(math.hypot(ux, uy, uz) - 1.0) < 1e-9):
+            raise LinkError(f"the board sent a command that no engine can obey: {command}")
         self._last = command
         return command
 

@@ -11,7 +11,7 @@ from hil.board.mission import Code
 from hil.board.store import Store
 from hil.dictionary.commands import COMMANDS
 from hil.dictionary.telemetry import Event
-from hil.protocol.messages import ACTUATOR, LOAD, SENSOR, VERDICT, Verdict, decode
+from hil.protocol.messages import ACTUATOR, LOAD, PING, PONG, SENSOR, VERDICT, Verdict, decode
 from hil.protocol.pus import unpack_command, unpack_telemetry
 
 _HOUSEKEEPING = COMMANDS["send_housekeeping"].service, COMMANDS["send_housekeeping"].subtype
@@ -34,6 +34,8 @@ class Responder:
             return self._step(run, step, fields)
         if message is LOAD:
             return self._load(run, step, LOAD.tail_of(packet))
+        if message is PING:
+            return [PONG.pack(run, step, (self._executive.mission.counters.bad_packets & 0xFFFFFFFF, *fields))]
         if telecommand := unpack_command(packet):
             reports = self._executive.obey(telecommand)
             # A paused harness takes no steps, so events also go with housekeeping. It keeps each of them once.
@@ -76,8 +78,8 @@ class Responder:
         command = mission.mailbox.read_command()
         counters = mission.counters
         counters.steps += 1
-        if command[7:10] != self._last_signs:  # Engine, mode and status.
-            self._last_signs = command[7:10]
+        if (signs := (command.engine, command.mode, command.status)) != self._last_signs:
+            self._last_signs = signs
             if executive.announce():
                 executive.save()
         if mission.housekeeping_steps and counters.steps % mission.housekeeping_steps == 0:

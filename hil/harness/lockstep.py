@@ -8,7 +8,7 @@ from guidance.records import Block
 from hil.errors import LinkError
 from hil.harness.channel import Channel
 from hil.harness.inbox import Inbox
-from hil.protocol.messages import ACTUATOR, LOAD, SENSOR, VERDICT, Verdict, decode
+from hil.protocol.messages import ACTUATOR, LOAD, SENSOR, VERDICT, Actuation, Verdict, decode
 from hil.protocol.pus import text_of
 
 
@@ -23,12 +23,12 @@ class Lockstep:
         self._channel.ask(LOAD.pack(self._run, 0, tail=encode_table(table)), self._match, "the table")
         self._expected, self._channel.resends = ACTUATOR, 0
 
-    def step(self, nav: tuple[float, ...], deadline: float = float("inf")) -> tuple[Any, ...] | None:
-        """The fields of the next step's actuator packet; None if the deadline passes first, and the step is skipped."""
+    def step(self, nav: tuple[float, ...], deadline: float = float("inf")) -> Actuation | None:
+        """The next step's command; None if the deadline passes first, and the step is skipped."""
         question = SENSOR.pack(self._run, self._step, nav)
         command = self._channel.ask_until(question, self._match, "a step", deadline)
         self._step += 1
-        return command
+        return None if command is None else Actuation._make(command)
 
     def _match(self, packet: bytes) -> tuple[Any, ...] | None:
         message, run, step, fields = decode(packet)

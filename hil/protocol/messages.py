@@ -7,7 +7,7 @@ run or step is therefore never taken for a new one.
 import struct
 from binascii import crc_hqx
 from enum import IntEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 from hil.protocol.packets import (
     COUNT_MASK,
@@ -53,7 +53,27 @@ VERDICT = Message(0x020, "B", has_tail=True)
 ACTUATOR = Message(0x021, "7dBBBd")
 """Direction, burns, engine, mode, status and error measure."""
 
-_MESSAGES = {message.identifier.to_bytes(2): message for message in (LOAD, SENSOR, VERDICT, ACTUATOR)}
+PING = Message(TELECOMMAND | 0x012, "64s")
+PONG = Message(0x022, "I64s")
+"""For trying a link. The answer has the board's count of damaged packets, and the same bytes."""
+
+_MESSAGES = {message.identifier.to_bytes(2): message for message in (LOAD, SENSOR, VERDICT, ACTUATOR, PING, PONG)}
+
+
+class Actuation(NamedTuple):
+    """The fields of an actuator packet."""
+
+    ux: float
+    uy: float
+    uz: float
+    start_s: float
+    end_s: float
+    second_start_s: float
+    second_end_s: float
+    engine: int
+    mode: int
+    status: int
+    error: float
 
 
 class Verdict(IntEnum):

@@ -17,7 +17,6 @@ from hil.protocol.pus import APID, pack_command, unpack_telemetry
 from tests.support import SHORT, Desk, flown_navigation, scenario
 
 CASE = scenario(**SHORT)
-MODE, BURN_END = 8, 4
 
 
 @pytest.fixture
@@ -68,7 +67,7 @@ def test_a_command_runs_once_however_late_it_is_resent(desk):
     for count in range(300):  # Through the wrap, and far past what the ledger holds.
         assert reports(desk, raw(17, 1, count=(16381 + count) % 16384))[-1] == ("completed", None)
     assert reports(desk, hold) == [("rejected", "too_old")]
-    assert desk.fly()[MODE] == Mode.THRUSTING
+    assert desk.fly().mode == Mode.THRUSTING
     assert desk.housekeeping()["commands_done"] == 302
 
 
@@ -90,7 +89,7 @@ def test_hold_resume_and_safe(desk):
     ):
         assert desk.send(name).report == "completed"
         command = desk.fly(3)
-        assert (command[MODE], command[BURN_END]) == (mode, 60 * (mode == Mode.THRUSTING))
+        assert (command.mode, command.end_s) == (mode, 60 * (mode == Mode.THRUSTING))
     assert ("safe_mode", "commanded") in desk.events()
 
 
@@ -145,7 +144,7 @@ def test_an_upload_is_flown_only_when_whole_and_valid(desk):
         desk.send("begin_upload", size=len(whole), crc32=zlib.crc32(whole))
         for offset, data in pieces:
             desk.send("upload_piece", offset=offset, data=data)
-            assert desk.fly()[MODE] == Mode.THRUSTING
+            assert desk.fly().mode == Mode.THRUSTING
         assert words in desk.send("activate_upload").reason
         assert np.array_equal(desk.commander.read_back(), CASE.table)
     assert "ends at byte" in desk.send("upload_piece", offset=len(other_step), data=b"?").reason
@@ -156,7 +155,7 @@ def test_an_upload_is_flown_only_when_whole_and_valid(desk):
 def test_queued_commands_run_in_time_order_at_their_steps(desk):
     desk.commander.enqueue(400, "resume")
     desk.commander.enqueue(240, "hold")
-    assert [desk.fly()[BURN_END] for _ in range(7)] == [60, 60, 0, 0, 0, 60, 60]  # From t = 120 s.
+    assert [desk.fly().end_s for _ in range(7)] == [60, 60, 0, 0, 0, 60, 60]  # From t = 120 s.
     assert desk.housekeeping()["queued"] == 0
 
 
@@ -166,7 +165,7 @@ def test_the_queue_is_bounded_checked_and_can_be_cleared(desk):
     assert {desk.commander.enqueue(130 + k, "safe").report for k in range(QUEUE_LENGTH)} == {"completed"}
     assert "queue holds" in desk.commander.enqueue(900, "safe").reason
     desk.send("clear_queue")
-    assert desk.fly(5)[MODE] == Mode.THRUSTING
+    assert desk.fly(5).mode == Mode.THRUSTING
 
 
 def test_a_queued_command_gets_its_own_reports(desk):
@@ -180,7 +179,7 @@ def test_neither_the_queue_nor_a_false_time_leaves_safe_mode(desk):
     desk.commander.enqueue(5e6, "select_law", law="blend")
     desk.send("safe")
     desk.lockstep.step((9e6, *flown_navigation()[2][1:]))
-    assert desk.fly(6)[MODE] == Mode.SAFE
+    assert desk.fly(6).mode == Mode.SAFE
     assert desk.housekeeping()["queued"] == 1
     assert ("command_failed", "a queued command cannot leave safe mode") in desk.events()
 
@@ -197,7 +196,7 @@ def test_housekeeping_comes_at_its_rate_and_tells_the_truth(desk):
     )
     assert report["propellant_kg"] == pytest.approx(state[7] - 1150)
     assert report["worst_step_us"] > 0
-    while desk.fly()[MODE] != Mode.ECLIPSE:
+    while desk.fly().mode != Mode.ECLIPSE:
         pass
     desk.fly(10)
     assert desk.inbox.housekeeping["in_shadow"] == 1
@@ -241,5 +240,5 @@ def test_no_packet_breaks_the_board_or_gets_thrust_in_safe_mode(packets):
         assert all(map(unpack_telemetry, desk.board.answer(packet)))
         command = desk.fly()
         assert np.isfinite(command).all()
-        assert command[BURN_END] == 0 or command[MODE] == Mode.THRUSTING
+        assert command.end_s == 0 or command.mode == Mode.THRUSTING
     assert np.array_equal(decode_table(encode_table(desk.commander.read_back())), desk.commander.read_back())

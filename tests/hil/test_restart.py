@@ -19,7 +19,6 @@ from hil.protocol.pus import pack_command
 from tests.support import SHORT, Desk, scenario
 
 CASE = scenario(**SHORT)
-MODE, STATUS, BURN_END = 8, 9, 4
 FORK_BOARDS = """
 import os, signal, sys
 sys.modules["numba"] = None
@@ -59,9 +58,9 @@ def test_the_table_the_mode_the_queue_and_the_ledger_survive(desk, store):
     desk.restart(store)
     desk.board.answer(hold)
     assert np.array_equal(desk.commander.read_back(), table)
-    assert [desk.fly()[BURN_END] for _ in range(5)] == [60, 60, 60, 60, 0]
+    assert [desk.fly().end_s for _ in range(5)] == [60, 60, 60, 60, 0]
     desk.restart(store)
-    assert desk.fly()[MODE] == Mode.STANDBY
+    assert desk.fly().mode == Mode.STANDBY
     assert ("state_restored", "restart 2: standby") in desk.events()
 
 
@@ -69,7 +68,8 @@ def test_safe_mode_and_its_cause_survive(desk, store):
     for step in range(3):
         desk.lockstep.step((-60.0 * step - 1, *CASE.initial_state, 1500))
     desk.restart(store)
-    assert desk.fly(2)[MODE : STATUS + 1] == (Mode.SAFE, Status.TIME_BACKWARDS)
+    command = desk.fly(2)
+    assert (command.mode, command.status) == (Mode.SAFE, Status.TIME_BACKWARDS)
 
 
 @pytest.mark.parametrize("name", ["state-a", "state-b"])
@@ -86,7 +86,7 @@ def test_damage_to_one_copy_loses_nothing(desk, store, tmp_path, name, damage):
     desk.send("hold")
     (tmp_path / name).write_bytes(damage((tmp_path / name).read_bytes()))
     desk.restart(store)
-    assert desk.fly()[MODE] == Mode.STANDBY
+    assert desk.fly().mode == Mode.STANDBY
     assert ("state_damaged", f"could not read {name}") in desk.events()
     assert store.read()[1] == []
 
@@ -97,12 +97,12 @@ def test_damage_to_both_gives_safe_mode_until_an_operator_mends_it(desk, store, 
     for _ in range(2):
         desk.restart(store)
         command = desk.fly()
-        assert (command[MODE], command[STATUS], command[BURN_END]) == (Mode.SAFE, Status.STATE_LOST, 0)
+        assert (command.mode, command.status, command.end_s) == (Mode.SAFE, Status.STATE_LOST, 0)
     assert ("safe_mode", "state_lost") in desk.events()
     assert "no table" in desk.send("resume").reason
     desk.commander.upload(CASE.table)
     desk.send("resume")
-    assert desk.fly()[BURN_END] == 60
+    assert desk.fly().end_s == 60
 
 
 @pytest.mark.parametrize("syncs", range(3))
@@ -121,7 +121,7 @@ def test_a_write_cut_at_any_point_leaves_the_old_state_or_the_new(store, monkeyp
 
 
 def test_a_whole_transfer_writes_twice_and_a_flood_of_commands_is_rationed(desk, monkeypatch):
-    while desk.fly()[MODE] != Mode.ARRIVED:
+    while desk.fly().mode != Mode.ARRIVED:
         pass
     assert desk.housekeeping()["state_writes"] == 2
     monkeypatch.setattr("hil.board.executive.time.monotonic", lambda: 0.0)
@@ -136,7 +136,7 @@ def test_a_full_disk_is_an_event_and_the_board_flies_on(desk, monkeypatch):
 
     monkeypatch.setattr(os, "fsync", full)
     desk.send("no_op")
-    assert desk.fly()[BURN_END] == 60
+    assert desk.fly().end_s == 60
     assert desk.events()[-1][0] == "state_not_saved"
 
 
