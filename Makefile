@@ -2,13 +2,16 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint arm yamcs sweep noisy bench install clean
+.PHONY: run test test-slow lint arm yamcs sweep noisy bench install clean
 
 run: install
 	$(BIN)/ionhelm run gto-geo --link zmq
 
 test: $(VENV)/dev-installed
-	$(BIN)/pytest -n 2 -q -rfEs
+	$(BIN)/pytest -n 2 -q -rfEs -m "not slow"
+
+test-slow: $(VENV)/dev-installed
+	$(BIN)/pytest -n 2 -q -rfEs -m slow --dist loadgroup
 
 lint: $(VENV)/dev-installed
 	$(BIN)/ruff check .
@@ -16,8 +19,10 @@ lint: $(VENV)/dev-installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# apt-get install qemu-user qemu-system-arm gcc-aarch64-linux-gnu gcc-arm-linux-gnueabihf gcc-arm-none-eabi
 arm: $(VENV)/dev-installed build/arm/ready
-	$(BIN)/python tests/arm/fly.py build/arm
+	CI=true $(BIN)/pytest -q -s tests/arm/emulated_library.py
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/python tests/arm/fly.py build/arm
 
 build/arm/ready:
 	tests/arm/arm.sh build/arm cobs

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -12,9 +13,25 @@ ROOT = Path(__file__).parents[2]
 ALLOWED_DAYS = 0.1
 
 
-def fly_emulated(folder, scenario, board_url, harness_url=None):
-    environment = os.environ | {"PYTHONPATH": str(ROOT), "NUMBA_CACHE_DIR": str(folder / "cache")}
-    command = [folder / "python", "-m", "hil.launcher", "board", board_url, "--json"]
+def compiled_board(folder):
+    environment = {"PYTHONPATH": str(ROOT), "NUMBA_CACHE_DIR": str(folder / "cache")}
+    return [folder / "python", "-m", "hil.launcher", "board"], environment
+
+
+def bundled_board(folder):
+    """Unpacked as on a Pi. The emulated Python is given no libraries of its own."""
+    subprocess.run([ROOT / "examples" / "make-pi-bundle.sh", "3.11", folder], check=True)
+    shutil.rmtree(folder / "ionhelm", ignore_errors=True)
+    subprocess.run(["tar", "-C", folder, "-xzf", folder / "ionhelm-pi.tar.gz"], check=True)
+    bare = folder / "bare-python"
+    bare.write_text((folder / "python").read_text().replace(f"{folder}/site", "").replace('/python"', '/bare-python"'))
+    bare.chmod(0o755)
+    bundle = folder / "ionhelm"
+    return [bundle / "ionhelm", "board", "--library", bundle / "libionhelm.so"], {"PYTHON": str(bare)}
+
+
+def fly_emulated(start, scenario, board_url, harness_url=None):
+    command, environment = [*start[0], board_url, "--json"], os.environ | start[1]
     with subprocess.Popen(command, stdout=subprocess.PIPE, env=environment) as board:
         try:
             url = json.loads(board.stdout.readline())["url"]
@@ -31,14 +48,18 @@ def main(folder):
     native, failed = simulate(scenario), 0
     print(f"native: {native.outcome} in {native.days:.4f} days", flush=True)
     with null_modem() as devices:
-        for name, urls in (("ZeroMQ", ["tcp://127.0.0.1:0"]), ("serial", devices)):
-            result = fly_emulated(folder, scenario, *urls)
+        for name, start, urls in (
+            ("the bundle", bundled_board(folder), devices),
+            ("ZeroMQ", compiled_board(folder), ["tcp://127.0.0.1:0"]),
+            ("serial", compiled_board(folder), devices),
+        ):
+            result = fly_emulated(start, scenario, *urls)
             failed += result.outcome != "arrived" or abs(result.days - native.days) > ALLOWED_DAYS
             digest = "the same" if result.command_digest == native.command_digest else "another"
             rate = result.steps / result.loop_seconds
             ending = f"{result.outcome} in {result.days:.4f} days"
             print(f"emulated, {name}: {ending}, {digest} digest, {rate:.0f} steps/s", flush=True)
-    print(f"{2 - failed} passed, {failed} failed")
+    print(f"{3 - failed} passed, {failed} failed")
     return failed
 
 
