@@ -21,7 +21,7 @@ _LEAST_S = 0.002
 
 def write_oem(file: TextIO, scenario: Scenario, rows: Floats) -> None:
     """`rows` is the whole log. Between its rows, the truth model is run again."""
-    truth = TruthModel(scenario, rows[-1, TIME])
+    truth = TruthModel(scenario.truth, rows[-1, TIME])
     push = 1e-3 * rows[:, THRUST] / rows[:, MASS]
     edges = sorted({0, len(rows) - 1, *(np.flatnonzero(np.diff(push > _STRONG_KM_S2)) + 1).tolist()})
     file.write(header("oem"))

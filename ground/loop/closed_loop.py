@@ -57,7 +57,7 @@ class ClosedLoop:
         self._log = Log(allocate(Loop), rows, commands, self._draws.ring)
         self._loop: Loop = self._log.loop[0]
         _set_up(self._loop, scenario)
-        self._truth = TruthModel(scenario, self._loop.end_s)
+        self._truth = TruthModel(scenario.truth, self._loop.end_s)
         self._truth.set_thrust(0.0, 0.0, (1.0, 0.0, 0.0))
         self._prepare()
         table, self._block = scenario.table, allocate(Memory)  # Over a link, only its `nav` and command are used.

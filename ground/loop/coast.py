@@ -29,7 +29,7 @@ class Coast:
     def __init__(self, scenario: Scenario, days: float, tighter: float = 1.0) -> None:
         """`tighter` divides the integrator's tolerance, to show its error."""
         self._scenario, self._end_s = scenario, days * DAY_S
-        self._truth = TruthModel(scenario, self._end_s)
+        self._truth = TruthModel(scenario.truth, self._end_s)
         self._truth.now.tolerance /= tighter
         self._truth.advance(0.0)  # Compiles it.
 

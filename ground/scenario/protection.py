@@ -21,16 +21,16 @@ def protection(scenario: "Scenario") -> dict[str, Any]:
 
 def _for_the_filter(scenario: "Scenario") -> dict[str, Any]:
     """The board is told the size of the noise, as a real one would be. It is never told of a bias or an outage."""
-    craft, forces, gaps = scenario.spacecraft, scenario.environment.forces, scenario.navigation
-    area_m2, weakest_n = craft.area_m2 or 0.0, min(engine.force_n for engine in scenario.engines)
+    craft, gaps = scenario.spacecraft, scenario.navigation
+    weakest_n = min(engine.force_n for engine in scenario.engines)
     window = SETTINGS["thrust_window_m_s"]
     return {
         "position_noise_km": scenario.faults.position_noise_km,
         "velocity_noise_m_s": scenario.faults.velocity_noise_m_s,
         "fix_every_s": gaps.fix_every_s or 0.0,
         "fix_below_km": gaps.max_altitude_km or 0.0,
-        "pressure_area_m2": area_m2 * craft.reflectivity * ("srp" in forces),
-        "drag_area_m2": area_m2 * craft.drag_coefficient * ("drag" in forces),
+        "pressure_area_m2": scenario.truth.pressure_area_m2,
+        "drag_area_m2": scenario.truth.drag_area_m2,
         "max_outage_s": max(SETTINGS["max_outage_s"].default, _MISSED_FIXES * (gaps.fix_every_s or 0.0)),
         "thrust_window_m_s": max(min(_WINDOW_S * weakest_n / craft.mass_kg, window.default), window.low),
     }

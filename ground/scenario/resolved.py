@@ -26,6 +26,7 @@ from ground.scenario.windows import Windows
 from ground.truth.constants import EARTH_RADIUS_KM, MU_KM3_S2
 from ground.truth.elements import elements_of
 from ground.truth.frames import GCRF, OF_DATE, ElementFrame
+from ground.truth.settings import TruthSettings
 from ground.truth.timescales import Epoch
 from guidance.aim.frame import is_of_date
 from guidance.constants import J2
@@ -79,6 +80,23 @@ class Scenario:
         if problems or self.target is None:
             raise ScenarioError(self.source, problems)
         return self.target
+
+    @property
+    def truth(self) -> TruthSettings:
+        craft, environment, area_m2 = self.spacecraft, self.environment, self.spacecraft.area_m2 or 0.0
+        return TruthSettings(
+            epoch=self.epoch,
+            state=self.initial_state,
+            mass_kg=craft.mass_kg,
+            forces=frozenset(environment.forces),
+            gravity_degree=environment.gravity_degree,
+            pressure_area_m2=area_m2 * craft.reflectivity * ("srp" in environment.forces),
+            drag_area_m2=area_m2 * craft.drag_coefficient * ("drag" in environment.forces),
+            eclipse=environment.eclipse,
+            sun_direction=tuple(environment.sun_direction) if environment.sun_direction else None,
+            f107=environment.f107,
+            ap=environment.ap,
+        )
 
     @property
     def usable_propellant_kg(self) -> float:

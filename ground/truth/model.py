@@ -1,15 +1,15 @@
-"""Builds the truth model for a scenario, and keeps its tables ahead of the time it has reached."""
+"""Builds the truth model from its settings, and keeps its tables ahead of the time it has reached."""
 
 from pathlib import Path
 
 import numpy as np
 
-from ground.scenario.resolved import Scenario
 from ground.truth import atmosphere, events, sky
 from ground.truth.constants import DAY_S
 from ground.truth.gravity import harmonics_table
 from ground.truth.integrator import TOLERANCE
 from ground.truth.propagator import propagate
+from ground.truth.settings import TruthSettings
 from ground.truth.state import Fate, Truth, World
 from guidance.compiler import Kernel
 from guidance.records import allocate
@@ -20,11 +20,9 @@ _PROPAGATE = Kernel(propagate, Path(__file__).parent)
 
 
 class TruthModel:
-    def __init__(self, scenario: Scenario, duration_s: float) -> None:
-        self._scenario = scenario
-        environment, craft = scenario.environment, scenario.spacecraft
-        acting = set(environment.forces)
-        degree, order = (environment.gravity_degree,) * 2 if "gravity" in acting else (2, 0)
+    def __init__(self, settings: TruthSettings, duration_s: float) -> None:
+        self._settings, acting = settings, settings.forces
+        degree, order = (settings.gravity_degree,) * 2 if "gravity" in acting else (2, 0)
         self.world = World(
             allocate(Truth),
             np.zeros((_knots(duration_s, sky.KNOT_S) + sky.PAGE, sky.COLUMNS)),
@@ -34,18 +32,16 @@ class TruthModel:
         self._sky_knots = self._air_knots = 0
 
         self.now: Truth = self.world.truth[0]
-        self.now.state[:] = scenario.initial_state
-        self.now.mass_kg = craft.mass_kg
+        self.now.state[:] = settings.state
+        self.now.mass_kg = settings.mass_kg
         self.now.min_radius_km = float(np.linalg.norm(self.now.state[:3]))
         self.now.tolerance, self.now.next_step_s = TOLERANCE, 10.0
         forces = self.now.forces
         forces.harmonics = int("gravity" in acting or "j2" in acting)
         forces.sun, forces.moon = int("sun" in acting), int("moon" in acting)
-        area_m2 = craft.area_m2 or 0.0
-        forces.pressure_area_m2 = area_m2 * craft.reflectivity * ("srp" in acting)
-        forces.drag_area_m2 = area_m2 * craft.drag_coefficient * ("drag" in acting)
-        forces.epoch_angle = scenario.epoch.rotation_angle(0.0)
-        forces.eclipse = _EDGES[environment.eclipse]
+        forces.pressure_area_m2, forces.drag_area_m2 = settings.pressure_area_m2, settings.drag_area_m2
+        forces.epoch_angle = settings.epoch.rotation_angle(0.0)
+        forces.eclipse = _EDGES[settings.eclipse]
         self.prepare(0.0)
         self.now.dark = int(forces.eclipse >= 0 and self._signs()[forces.eclipse] <= 0.0)
 
@@ -55,14 +51,13 @@ class TruthModel:
 
     def prepare(self, until_s: float) -> None:
         """Fill the tables up to a time. Compiled code must not be taken beyond it."""
-        epoch, environment = self._scenario.epoch, self._scenario.environment
-        fixed_sun = tuple(environment.sun_direction) if environment.sun_direction else None
+        settings, epoch = self._settings, self._settings.epoch
         while self._sky_knots < _knots(until_s, sky.KNOT_S):
-            page = sky.sample_sky(epoch.tt_days, self._sky_knots // sky.PAGE, fixed_sun)
+            page = sky.sample_sky(epoch.tt_days, self._sky_knots // sky.PAGE, settings.sun_direction)
             self.world.sky[self._sky_knots : self._sky_knots + sky.PAGE] = page
             self._sky_knots += sky.PAGE
         while self._air_knots < min(_knots(until_s, atmosphere.KNOT_S), len(self.world.air)):
-            sample = atmosphere.sample_atmosphere(epoch.utc, self._air_knots, environment.f107, environment.ap)
+            sample = atmosphere.sample_atmosphere(epoch.utc, self._air_knots, settings.f107, settings.ap)
             self.world.air[self._air_knots] = sample
             self._air_knots += 1
 

@@ -40,11 +40,11 @@ def first_eclipse(shadow, step_s, i_deg=0.0):
         environment={"eclipse": shadow, "sun_direction": [1, 0, 0]},
         guidance={"step_s": step_s},
     )
-    return case, TruthModel(case, 20000.0).advance(20000.0)
+    return case, TruthModel(case.truth, 20000.0).advance(20000.0)
 
 
 def command_at(case, t_s):
-    truth = TruthModel(case, t_s)
+    truth = TruthModel(case.truth, t_s)
     truth.advance(t_s)
     guidance = started(case, truth.now.state, t_s)
     guidance.step()

@@ -25,7 +25,7 @@ def test_the_mean_elements_lose_the_swings_of_j2(a_km, e, i_deg):
             epoch="2000-01-01",
             initial={"a_km": a_km, "e": e, "i_deg": i_deg, "argp_deg": 50},
             environment={"forces": ["j2"]},
-        ),
+        ).truth,
         1e5,
     )
     osculating, mean = [], []

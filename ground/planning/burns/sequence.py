@@ -31,7 +31,7 @@ class Sequence:
         self.keys = scenario.burns or Burns()
         self.exhaust_km_s = 1e-3 * self._engine.force_n / self._engine.flow_kg_s
         self._end_s = scenario.limits.max_days * DAY_S
-        self._model = TruthModel(scenario, self._end_s)
+        self._model = TruthModel(scenario.truth, self._end_s)
         self.now, self._at_start = self._model.now, self._model.world.truth.copy()
         self._fire = firing.FIRE.bind(self._model.world, np.zeros(5), 0.0, 0.0, np.zeros(firing.NOTES_SIZE))
         self.propagations = 0

@@ -109,7 +109,7 @@ class Stages:
         """Feasible on osculating elements, under the scenario's forces."""
         model = self.model
         model.end_s = 1.2 * self.end[TIME] + 10.0 * DAY_S
-        truth = TruthModel(self._scenario, model.end_s)
+        truth = TruthModel(self._scenario.truth, model.end_s)
         truth.prepare(model.end_s)
         orbit, first = (
             orbit_in_frame(model.frame, orbit_of(load(self._state, 0), load(self._state, 3))),

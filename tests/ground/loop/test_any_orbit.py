@@ -64,7 +64,9 @@ def test_a_low_target_is_reached_in_mean_elements_without_chasing_j2(law, forces
     assert result.delta_v_m_s < 1.15 * plain.delta_v_m_s
     assert abs(result.final_mean["a_km"] - 7200) <= 1
 
-    truth = TruthModel(scenario(epoch="2000-01-01", environment=J2), 86400.0)  # The mean is what the orbit averages to.
+    truth = TruthModel(
+        scenario(epoch="2000-01-01", environment=J2).truth, 86400.0
+    )  # The mean is what the orbit averages to.
     truth.now.state[:] = of_date(case, final_state(result), result.days)
     samples = []
     for t_s in np.linspace(0, 10 * 6080, 1500):
