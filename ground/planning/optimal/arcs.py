@@ -70,7 +70,7 @@ def averaged_arcs(job: Job, model: Block) -> Arcs:
 
 
 def in_parallel(job: Job, model: Block, kernel: Callable[[Block, Floats, Floats], None]) -> Arcs:
-    """The model is copied at each call, so a change to it takes effect."""
+    """Each thread works in its own copy of the model."""
 
     def fly(inputs: Floats) -> Floats:
         inputs, outputs = np.ascontiguousarray(inputs), np.empty((len(inputs), OUTPUTS))

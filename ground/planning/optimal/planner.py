@@ -24,15 +24,17 @@ from ground.planning.averaged.model import (
 )
 from ground.planning.burns.planner import burn_sequence
 from ground.planning.job import Job
+from ground.planning.optimal import stages
 from ground.planning.optimal.arcs import AVERAGE, BEGIN, COSTATE, WORTH
-from ground.planning.optimal.stages import Stages
+from ground.planning.optimal.closing import closed, defects_of
+from ground.planning.optimal.stages import Solution
 from ground.planning.proof import new_plan, nominal, proven
 from ground.planning.schedule import schedule_of
 from ground.scenario.plan import Burn, Node, Plan, Totals
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S
 from guidance.aim.slot import is_plain_spiral, slot_cost_km_s
-from guidance.records import Floats
+from guidance.records import Block, Floats
 from guidance.steer.remaining import revolutions_of
 from guidance.steer.steering import HAND_OVER_REVOLUTIONS
 from guidance.target import is_inside
@@ -49,6 +51,12 @@ class Start(NamedTuple):
     t_s: float
     state: Floats
     mass_kg: float
+
+
+class Step(NamedTuple):
+    stage: str
+    words: str
+    improve: Callable[[Solution], Iterator[Solution]]
 
 
 def plan_optimal(
@@ -76,11 +84,10 @@ def plan_optimal(
     if is_inside(model.goal, orbit, 1.0) or revolutions_of(left, orbit, thrust) < HAND_OVER_REVOLUTIONS:
         return _by_endgame(scenario, model, left, burns, deadline_days)
 
-    stages = Stages(scenario, job, block, start.state)
-    details = _run(scenario, job, stages, deadline_days, STAGES.index(stage))
-    schedule = _schedule(scenario, stages)
-    plan = new_plan(scenario, "optimal", _totals(scenario, stages), burns=burns, schedule=schedule, details=details)
-    if stages.end[MASS] < scenario.spacecraft.dry_mass_kg:
+    best, details = _run(scenario, job, block, start.state, deadline_days, stage)
+    schedule = _schedule(scenario, best)
+    plan = new_plan(scenario, "optimal", _totals(scenario, best), burns=burns, schedule=schedule, details=details)
+    if best.end[MASS] < scenario.spacecraft.dry_mass_kg:
         fix = "raise spacecraft.propellant_kg, or give a later --deadline"
         details["warnings"].append(
             f"the plan needs {plan.predicted.propellant_kg:.1f} kg, more than the tank holds; {fix}"
@@ -91,7 +98,7 @@ def plan_optimal(
     job.report(0.9, "flying the plan")
     return (
         _on_time(scenario, job, plan, deadline_days)
-        if stages.softness and deadline_days
+        if best.model.softness and deadline_days
         else _best_hand_over(scenario, job, plan)
     )
 
@@ -108,65 +115,78 @@ def _by_endgame(scenario: Scenario, model: Model, left: float, burns: list[Burn]
     return new_plan(scenario, "optimal", totals, burns=burns, details={"stage": "endgame", "warnings": warnings})
 
 
-def _totals(scenario: Scenario, stages: Stages) -> Totals:
-    return totals_of(scenario, delayed(scenario, np.array([stages.model.start, stages.end]))[-1])
+def _totals(scenario: Scenario, solution: Solution) -> Totals:
+    return totals_of(scenario, delayed(scenario, np.array([solution.model.start, solution.end]))[-1])
 
 
-def _run(scenario: Scenario, job: Job, stages: Stages, deadline_days: float | None, last: int) -> dict[str, Any]:
-    """A stage that fails leaves a warning, and the path from before it."""
-    model, limits = stages.model, scenario.limits
-    steps: list[tuple[str, str, Callable[[], Iterator[None]]]] = [("basic", "the least time", stages.basic)]
+def _later_steps(scenario: Scenario, job: Job, model: Model, state: Floats, deadline_s: float | None) -> list[Step]:
+    """Those that follow the least time on averaged dynamics."""
+    steps, orbit = [], orbit_in(model, model.start)
+    if deadline_s is not None:
+        steps.append(Step("basic", "the least propellant", partial(stages.within, job, deadline_s)))
+    # A plain spiral finds its slot by coasting, which the board times for itself. So does one from a retrograde start.
+    prograde = model.axes[2, 2] == 1.0
+    if model.goal.has_longitude and prograde and not is_plain_spiral(model.goal, orbit, delta_v_left(model, orbit)):
+        steps.append(Step("basic", "the longitude", stages.in_slot))
+    steps.append(Step("feasible", "joining the arcs", partial(stages.joined, job, scenario.truth, state)))
+    steps.append(Step("optimal", "the optimum", stages.optimal))
+    if scenario.limits.max_slew_deg_s or scenario.limits.sun_keep_out_deg:
+        steps.append(Step("attitude", "the attitude's limits", partial(stages.limited, job)))
+    return steps
+
+
+def _run(
+    scenario: Scenario, job: Job, block: Block, state: Floats, deadline_days: float | None, last: str
+) -> tuple[Solution, dict[str, Any]]:
+    """A stage that fails leaves a warning, and the solution from before it."""
+    model, deadline_s = block[0], None
     if deadline_days is not None:
         deadline_s = scenario.windows.undelayed(model.start[TIME], deadline_days * DAY_S)
-        steps.append(("basic", "the least propellant", partial(stages.within, deadline_s)))
-    orbit = orbit_in(model, model.start)
-    # A plain spiral finds its slot by coasting, which the board times for itself. So does one from a retrograde start.
-    if (
-        model.goal.has_longitude
-        and model.axes[2, 2] == 1.0
-        and not is_plain_spiral(model.goal, orbit, delta_v_left(model, orbit))
-    ):
-        steps.append(("basic", "the longitude", stages.in_slot))
-    steps += [("feasible", "joining the arcs", stages.joined), ("optimal", "the optimum", stages.optimal)]
-    if limits.max_slew_deg_s or limits.sun_keep_out_deg:
-        steps.append(("attitude", "the attitude's limits", stages.limited))
-    steps = [step for step in steps if STAGES.index(step[0]) <= last]
-
+    steps = _later_steps(scenario, job, model, state, deadline_s)
+    steps = [step for step in steps if STAGES.index(step.stage) <= STAGES.index(last)]
     details: dict[str, Any] = {"stage": "basic", "deadline_days": deadline_days, "days_by_stage": {}, "warnings": []}
-    for done, (name, words, step) in enumerate(steps):
-        try:
-            for count, _ in enumerate(step()):
-                totals = _totals(scenario, stages)
-                details["stage"], details["days_by_stage"][name] = name, totals.days
-                share = (done + 1.0 - 0.95**count) / len(steps)
-                job.report(0.9 * share, f"{words}: {totals.days:.2f} days, {totals.propellant_kg:.1f} kg")
-                if job.stopped:
-                    break
-        except PlanningError as error:
-            if not done:
-                raise PlanningError(f"the basic stage failed: {error}") from None
-            details["warnings"].append(f"the {name} stage ({words}) failed: {error}. The plan is from before it")
-            if name != "basic":
-                break
-        if done == 0 and deadline_days is not None and stages.end[TIME] > deadline_s:
-            fastest = f"the least time is {_totals(scenario, stages).days:.2f} days, and the plan is for that"
-            details["warnings"].append(f"the deadline of {deadline_days:g} days cannot be met: {fastest}")
-            break
+
+    def reported(done: int, stage: str, words: str, solutions: Iterator[Solution]) -> Iterator[Solution]:
+        for count, found in enumerate(solutions):
+            totals, share = _totals(scenario, found), (done + 1.0 - 0.95**count) / (1 + len(steps))
+            details["stage"], details["days_by_stage"][stage] = stage, totals.days
+            job.report(0.9 * share, f"{words}: {totals.days:.2f} days, {totals.propellant_kg:.1f} kg")
+            yield found
+            if job.stopped:
+                return
+
+    try:
+        *_, best = reported(0, "basic", "the least time", stages.basic(job, block))
+    except PlanningError as error:
+        raise PlanningError(f"the basic stage failed: {error}") from None
+    if deadline_s is not None and best.end[TIME] > deadline_s:
+        fastest = f"the least time is {_totals(scenario, best).days:.2f} days, and the plan is for that"
+        details["warnings"].append(f"the deadline of {deadline_days:g} days cannot be met: {fastest}")
+        steps = []
+    for done, (stage, words, improve) in enumerate(steps, start=1):
         if job.stopped:
             break
+        try:
+            for found in reported(done, stage, words, improve(best)):
+                best = found
+        except PlanningError as error:
+            details["warnings"].append(f"the {stage} stage ({words}) failed: {error}. The plan is from before it")
+            if stage != "basic":
+                break
     if details["stage"] != "basic" and not job.stopped:
-        details["defects"] = stages.closed()._asdict()
-    return details | {"arcs": len(stages.path.inputs)}
+        best = closed(best)
+        details["defects"] = defects_of(best)._asdict()
+    return best, details | {"arcs": len(best.path.inputs)}
 
 
-def _schedule(scenario: Scenario, stages: Stages) -> list[Node]:
+def _schedule(scenario: Scenario, solution: Solution) -> list[Node]:
     """A costate belongs to the average state of its arc."""
-    path = stages.path
-    states = delayed(scenario, np.vstack([stages.model.start, path.outputs[:, AVERAGE : AVERAGE + SIZE], stages.end]))
-    worths = np.pad(path.outputs[:, WORTH], 1, mode="edge")
-    costates = np.pad(path.inputs[:, COSTATE:BEGIN], ((1, 1), (0, 0)), mode="edge") / worths[:, None]
-    drifts = stages.end[PHASE] - states[:, PHASE] if stages.model.goal.has_longitude else 0.0
-    return schedule_of(stages.model.axes, states, costates, 1.0 / worths if stages.softness else 0.0, drifts)
+    path, model = solution.path, solution.model
+    states = delayed(scenario, np.vstack([model.start, path.outputs[:, AVERAGE : AVERAGE + SIZE], solution.end]))
+    primers = np.pad(path.outputs[:, WORTH], 1, mode="edge")
+    costates = np.pad(path.inputs[:, COSTATE:BEGIN], ((1, 1), (0, 0)), mode="edge") / primers[:, None]
+    drifts = solution.end[PHASE] - states[:, PHASE] if model.goal.has_longitude else 0.0
+    return schedule_of(model.axes, states, costates, 1.0 / primers if model.softness else 0.0, drifts)
 
 
 def _best_hand_over(scenario: Scenario, job: Job, plan: Plan) -> Plan:

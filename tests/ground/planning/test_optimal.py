@@ -18,9 +18,9 @@ from ground.planning.averaged import equinoctial as eq
 from ground.planning.averaged.model import TIME, make_model
 from ground.planning.job import Job
 from ground.planning.methods import make_plan
+from ground.planning.optimal import stages
 from ground.planning.optimal.arcs import BEGIN, COSTATE
 from ground.planning.optimal.shooting import Linear, Measure
-from ground.planning.optimal.stages import Stages
 from ground.planning.replanning import Replanner
 from ground.scenario.planned import with_plan
 from tests.ground.loop.sweep import random_case
@@ -38,10 +38,9 @@ def optimum(name):
 @functools.cache
 def joined(name):
     case = scenario(name)
-    stages = Stages(case, Job(), make_model(case, 32), case.initial_state)
-    for stage in (stages.basic, stages.joined, stages.optimal):
-        list(stage())
-    return stages
+    *_, averaged = stages.basic(Job(), make_model(case, 32))
+    *_, feasible = stages.joined(Job(), case.truth, case.initial_state, averaged)
+    return list(stages.optimal(feasible))[-1]
 
 
 @pytest.mark.parametrize(
@@ -63,22 +62,20 @@ def test_the_flight_is_within_a_percent_of_the_plan_and_the_arcs_join(name, leas
 
 
 def test_gergauds_extremal_is_the_local_optimum_two_revolutions_longer_than_ours():
-    stages = joined("gergaud")
-    path, problem = stages.path, stages._problem
-    ours_h, last = stages.end[TIME] / 3600, path.inputs[-1, BEGIN:].sum()
+    ours = theirs = joined("gergaud")
+    last = ours.path.inputs[-1, BEGIN:].sum()
     for turns in np.arange(0.5, 2.1, 0.5):
         held = Measure(["longitude"], -1, lambda _, end, turns=turns: np.array([end - last - math.tau * turns]) / 100)
-        stages._problem = replace(problem, equalities=[*problem.equalities, held])
-        list(stages.optimal())
-    theirs_h = stages.end[TIME] / 3600
-    stages.path, stages._problem = path, problem
+        problem = replace(ours.problem, equalities=[*ours.problem.equalities, held])
+        *_, theirs = stages.optimal(replace(theirs, problem=problem))
+    ours_h, theirs_h = ours.end[TIME] / 3600, theirs.end[TIME] / 3600
     assert theirs_h == pytest.approx(1214.59, rel=1e-4)
     assert ours_h < theirs_h
 
 
 def test_an_arc_is_what_newtons_laws_give_in_cartesian_coordinates():
-    stages = joined("gergaud")
-    given, found, axes = stages.path.inputs[10], stages.path.outputs[10], stages.model.axes
+    solution = joined("gergaud")
+    given, found, axes = solution.path.inputs[10], solution.path.outputs[10], solution.model.axes
 
     def state(x, longitude):
         orbit = eq.orbit_at(eq.plane_of(axes, x), math.exp(x[0]), x, math.cos(longitude), math.sin(longitude))
@@ -103,8 +100,7 @@ def test_an_arc_is_what_newtons_laws_give_in_cartesian_coordinates():
 
 
 def test_the_transition_matrices_predict_a_small_change_of_steering():
-    stages = joined("gergaud")
-    problem, path = stages._problem, stages.path
+    problem, path = joined("gergaud").problem, joined("gergaud").path
     linear = Linear(problem, path)
     step = 1e-4 * np.random.default_rng(0).standard_normal(linear.rows.shape[1])
     step[-1] = 1e-7
