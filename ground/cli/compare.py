@@ -11,7 +11,7 @@ from ground.cli.scenario_options import scenario_from
 from ground.cli.terminal import print_json, print_table, print_text, progress_bar, warn
 from ground.errors import InputError
 from ground.loop.closed_loop import ClosedLoop
-from ground.loop.progress import Gauge
+from ground.loop.progress import ProgressMeter
 from ground.loop.result import Result
 from ground.report.comparison import LAW, THRESHOLD, comparison_page, table_rows
 from ground.report.folder import RunFolder
@@ -79,14 +79,14 @@ def _variants(scenario: Scenario, thresholds: list[float] | None) -> dict[str, S
 
 def _fly(variants: dict[str, Scenario]) -> dict[str, Result]:
     with explain_compiling():
-        loops = {label: (ClosedLoop(scenario), Gauge(scenario)) for label, scenario in variants.items()}
+        loops = {label: (ClosedLoop(scenario), ProgressMeter(scenario)) for label, scenario in variants.items()}
     results: dict[str, Result] = {}
     with progress_bar() as report:
 
-        def show(label: str, gauge: Gauge, truth: Truth) -> None:
-            share, words = gauge.read(truth)
+        def show(label: str, meter: ProgressMeter, truth: Truth) -> None:
+            share, words = meter.read(truth)
             report((len(results) + share) / len(loops), f"{label}: {words}")
 
-        for label, (loop, gauge) in loops.items():
-            results[label] = loop.fly(progress=partial(show, label, gauge))
+        for label, (loop, meter) in loops.items():
+            results[label] = loop.fly(progress=partial(show, label, meter))
     return results

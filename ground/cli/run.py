@@ -15,7 +15,7 @@ from ground.cli.terminal import on_interrupt, print_json, print_table, print_tex
 from ground.errors import InputError
 from ground.loop.closed_loop import ClosedLoop
 from ground.loop.cycle import ROW_SIZE
-from ground.loop.progress import Gauge
+from ground.loop.progress import ProgressMeter
 from ground.loop.remote import Link
 from ground.loop.result import Result
 from ground.report import facts
@@ -32,7 +32,7 @@ _STATUSES = {"arrived": status.DONE, "link_failure": status.LINK_FAILURE, "inter
 
 def main(options: argparse.Namespace) -> int:
     scenario = scenario_from(options, quietly=True) if options.row is None else _campaign_run(options)
-    gauge = Gauge(scenario)
+    meter = ProgressMeter(scenario)
     keys = read_keys(options.keys, "ground") if options.keys else None
     replanner = None
     if options.replan:
@@ -50,7 +50,7 @@ def main(options: argparse.Namespace) -> int:
         folder.abandon()
         raise
     with on_interrupt(loop.interrupt), contextlib.closing(replanner) if replanner else contextlib.nullcontext():
-        result = _fly(loop, scenario, gauge, folder, options)
+        result = _fly(loop, scenario, meter, folder, options)
         folder.save(scenario, result)
 
     for warning in result.warnings:
@@ -65,10 +65,12 @@ def main(options: argparse.Namespace) -> int:
     return _STATUSES.get(result.outcome, status.NOT_ARRIVED)
 
 
-def _fly(loop: ClosedLoop, scenario: Scenario, gauge: Gauge, folder: RunFolder, options: argparse.Namespace) -> Result:
+def _fly(
+    loop: ClosedLoop, scenario: Scenario, meter: ProgressMeter, folder: RunFolder, options: argparse.Namespace
+) -> Result:
     with tempfile.TemporaryFile() if options.export else contextlib.nullcontext() as log_file:
         with folder.steps_file(options.every_step) as steps_file, progress_bar() as report:
-            result = loop.fly(steps_file, lambda truth: report(*gauge.read(truth)), log_file)
+            result = loop.fly(steps_file, lambda truth: report(*meter.read(truth)), log_file)
         if log_file is not None:
             from ground.export.files import export
 

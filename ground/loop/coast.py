@@ -10,7 +10,7 @@ from ground.truth.constants import DAY_S, EARTH_RADIUS_KM
 from ground.truth.model import TruthModel
 from ground.truth.state import Fate
 
-_STRETCH_S = 5.0 * DAY_S
+_PART_S = 5.0 * DAY_S
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Coast:
         now = self._truth.now
         edges = [0.0] if now.dark else []
         while now.t_s < self._end_s and now.fate == Fate.FLYING:
-            edges += self._truth.advance(min(now.t_s + _STRETCH_S, self._end_s))
+            edges += self._truth.advance(min(now.t_s + _PART_S, self._end_s))
             progress(now.t_s / DAY_S)
         t_s = float(now.t_s)
         eclipses = list(zip(edges[::2], [*edges[1::2], t_s], strict=False))

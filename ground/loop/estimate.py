@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ground.loop.progress import Gauge
+from ground.loop.progress import ProgressMeter
 from ground.scenario.problems import Problem, ScenarioError
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S
@@ -26,7 +26,7 @@ class Estimate(NamedTuple):
 
 def estimate(scenario: Scenario) -> Estimate:
     """As if the last engine flew all of it."""
-    delta_v_m_s, engine = 1e3 * Gauge(scenario).whole_km_s, scenario.engines[-1]
+    delta_v_m_s, engine = 1e3 * ProgressMeter(scenario).whole_km_s, scenario.engines[-1]
     burn_s = engine.burn_s(delta_v_m_s, scenario.spacecraft.mass_kg)
     return Estimate(delta_v_m_s, burn_s / DAY_S, burn_s * engine.flow_kg_s)
 

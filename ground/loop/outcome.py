@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ground.loop.cycle import Loop
 from ground.loop.estimate import MORE_PROPELLANT, PLAN_FIRST, has_wandered
-from ground.loop.progress import Gauge
+from ground.loop.progress import ProgressMeter
 from ground.loop.recorder import Recorder
 from ground.loop.remote import Heard
 from ground.loop.result import History, Result, elements_of_date, final_state, named_elements
@@ -135,7 +135,7 @@ def _ending(scenario: Scenario, target: Target, truth: Truth, loop: Loop, judged
         return Ending("missed", f"guidance stopped, but {outside}{doubt}")
     if truth.fate == Fate.PROPELLANT:
         scenario = replace(scenario, target=target)
-        needed_m_s = loop.delta_v_m_s + 1e3 * Gauge(scenario).left_km_s(truth.t_s, truth.state)
+        needed_m_s = loop.delta_v_m_s + 1e3 * ProgressMeter(scenario).left_km_s(truth.t_s, truth.state)
         wandered = has_wandered(scenario, needed_m_s, 1.0 - loop.eclipse_s / max(truth.t_s, 1.0))
         return Ending("propellant", f"the tank ran dry while {outside}; {PLAN_FIRST if wandered else MORE_PROPELLANT}")
     return Ending("timeout", f"after limits.max_days = {scenario.limits.max_days:g}, {outside}")

@@ -15,7 +15,7 @@ from guidance.target import aim_at
 from guidance.vectors import load
 
 
-class Gauge:
+class ProgressMeter:
     """Measures progress by the estimate of delta-v left to go, whichever law is flying."""
 
     def __init__(self, scenario: Scenario) -> None:

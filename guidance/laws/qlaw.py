@@ -34,10 +34,10 @@ def steer(table: Table, goal: Goal, spans: Spans, aim: Aim, orbit: Orbit) -> tup
 
     gap = a - aim.a_km
     far = gap / (3.0 * aim.a_km)
-    stretch = math.sqrt(1.0 + far * far * far * far)
+    far_factor = math.sqrt(1.0 + far * far * far * far)
     # A grows with e. Where e is free, that would pay the law to sink the perigee to the floor and stay there.
     at_perigee = (1.0 - e) / (1.0 + e) if goal.has_e else 1.0
-    a_weight = table.a_weight * MU_KM3_S2 * at_perigee / (4.0 * a * a * a) * stretch
+    a_weight = table.a_weight * MU_KM3_S2 * at_perigee / (4.0 * a * a * a) * far_factor
     a_term = a_weight * gap * gap
 
     apse = apse_in_plane(aim, orbit) if goal.has_apse else orbit.apse
@@ -55,7 +55,7 @@ def steer(table: Table, goal: Goal, spans: Spans, aim: Aim, orbit: Orbit) -> tup
 
     total = a_term + e_term + i_term
     by_a = (
-        2.0 * a_weight * gap * (1.0 + far * far * far * far / (stretch * stretch))
+        2.0 * a_weight * gap * (1.0 + far * far * far * far / (far_factor * far_factor))
         - (3.0 * a_term + e_term + i_term) / a
     )
     by_size = 2.0 * (e_term + i_term) / (1.0 - e_squared) - 2.0 * a_term * goal.has_e / (e * (1.0 - e * e))

@@ -6,7 +6,7 @@ from typing import Any
 
 from hil.board.housekeeping import estimate, housekeeping, navigation, steering
 from hil.board.mission import Mission
-from hil.board.ration import Ration
+from hil.board.token_bucket import TokenBucket
 from hil.dictionary.telemetry import Event
 from hil.protocol.pus import Telemetry, pack_telemetry
 
@@ -21,7 +21,7 @@ class Downlink:
         """For the harness. They wait until it next speaks, so that a late one misses nothing."""
         self._count = 0
         self._type_counts: Counter[str] = Counter()
-        self._rations = {event: Ration(_EVENT_BURST) for event in Event}
+        self._buckets = {event: TokenBucket(_EVENT_BURST) for event in Event}
 
     def pack(self, mission: Mission, name: str, destination: int = 0, /, **values: Any) -> bytes:
         for key, value in values.items():
@@ -45,7 +45,7 @@ class Downlink:
     def event(self, mission: Mission, event: Event, text: str) -> None:
         """After a burst, each kind is let through once a second or once in 1000 steps. Safe mode always is."""
         now = time.monotonic() + mission.counters.steps / _STEPS_AN_EVENT
-        if event is Event.SAFE_MODE or self._rations[event].take(now):
+        if event is Event.SAFE_MODE or self._buckets[event].take(now):
             name, serial = f"event_{event.severity.name.lower()}", self._count & 0xFFFFFFFF
             self.waiting.append(self.pack(mission, name, event=event.number, serial=serial, text=text))
         else:

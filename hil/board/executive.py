@@ -11,8 +11,8 @@ from hil.board.downlink import Downlink
 from hil.board.handlers import HANDLERS, image_in, refuse_waking
 from hil.board.ledger import Outcome
 from hil.board.mission import Code, Mission
-from hil.board.ration import Ration
 from hil.board.store import Store
+from hil.board.token_bucket import TokenBucket
 from hil.dictionary.commands import BY_TYPE, COMMANDS, PIECE_BYTES
 from hil.dictionary.telemetry import Event, Failure
 from hil.protocol.pus import Refusal, Telecommand, unpack_command
@@ -32,7 +32,7 @@ class Executive:
     def __init__(self, store: Store | None, code: Code) -> None:
         self.downlink = Downlink()
         self.mission, self._code = Mission(code=code), code
-        self._store, self._writes = store, Ration(_WRITE_BURST)
+        self._store, self._writes = store, TokenBucket(_WRITE_BURST)
         self._version = f"ionhelm {_version()}"
         self._announced = self._situation()
         if store is not None:

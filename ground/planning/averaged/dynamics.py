@@ -122,8 +122,8 @@ def primer_at(model: Model, point: int) -> Vector:
 
 
 @compiled
-def duty_of(model: Model, worth: float) -> float:
-    return 0.5 + 0.5 * math.tanh((worth - 1.0) / model.softness) if model.softness else 1.0
+def duty_of(model: Model, primer_size: float) -> float:
+    return 0.5 + 0.5 * math.tanh((primer_size - 1.0) / model.softness) if model.softness else 1.0
 
 
 @compiled
@@ -131,18 +131,18 @@ def by_costate(model: Model, _x: Floats) -> None:
     revolution = model.revolution
     for point in range(model.points):
         primer = primer_at(model, point)
-        worth = revolution.worth[point] = norm(primer)
-        store(revolution.push[point], 0, scale(1.0 / (worth + 1e-300), primer))
-        revolution.duty[point] = duty_of(model, worth)
+        primer_size = revolution.primer_size[point] = norm(primer)
+        store(revolution.push[point], 0, scale(1.0 / (primer_size + 1e-300), primer))
+        revolution.duty[point] = duty_of(model, primer_size)
 
 
 @compiled
-def mean_worth(model: Model) -> float:
+def mean_primer(model: Model) -> float:
     """The length of the primer vector while the engine is on, after `by_costate`."""
     revolution, total, on = model.revolution, 0.0, 0.0
     for point in range(model.points):
         share = revolution.share[point] * (revolution.duty[point] + 1e-9)
-        total, on = total + share * revolution.worth[point], on + share
+        total, on = total + share * revolution.primer_size[point], on + share
     return total / on + 1e-100
 
 

@@ -47,8 +47,8 @@ class Revolution:
     """The local direction of the thrust, which steering writes..."""
     duty: Annotated[Floats, MAX_POINTS]
     """...with the share of the time that the engine is on."""
-    worth: Annotated[Floats, MAX_POINTS]
-    """For steering's own use."""
+    primer_size: Annotated[Floats, MAX_POINTS]
+    """The length of the primer vector, or of a law's direction: how much good a unit of thrust does there."""
 
 
 class Model:

@@ -34,15 +34,16 @@ def by_law(model: Model, x: Floats) -> None:
         direction = steer_law(table, goal, model.spans, aim, orbit)[0]
         allowed = within_bounds(table, goal, aim, orbit, unit(direction, ZERO), revolution.thrust_km_s2)
         store(revolution.push[point], 0, local(orbit, allowed))
-        worth = revolution.worth[point] = norm(direction)
-        best, worst = max(best, worth), min(worst, worth)
+        primer_size = revolution.primer_size[point] = norm(direction)
+        best, worst = max(best, primer_size), min(worst, primer_size)
     least = least_rate(table, best, worst if table.relative_effectivity else 0.0, 1.0)
     for point in range(model.points):
-        # Taking the worth as linear across each point's arc keeps the time a continuous function of the gains.
+        # Taking the rate as linear across each point's arc keeps the time a continuous function of the gains.
         across = 0.5 * abs(
-            revolution.worth[(point + 1) % model.points] - revolution.worth[point - 1 if point else model.points - 1]
+            revolution.primer_size[(point + 1) % model.points]
+            - revolution.primer_size[point - 1 if point else model.points - 1]
         )
-        margin = revolution.worth[point] - least
+        margin = revolution.primer_size[point] - least
         revolution.duty[point] = clamp(0.5 + margin / (across + 1e-300), 0.0, 1.0) if least > 0.0 else 1.0
 
 

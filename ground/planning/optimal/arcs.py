@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ground.planning.averaged.dynamics import advance, by_costate, is_sound, lay_out, mean_worth
+from ground.planning.averaged.dynamics import advance, by_costate, is_sound, lay_out, mean_primer
 from ground.planning.averaged.equinoctial import SLOW
 from ground.planning.averaged.model import SIZE, Model
 from ground.planning.job import Job, planning_kernel
@@ -19,8 +19,8 @@ from guidance.records import Block, Floats
 
 COSTATE, BEGIN, SPAN = SIZE, SIZE + SLOW, SIZE + SLOW + 1
 INPUTS = SPAN + 1
-AVERAGE, WORTH = SIZE, 2 * SIZE
-OUTPUTS = WORTH + 1
+AVERAGE, MEAN_PRIMER = SIZE, 2 * SIZE
+OUTPUTS = MEAN_PRIMER + 1
 
 Arcs = Callable[[Floats], Floats]
 
@@ -38,11 +38,11 @@ def begin_arc(model: Model, given: Floats, found: Floats) -> None:
 
 @compiled
 def end_arc(model: Model, found: Floats, sound: bool) -> None:
-    average = found[AVERAGE:WORTH]
+    average = found[AVERAGE:MEAN_PRIMER]
     if sound and is_sound(average):
         lay_out(model, average)
         by_costate(model, average)
-        found[WORTH] = mean_worth(model)
+        found[MEAN_PRIMER] = mean_primer(model)
     else:
         for k in range(OUTPUTS):
             found[k] = math.nan

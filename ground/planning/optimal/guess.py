@@ -23,7 +23,7 @@ _NUDGE = 1e-6
 
 
 def from_law(model: Block, law: Law) -> tuple[Floats, Floats]:
-    """The inputs and the stretch. The states are the law's, and the costates are the slopes of its error."""
+    """The inputs and the `length_slopes`. The states are the law's, and the costates are the slopes of its error."""
     block = model.copy()
     own: Model = block[0]
     block["table"] = block["plain"]
@@ -50,7 +50,7 @@ def from_law(model: Block, law: Law) -> tuple[Floats, Floats]:
 def from_averaged(path: Path, first: Floats, longitude: float) -> tuple[Floats, Floats]:
     """An arc for each revolution, from an osculating state at a true longitude.
 
-    Only the last few stretch, so that a change of length leaves the others at their places on the orbit.
+    Only the last few length_slopes, so that a change of length leaves the others at their places on the orbit.
     """
     states = np.vstack([path.inputs[:1, :SIZE], path.outputs[:, :SIZE]])
     swept = states[:, PHASE] + EARTH_RATE_RAD_S * states[:, TIME]
@@ -63,9 +63,9 @@ def from_averaged(path: Path, first: Floats, longitude: float) -> tuple[Floats, 
     inputs[:, COSTATE:BEGIN] = _resampled(*middles, path.inputs[:, COSTATE:BEGIN])
     inputs[0, :SIZE], inputs[:, BEGIN], inputs[:, SPAN] = first, longitude + edges[:-1], np.diff(edges)
     stretching = count if count == _LEAST_ARCS else max(_STRETCHING_ARCS, count // 50)
-    stretch = np.zeros((count, 2))
-    stretch[-stretching:] = np.column_stack([np.arange(stretching), np.ones(stretching)]) * swept[-1] / stretching
-    return inputs, stretch
+    length_slopes = np.zeros((count, 2))
+    length_slopes[-stretching:] = np.column_stack([np.arange(stretching), np.ones(stretching)]) * swept[-1] / stretching
+    return inputs, length_slopes
 
 
 def _resampled(wanted: Floats, known: Floats, rows: Floats) -> Floats:

@@ -25,7 +25,7 @@ from ground.planning.averaged.model import (
 from ground.planning.burns.planner import burn_sequence
 from ground.planning.job import Job
 from ground.planning.optimal import stages
-from ground.planning.optimal.arcs import AVERAGE, BEGIN, COSTATE, WORTH
+from ground.planning.optimal.arcs import AVERAGE, BEGIN, COSTATE, MEAN_PRIMER
 from ground.planning.optimal.closing import closed, defects_of
 from ground.planning.optimal.stages import Solution
 from ground.planning.proof import new_plan, nominal, proven
@@ -183,7 +183,7 @@ def _schedule(scenario: Scenario, solution: Solution) -> list[Node]:
     """A costate belongs to the average state of its arc."""
     path, model = solution.path, solution.model
     states = delayed(scenario, np.vstack([model.start, path.outputs[:, AVERAGE : AVERAGE + SIZE], solution.end]))
-    primers = np.pad(path.outputs[:, WORTH], 1, mode="edge")
+    primers = np.pad(path.outputs[:, MEAN_PRIMER], 1, mode="edge")
     costates = np.pad(path.inputs[:, COSTATE:BEGIN], ((1, 1), (0, 0)), mode="edge") / primers[:, None]
     drifts = solution.end[PHASE] - states[:, PHASE] if model.goal.has_longitude else 0.0
     return schedule_of(model.axes, states, costates, 1.0 / primers if model.softness else 0.0, drifts)

@@ -12,7 +12,7 @@ import numpy as np
 
 from ground.planning.averaged.equinoctial import SLOW
 from ground.planning.averaged.model import DELTA_V, MASS, SIZE, TIME
-from ground.planning.optimal.arcs import BEGIN, COSTATE, INPUTS, OUTPUTS, WORTH, Arcs
+from ground.planning.optimal.arcs import BEGIN, COSTATE, INPUTS, MEAN_PRIMER, OUTPUTS, Arcs
 from guidance.records import Floats
 
 _NUDGE = 2e-7
@@ -40,7 +40,7 @@ class Measure(NamedTuple):
 @dataclass
 class Problem:
     arcs: Arcs
-    stretch: Floats
+    length_slopes: Floats
     """How each arc's beginning and span change with the length of the transfer, which is counted in its own size."""
     scales: Floats
     """Of the state's elements."""
@@ -88,7 +88,7 @@ class Linear:
         sizes = np.ones((count, BEGIN + 1))
         sizes[:, :SIZE] = problem.scales
         sizes[:, COSTATE:BEGIN] = np.linalg.norm(path.inputs[:, COSTATE:BEGIN], axis=1, keepdims=True)
-        nudges[:, range(BEGIN), range(BEGIN)], nudges[:, BEGIN, BEGIN:] = sizes[:, :BEGIN], problem.stretch
+        nudges[:, range(BEGIN), range(BEGIN)], nudges[:, BEGIN, BEGIN:] = sizes[:, :BEGIN], problem.length_slopes
         nudged = problem.arcs((path.inputs[:, None] + _NUDGE * nudges).reshape(-1, INPUTS)).reshape(count, -1, OUTPUTS)
         slopes = np.nan_to_num((nudged - path.outputs[:, None]) / (_NUDGE * sizes[:, :, None]))
         self._slopes = slopes.transpose(0, 2, 1)
@@ -106,7 +106,7 @@ class Linear:
             base, sizes = function(row, end), _NUDGE * np.r_[problem.scales, problem.scales, 1.0]
             slope = np.array([function(row + nudge, end) - base for nudge in np.diag(sizes)]).T / sizes
             direct.setdefault(arc % count, []).append((rows, slope))
-            by_length.append((function(row, end + _NUDGE) - base) / _NUDGE * problem.stretch[arc].sum())
+            by_length.append((function(row, end + _NUDGE) - base) / _NUDGE * problem.length_slopes[arc].sum())
             at = rows.stop
         by_input, by_output = np.zeros((count, at, BEGIN + 1)), np.zeros((at, OUTPUTS))
         for arc in range(count - 1, -1, -1):
@@ -124,8 +124,8 @@ class Linear:
         gramian = -self._slopes[:, :SLOW, COSTATE:BEGIN]
         spent = np.maximum(path.outputs[:, DELTA_V] - path.inputs[:, DELTA_V], 1e-12)
         # The size of a costate does not steer, so it is held by a term of its own.
-        worth = self._slopes[:, WORTH, COSTATE:BEGIN] / path.outputs[:, [WORTH]]
-        matrix = 0.5 * (gramian + gramian.transpose(0, 2, 1)) + np.einsum("k,ki,kj->kij", spent, worth, worth)
+        by_size = self._slopes[:, MEAN_PRIMER, COSTATE:BEGIN] / path.outputs[:, [MEAN_PRIMER]]
+        matrix = 0.5 * (gramian + gramian.transpose(0, 2, 1)) + np.einsum("k,ki,kj->kij", spent, by_size, by_size)
         values, vectors = np.linalg.eigh(matrix / spent.sum())
         least = _LEAST_CURVATURE * np.maximum(values[:, -1:], 0.3 * np.median(values[:, -1]))
         inverse: Floats = np.einsum("kij,kj,klj->kil", vectors, 1.0 / np.maximum(np.abs(values), least), vectors)
@@ -147,7 +147,7 @@ class Linear:
         change[:, COSTATE:BEGIN], change[:, BEGIN] = step[:-1].reshape(-1, SLOW), step[-1]
         for arc, defect in enumerate(path.defects):
             change[arc + 1, :SIZE] = self._slopes[arc, :SIZE] @ change[arc] + defect
-        whole = np.column_stack([change[:, :BEGIN], step[-1] * self._problem.stretch])
+        whole = np.column_stack([change[:, :BEGIN], step[-1] * self._problem.length_slopes])
         return self._problem.flown(path.inputs + share * whole)
 
 

@@ -14,7 +14,7 @@ from guidance.records import Floats
 _FEASIBLE = 1e-6
 _MEMORY = 25
 _LONGEST_MOVE = 0.5  # Of a costate, as a share of its size.
-_LONGEST_STRETCH = 0.1
+_MOST_LENGTHENING = 0.1
 _PATIENCE = 5
 
 
@@ -90,13 +90,13 @@ def _merit(linear: Linear, path: Path, weights: Floats) -> float:
 
 def _difference(problem: Problem, later: Path, earlier: Path) -> Floats:
     change = later.inputs - earlier.inputs
-    return np.append(change[:, COSTATE:BEGIN], change[-1, -1] / problem.stretch[-1, -1])
+    return np.append(change[:, COSTATE:BEGIN], change[-1, -1] / problem.length_slopes[-1, -1])
 
 
 def _allowed(path: Path, step: Floats) -> float:
     sizes = np.linalg.norm(path.inputs[:, COSTATE:BEGIN], axis=1)
     move = float(np.percentile(np.linalg.norm(step[:-1].reshape(-1, SLOW), axis=1) / sizes, 95))
-    return 1.0 / max(1.0, move / _LONGEST_MOVE, abs(float(step[-1])) / _LONGEST_STRETCH)
+    return 1.0 / max(1.0, move / _LONGEST_MOVE, abs(float(step[-1])) / _MOST_LENGTHENING)
 
 
 def _correction(problem: Problem, linear: Linear, path: Path) -> Floats:

@@ -15,7 +15,7 @@ from ground.planning.averaged.equinoctial import SLOW, F, G, plane_of, slow_elem
 from ground.planning.averaged.model import PHASE, SIZE, TIME, Model
 from ground.planning.job import Job
 from ground.planning.optimal import conditions
-from ground.planning.optimal.arcs import BEGIN, COSTATE, SPAN, WORTH, Arcs, averaged_arcs
+from ground.planning.optimal.arcs import BEGIN, COSTATE, MEAN_PRIMER, SPAN, Arcs, averaged_arcs
 from ground.planning.optimal.guess import from_averaged, from_law
 from ground.planning.optimal.osculating import osculating_arcs
 from ground.planning.optimal.shooting import Path, Problem, scales_of
@@ -63,10 +63,10 @@ def basic(job: Job, block: Block) -> Iterator[Solution]:
     """The least time on averaged dynamics. Two laws give a guess each, since they can lead to different optima."""
     arcs, faults, best = averaged_arcs(job, block), [], None
     for law in (Law.LYAPUNOV, Law.QLAW):
-        inputs, stretch = from_law(block, law)
-        inputs[:, COSTATE:BEGIN] /= arcs(inputs)[:, [WORTH]]
+        inputs, length_slopes = from_law(block, law)
+        inputs[:, COSTATE:BEGIN] /= arcs(inputs)[:, [MEAN_PRIMER]]
         guess = Path(inputs, arcs(inputs))
-        problem = _posed(block[0], arcs, stretch, guess, None, osculating=False)
+        problem = _posed(block[0], arcs, length_slopes, guess, None, osculating=False)
         try:
             for found in _solved(Solution(guess, problem, block), _BASIC_ITERATIONS, _BASIC_GAIN):
                 best = found if best is None or found.end[TIME] < best.end[TIME] else best
@@ -82,7 +82,7 @@ def within(job: Job, deadline_s: float, fastest: Solution) -> Iterator[Solution]
     start, inputs = fastest.model.start, fastest.path.inputs.copy()
     bounds = [*fastest.problem.inequalities, conditions.by_deadline(start, deadline_s)]
     problem = replace(fastest.problem, objective=conditions.least_propellant(start, fastest.end), inequalities=bounds)
-    inputs[:, COSTATE:BEGIN] *= (1.0 + 2.0 * _SOFTNESSES[0]) / fastest.path.outputs[:, [WORTH]]
+    inputs[:, COSTATE:BEGIN] *= (1.0 + 2.0 * _SOFTNESSES[0]) / fastest.path.outputs[:, [MEAN_PRIMER]]
     for softness in _SOFTNESSES:
         block = _changed(fastest.block, softness=softness)
         problem = replace(problem, arcs=averaged_arcs(job, block))
@@ -114,7 +114,7 @@ def joined(job: Job, truth: TruthSettings, state: Floats, averaged: Solution) ->
     orbit = orbit_in_frame(model.frame, orbit_of(load(state, 0), load(state, 3)))
     first[:SLOW] = slow_elements(model.axes, orbit.a_km, orbit.e * np.array(orbit.apse), np.array(orbit.normal))
     x, y = np.array(plane_of(model.axes, first)[:2]) @ orbit.r
-    inputs, stretch = from_averaged(averaged.path, first, math.atan2(y, x))
+    inputs, length_slopes = from_averaged(averaged.path, first, math.atan2(y, x))
 
     sharpest = max(1.0, 0.6 / math.sqrt(1.0 - np.max(inputs[:, F] ** 2 + inputs[:, G] ** 2)))
     steps = max(math.ceil(_STEPS_A_REVOLUTION * sharpest * inputs[0, SPAN] / math.tau), 4)
@@ -124,7 +124,7 @@ def joined(job: Job, truth: TruthSettings, state: Floats, averaged: Solution) ->
     forces.prepare(end_s)
 
     arcs = osculating_arcs(job, block, forces.world)
-    problem = _posed(block[0], arcs, stretch, averaged.path, averaged.deadline_s, osculating=True)
+    problem = _posed(block[0], arcs, length_slopes, averaged.path, averaged.deadline_s, osculating=True)
     if averaged.in_slot:
         problem.equalities.append(conditions.at_phase(conditions.nearest_slot(model, arcs(inputs[-1:])[0])))
     yield from _solved(replace(averaged, path=problem.flown(inputs), problem=problem, block=block, world=forces.world))
@@ -150,19 +150,19 @@ def _changed(block: Block, **values: float) -> Block:
 
 
 def _posed(
-    model: Model, arcs: Arcs, stretch: Floats, like: Path, deadline_s: float | None, osculating: bool
+    model: Model, arcs: Arcs, length_slopes: Floats, like: Path, deadline_s: float | None, osculating: bool
 ) -> Problem:
     start, end = model.start, like.outputs[-1, :SIZE]
     near = like.outputs[-1] if osculating else like.inputs[-1]
     if not np.isfinite(end).all():
         end = like.inputs[-1, :SIZE]
-    bounds, objective = conditions.within_apsides(model, len(stretch)), conditions.least_time(start, end)
+    bounds, objective = conditions.within_apsides(model, len(length_slopes)), conditions.least_time(start, end)
     bounds += conditions.with_meaning(model)
     if deadline_s is not None:
         bounds.append(conditions.by_deadline(start, deadline_s))
         objective = conditions.least_propellant(start, end)
     target = conditions.at_target(model, near, osculating)
-    return Problem(arcs, stretch, scales_of(end, start), objective, [target], bounds)
+    return Problem(arcs, length_slopes, scales_of(end, start), objective, [target], bounds)
 
 
 def _solved(guess: Solution, iterations: int = 0, gain: float = 0.0) -> Iterator[Solution]:

@@ -12,7 +12,7 @@ and repeating this is reweighted least squares on a convex problem.
 import math
 from typing import Annotated
 
-from ground.planning.averaged.dynamics import by_costate, mean_worth, orbit_in
+from ground.planning.averaged.dynamics import by_costate, mean_primer, orbit_in
 from ground.planning.averaged.equinoctial import SLOW
 from ground.planning.averaged.model import Model
 from guidance.cholesky import solve
@@ -88,21 +88,21 @@ def optimise(model: Model, objective: Objective, x: Floats, span_s: float) -> No
         if _reweight(model, objective, span_s) < _SETTLED:
             break
     by_costate(model, x)
-    worth = mean_worth(model)
+    primer_size = mean_primer(model)
     for k in range(SLOW):
-        costate[k] /= worth
+        costate[k] /= primer_size
 
 
 @compiled
 def _reweight(model: Model, objective: Objective, span_s: float) -> float:
     """One pass. Returns the relative change in the costate."""
     revolution, gramian, product, slopes = model.revolution, objective.gramian, objective.product, objective.slopes
-    floor = _SMOOTH * mean_worth(model)
+    floor = _SMOOTH * mean_primer(model)
     for j in range(SLOW):
         for k in range(SLOW):
             gramian[j, k] = 0.0
     for point in range(model.points):
-        weight = revolution.thrust_km_s2 * span_s * revolution.share[point] / (revolution.worth[point] + floor)
+        weight = revolution.thrust_km_s2 * span_s * revolution.share[point] / (revolution.primer_size[point] + floor)
         rows = revolution.rows[point]
         for j in range(SLOW):
             for k in range(j + 1):

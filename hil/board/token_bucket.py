@@ -1,7 +1,7 @@
-"""A token bucket."""
+"""Limits how often something is done."""
 
 
-class Ration:
+class TokenBucket:
     """Allows `burst` uses at once, and one more for each unit that the caller's clock moves on."""
 
     def __init__(self, burst: float) -> None:
