@@ -1,16 +1,12 @@
 """How the board's memory, start-up and timekeeping are measured."""
 
 import contextlib
-import json
-import re
 import statistics
-import subprocess
-import sys
 import time
-from collections.abc import Iterator
-from pathlib import Path
 
+from ground.bench.library import host_library
 from ground.bench.loop import first_days, flown
+from ground.bench.processes import serving, status_mb
 from ground.loop.remote import Link
 from ground.scenario.loading import load_scenario
 from ground.truth.constants import DAY_S
@@ -18,43 +14,36 @@ from guidance.images.tables import encode_table
 from guidance.navigate.dynamics import propagate
 from guidance.vectors import Z_AXIS, scale
 from hil.board.responder import Responder
-from hil.errors import LinkError
 from hil.protocol.messages import LOAD, SENSOR, Actuation, decode
 from hil.scheduling import no_collection_pauses
 
-_BOARD = "import sys; {}; from hil.board.command import main; main(['tcp://127.0.0.1:0', '--json'])"
+
+def _board(kind: str) -> contextlib.AbstractContextManager[tuple[int, str]]:
+    """`compiled`, `uncompiled` or `library`."""
+    options = ["--library", host_library() / "libionhelm.so"] if kind == "library" else []
+    return serving(
+        "board", "tcp://127.0.0.1:0", *options, environment={"NUMBA_DISABLE_JIT": str(int(kind == "uncompiled"))}
+    )
 
 
-@contextlib.contextmanager
-def _board(compiled: bool) -> Iterator[tuple[int, str]]:
-    """Its process and its address, once it is ready."""
-    code = _BOARD.format("pass" if compiled else "sys.modules['numba'] = None")
-    with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE) as process:
-        try:
-            if process.stdout is None or not (line := process.stdout.readline()):
-                raise LinkError("the board ended before it was ready")
-            yield process.pid, json.loads(line)["url"]
-        finally:
-            process.kill()
-
-
-def status_mb(process: int | str, key: str) -> float:
-    return int(re.findall(rf"{key}:\s*(\d+) kB", Path(f"/proc/{process}/status").read_text())[0]) * 1024 / 1e6
+def _ready_s(kind: str) -> float:
+    board, began = _board(kind), time.perf_counter()
+    with board:
+        return time.perf_counter() - began
 
 
 def ready_s() -> float:
-    seconds = []
-    for _ in range(3):
-        began = time.perf_counter()
-        with _board(compiled=True):
-            seconds.append(time.perf_counter() - began)
-    return statistics.median(seconds)
+    return statistics.median(_ready_s("compiled") for _ in range(3))
 
 
-def memory_mb(compiled: bool) -> float:
+def library_ready_ratio() -> float:
+    return statistics.median(_ready_s("library") / _ready_s("compiled") for _ in range(5))
+
+
+def memory_mb(kind: str) -> float:
     """The peak resident size, after 1,000 steps."""
     scenario = load_scenario("gto-geo")
-    with _board(compiled) as (process, url):
+    with _board(kind) as (process, url):
         flown(first_days(scenario, 1000 * scenario.guidance.step_s / DAY_S), Link(url))
         return status_mb(process, "VmHWM")
 

@@ -2,19 +2,15 @@
 
 import contextlib
 import functools
-import json
-import os
 import shutil
 import statistics
-import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
 from importlib.util import find_spec
 from typing import NamedTuple
 
-from ground.bench.board import status_mb
+from ground.bench.processes import serving, status_mb
 from ground.console.client import ConsoleClient
 
 CHROMIUM_FLAGS = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
@@ -61,27 +57,9 @@ def _page(url: str) -> Iterator[Callable[[], tuple[float, float]]]:
 def watched() -> Watched:
     """Memory is compared between a fifth of the way and the end."""
     with tempfile.TemporaryDirectory() as folder:
-        command = [
-            sys.executable,
-            "-m",
-            "ground",
-            "console",
-            "gto-geo",
-            "--standby",
-            "--speed",
-            "max",
-            "--json",
-            "--out",
-            f"{folder}/run",
-        ]
-        with subprocess.Popen(
-            command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, env=os.environ | {"XDG_STATE_HOME": folder}
-        ) as process:
-            try:
-                assert process.stdout is not None
-                return _watch(json.loads(process.stdout.readline())["url"], process.pid)
-            finally:
-                process.terminate()
+        options = "--standby", "--speed", "max", "--out", f"{folder}/run"
+        with serving("console", "gto-geo", *options, environment={"XDG_STATE_HOME": folder}) as (process, url):
+            return _watch(url, process)
 
 
 def _watch(url: str, pid: int) -> Watched:

@@ -10,7 +10,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import NamedTuple
 
-from ground.bench import board, console, jobs, loop, peers, planners
+from ground.bench import board, console, jobs, library, links, loop, peers, planners
 from ground.scenario.schema import LAWS
 from guidance.compiler import COMPILED
 
@@ -44,11 +44,35 @@ def measurements(quick: bool) -> list[Measurement]:
         found.append(Measurement(f"{link}_steps_per_s", label, "steps/s", 0, rate, at_least=goal))
     found.append(Measurement("board_ready_s", "Board ready", "s", 2, board.ready_s, 3.0))
     if sys.platform == "linux":  # Memory is read from /proc.
-        for key, label, goal in (("board_mb", "Board memory", 200.0), ("board_uncompiled_mb", "Uncompiled", 70.0)):
-            found.append(Measurement(key, label, "MB", 0, partial(board.memory_mb, key == "board_mb"), goal))
+        found.append(Measurement("board_mb", "Board memory", "MB", 0, partial(board.memory_mb, "compiled"), 200.0))
+        uncompiled = partial(board.memory_mb, "uncompiled")
+        found.append(Measurement("board_uncompiled_mb", "Uncompiled", "MB", 0, uncompiled, 70.0))
     if quick:
         return found
+    found += _library() * library.can_build() + _links("zmq", "ZeroMQ") + _links("serial", "Pseudo-terminal")
     return found + _planners() + _peers() + _whole_jobs()
+
+
+def _library() -> list[Measurement]:
+    return [
+        Measurement("library_step_ratio", "A step from C, over one from Python", "times", 2, library.step_ratio, 0.6),
+        Measurement(
+            "library_step_us", "From C, all of gto-geo: mean", "us", 2, lambda: library.whole_transfer().mean_us
+        ),
+        Measurement("library_worst_step_us", "The worst step", "us", 1, lambda: library.whole_transfer().worst_us),
+        Measurement("library_board_mb", "A library board's memory", "MB", 0, partial(board.memory_mb, "library"), 50.0),
+        Measurement(
+            "library_ready_ratio", "Its time to ready, over numba's", "times", 2, board.library_ready_ratio, 0.5
+        ),
+    ]
+
+
+def _links(link: str, label: str) -> list[Measurement]:
+    ratio = partial(links.over_echo, link)
+    return [
+        Measurement(f"{link}_echo_ratio", f"{label}, over a bare echo", "times", 2, lambda: ratio().median, None, 0.8),
+        Measurement(f"{link}_echo_spread", "Its spread", "", 2, lambda: ratio().spread, 0.1),
+    ]
 
 
 def _planners() -> list[Measurement]:
@@ -94,13 +118,6 @@ def _peers() -> list[Measurement]:
         found.append(
             ratio("pyqlaw_transfer_ratio", "The whole of kitamura-sunlit", lambda: times().transfer_s, transfer, 10.0)
         )
-    for link, label, echo in (
-        ("zmq", "ZeroMQ", peers.zmq_echo_rate),
-        ("serial", "Pseudo-terminal", peers.terminal_echo_rate),
-    ):
-        found.append(
-            ratio(f"{link}_echo_ratio", f"{label}, over a bare echo", partial(loop.link_rate, link), echo, 0.7)
-        )
     return found
 
 
@@ -141,7 +158,7 @@ def _whole_jobs() -> list[Measurement]:
             found.append(
                 Measurement("page_growth_mb", "The page's growth", "MB", 1, lambda: console.watched().page_growth_mb)
             )
-    return [*found, Measurement("first_compile_s", "First compile", "s", 1, loop.first_compile_s, 60.0)]
+    return [*found, Measurement("first_compile_s", "First compile", "s", 1, jobs.first_run_s, 60.0)]
 
 
 def machine() -> str:

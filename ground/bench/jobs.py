@@ -1,32 +1,31 @@
 """How whole commands are measured, each as a process of its own."""
 
 import functools
-import os
 import statistics
 import subprocess
-import sys
 import tempfile
 import time
+from collections.abc import Mapping
 from pathlib import Path
 
-from ground.bench.board import status_mb
 from ground.bench.loop import loop_s
 from ground.bench.peers import median_s
+from ground.bench.processes import run, start, status_mb
 
-_IONHELM = (sys.executable, "-m", "hil.launcher")
 _RUNS, _FEW = 1000, 50
 
 
-def _run(*arguments: str) -> float:
-    """Returns its peak memory in MB."""
+def _run(*arguments: str, environment: Mapping[str, str] = {}) -> float:
     with tempfile.TemporaryDirectory() as folder:
-        process = subprocess.Popen(
-            [*_IONHELM, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, cwd=folder
-        )
-        _, process.returncode, usage = os.wait4(process.pid, 0)
-    if process.returncode:
-        raise subprocess.CalledProcessError(process.returncode, arguments)
-    return usage.ru_maxrss * 1024 / 1e6
+        return run(*arguments, cwd=folder, environment=environment)
+
+
+def first_run_s() -> float:
+    """What `make run` does once it is installed, with an empty cache, to a box that the start is already in."""
+    with tempfile.TemporaryDirectory() as cache:
+        words = "run", "gto-geo", "--link", "zmq", "--set", "tolerance.a_km=1e5"
+        wide = "--set", "tolerance.e=1", "--set", "tolerance.i_deg=90"
+        return median_s(lambda: _run(*words, *wide, environment={"NUMBA_CACHE_DIR": cache}), 1)
 
 
 def help_s() -> float:
@@ -61,9 +60,9 @@ def campaign_speed_up() -> float:
 def _campaign(runs: int, workers: int) -> tuple[float, float, float]:
     """The rate and the growth are from a tenth of the way to just before the end."""
     with tempfile.TemporaryDirectory() as folder:
-        command = [*_IONHELM, "campaign", "kitamura", "--runs", str(runs), "--workers", str(workers), "--out", folder]
+        command = ["campaign", "kitamura", "--runs", str(runs), "--workers", str(workers), "--out", folder]
         began, marks, rows = time.perf_counter(), [], Path(folder, "runs.csv")
-        with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        with start(*command) as process:
             for wanted in (runs // 10, runs - 8):
                 while (done := rows.read_bytes().count(b"\n") if rows.exists() else 0) <= wanted:
                     if process.poll() is not None:
@@ -71,5 +70,6 @@ def _campaign(runs: int, workers: int) -> tuple[float, float, float]:
                     time.sleep(0.1)
                 family = [process.pid, *Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()]
                 marks.append((done, time.perf_counter(), sum(status_mb(str(member), "VmRSS") for member in family)))
+            process.communicate()
         count, seconds, growth_mb = (last - first for first, last in zip(*marks, strict=True))
         return time.perf_counter() - began, count / seconds, growth_mb

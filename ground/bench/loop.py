@@ -1,11 +1,7 @@
 """How the speed of the step, the loop and the links is measured."""
 
 import io
-import os
 import statistics
-import subprocess
-import sys
-import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -19,6 +15,7 @@ from ground.scenario.loading import load_scenario
 from ground.scenario.resolved import Scenario
 from ground.truth.elements import state_of
 from guidance import Guidance
+from guidance.records import Floats
 from hil.errors import LinkError
 
 LINK_DAYS = 5.0
@@ -36,26 +33,31 @@ def flown(scenario: Scenario, link: Link) -> Result:
 
 
 def step_us(law: str) -> float:
-    return _replay_us(first_days(load_scenario("gto-geo", law=law), 10.0))
+    return replay_us(first_days(load_scenario("gto-geo", law=law), 10.0))
 
 
 def filtered_step_ratio() -> float:
     """On the same ten days, with noise declared and without, by turns."""
     noise = {"faults.position_noise_km": 0.1, "faults.velocity_noise_m_s": 0.1}
     filtered, plain = (first_days(load_scenario("gto-geo", changes=keys), 10.0) for keys in (noise, None))
-    return statistics.median(_replay_us(filtered) / _replay_us(plain) for _ in range(5))
+    return statistics.median(replay_us(filtered) / replay_us(plain) for _ in range(5))
 
 
 def endgame_step_us() -> float:
-    return _replay_us(replace(load_scenario("gto-geo"), initial_state=state_of(42000.0, 0.008, 0.3, 30.0, 0.0, 0.0)))
+    return replay_us(replace(load_scenario("gto-geo"), initial_state=state_of(42000.0, 0.008, 0.3, 30.0, 0.0, 0.0)))
 
 
-def _replay_us(scenario: Scenario) -> float:
-    """`Guidance.step()` from Python on the states of a real flight, less the cost of writing `nav`."""
+def flown_states(scenario: Scenario) -> Floats:
+    """The true state at each step."""
     file = io.StringIO()
     ClosedLoop(scenario).fly(file)
     rows = np.loadtxt(file.getvalue().splitlines()[1:], delimiter=",")
-    states = list(np.ascontiguousarray(rows[rows[:, 0] % scenario.guidance.step_s == 0.0, :8]))
+    return np.ascontiguousarray(rows[rows[:, 0] % scenario.guidance.step_s == 0.0, :8])
+
+
+def replay_us(scenario: Scenario, flown: Floats | None = None) -> float:
+    """`Guidance.step()` from Python on the states of a real flight, less the cost of writing `nav`."""
+    states = list(flown_states(scenario) if flown is None else flown)
     guidance = Guidance(scenario.table)
 
     def seconds(step: Callable[[], None] | None) -> float:
@@ -77,12 +79,3 @@ def loop_s(name: str, changes: dict[str, float] | None = None) -> float:
 def link_rate(link: str) -> float:
     results = [flown(first_days(load_scenario("kitamura"), LINK_DAYS), Link(link)) for _ in range(3)]
     return statistics.median(result.steps / result.loop_seconds for result in results)
-
-
-def first_compile_s() -> float:
-    """A new process with an empty cache, from its start until it is ready to fly."""
-    code = "import ground; ground.simulate(ground.load_scenario('gto-geo', changes={'limits.max_days': 0.01}))"
-    with tempfile.TemporaryDirectory() as cache:
-        began = time.perf_counter()
-        subprocess.run([sys.executable, "-c", code], env=os.environ | {"NUMBA_CACHE_DIR": cache}, check=True)
-        return time.perf_counter() - began

@@ -1,4 +1,4 @@
-"""pyqlaw and satkit on our cases, and bare echoes over our links, all measured in the same run as ours."""
+"""pyqlaw and satkit on our cases, measured in the same run as ours."""
 
 import contextlib
 import functools
@@ -6,8 +6,6 @@ import io
 import math
 import os
 import statistics
-import subprocess
-import sys
 import tempfile
 import time
 import warnings
@@ -23,31 +21,22 @@ from ground.loop.coast import Coast
 from ground.scenario.loading import load_scenario
 from ground.truth.constants import DAY_S, MU_KM3_S2
 from ground.truth.elements import elements_of
-from hil.protocol.messages import ACTUATOR, SENSOR
 
 COAST_DAYS = 70.0
-
-_ROUND_TRIPS = 15_000
-_FRAMING_BYTES = 3
-_ZMQ_ECHO = """import sys, zmq
-socket = zmq.Context().socket(zmq.REP); socket.bind(sys.argv[1]); answer = bytes(int(sys.argv[2]))
-while True: socket.recv(); socket.send(answer)"""
-_TERMINAL_ECHO = """import sys, serial
-port = serial.Serial(sys.argv[1], 115200); size, answer = int(sys.argv[2]), bytes(int(sys.argv[3])); print(flush=True)
-while True: port.read(size); port.write(answer)"""
 
 
 def is_installed(*names: str) -> bool:
     return all(find_spec(name) for name in names)
 
 
-def median_s(work: Callable[[], object], repeats: int = 3) -> float:
-    def once() -> float:
-        began = time.perf_counter()
-        work()
-        return time.perf_counter() - began
+def seconds(work: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    work()
+    return time.perf_counter() - began
 
-    return statistics.median(once() for _ in range(repeats))
+
+def median_s(work: Callable[[], object], repeats: int = 3) -> float:
+    return statistics.median(seconds(work) for _ in range(repeats))
 
 
 class Pyqlaw(NamedTuple):
@@ -140,43 +129,3 @@ def _satkit_coast_s() -> float:
     exact, tolerances = coast(1e-15), [10.0 ** (-k / 2.0) for k in range(18, 29)]
     matched = next((x for x in tolerances if np.linalg.norm(coast(x) - exact) <= our_coast()[1]), tolerances[-1])
     return median_s(lambda: coast(matched))
-
-
-def zmq_echo_rate() -> float:
-    import zmq
-
-    with tempfile.TemporaryDirectory(dir="/tmp") as folder, zmq.Context() as context, context.socket(zmq.REQ) as socket:
-        url, question = f"ipc://{folder}/echo", bytes(SENSOR.shortest)
-        with subprocess.Popen([sys.executable, "-c", _ZMQ_ECHO, url, str(ACTUATOR.shortest)]) as echo:
-            socket.linger = 0
-            socket.connect(url)
-            return _rate(echo, lambda: (socket.send(question), socket.recv()))
-
-
-def terminal_echo_rate() -> float:
-    master, slave = os.openpty()
-    question, size = bytes(SENSOR.shortest + _FRAMING_BYTES), ACTUATOR.shortest + _FRAMING_BYTES
-    command = [sys.executable, "-c", _TERMINAL_ECHO, os.ttyname(slave), str(len(question)), str(size)]
-
-    def round_trip() -> None:
-        os.write(master, question)
-        heard = 0
-        while heard < size:
-            heard += len(os.read(master, size))
-
-    try:
-        with subprocess.Popen(command, stdout=subprocess.PIPE) as echo:
-            assert echo.stdout is not None
-            echo.stdout.readline()
-            return _rate(echo, round_trip)
-    finally:
-        os.close(master)
-        os.close(slave)
-
-
-def _rate(echo: subprocess.Popen[bytes], round_trip: Callable[[], object]) -> float:
-    try:
-        round_trip()
-        return _ROUND_TRIPS / median_s(lambda: [round_trip() and None for _ in range(_ROUND_TRIPS)])
-    finally:
-        echo.kill()

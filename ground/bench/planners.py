@@ -1,10 +1,9 @@
 """How the planners are measured. Each is run once beforehand, so that no compiling is timed."""
 
 import functools
-import time
-from collections.abc import Callable
 from dataclasses import replace
 
+from ground.bench.peers import seconds
 from ground.planning.burns.parabola import by_parabolas, exhaustively
 from ground.planning.burns.planner import plan_burns
 from ground.planning.gains.tuner import Search, Settings
@@ -16,19 +15,13 @@ from ground.scenario.plan import Plan
 from ground.truth.elements import state_of
 
 
-def _seconds(work: Callable[[], object]) -> float:
-    began = time.perf_counter()
-    work()
-    return time.perf_counter() - began
-
-
 def swarm_s() -> float:
     search = Search(load_scenario("kitamura"), Settings())
-    return _seconds(lambda: list(swarm(Job(), search.cost, search.space.untuned, PARTICLES, GENERATIONS)))
+    return seconds(lambda: list(swarm(Job(), search.cost, search.space.untuned, PARTICLES, GENERATIONS)))
 
 
 def revs_s() -> float:
-    return [_seconds(lambda: make_plan(load_scenario("thesis-inclined"), "revs", Job())) for _ in range(2)][-1]
+    return [seconds(lambda: make_plan(load_scenario("thesis-inclined"), "revs", Job())) for _ in range(2)][-1]
 
 
 @functools.cache
@@ -55,7 +48,7 @@ def _optimal(name: str, stage: str) -> tuple[float, Plan]:
             scenario, spacecraft=craft, engines=engines, initial_state=state_of(6900.0, 0.0, 28.5, 30.0, 0.0, 0.0)
         )
     plans = []
-    return _seconds(lambda: plans.append(make_plan(scenario, "optimal", Job(), stage=stage))), plans[0]
+    return seconds(lambda: plans.append(make_plan(scenario, "optimal", Job(), stage=stage))), plans[0]
 
 
 def optimal_s(stage: str) -> float:
