@@ -38,6 +38,7 @@ def commands(text, language):
 
 
 @pytest.mark.parametrize("path", [p for p in PAGES if commands(p.read_text("utf-8"), "sh")], ids=lambda path: path.name)
+@pytest.mark.slow
 def test_the_commands_run(path, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path))

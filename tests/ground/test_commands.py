@@ -134,6 +134,7 @@ def test_ctrl_c_saves_the_run_so_far(tmp_path):
     assert "Traceback" not in errors
 
 
+@pytest.mark.slow
 def test_bench_measures_every_figure(monkeypatch, capsys):
     monkeypatch.setattr("ground.bench.loop.LINK_DAYS", 0.05)
     assert main(["bench", "--quick", "--json"]) == 0

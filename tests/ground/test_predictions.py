@@ -38,6 +38,7 @@ def window(at_s, start_s, end_s, **more):
     ],
     ids=["starter", "low-raise", "burns", "relocation", "windows", "commanded window", "short step"],
 )
+@pytest.mark.slow
 def test_the_estimate_is_near_the_flight(case):
     flown, guess = simulate(case), review(case)["estimate"]
     assert guess == pytest.approx({name: getattr(flown, name) for name in guess}, rel=0.02)
@@ -76,6 +77,7 @@ def test_check_warns_of_what_cannot_hold(changes, words):
 @pytest.mark.parametrize(
     ("tank_kg", "words"), [(445, "plan optimal` arrives with 43"), (380, "even a plan needs about 43")]
 )
+@pytest.mark.slow
 def test_a_law_that_wanders_is_not_cured_with_propellant_where_a_plan_would_arrive(tank_kg, words):
     case = load_scenario("navigation-satellite", changes={"spacecraft.propellant_kg": tank_kg, "guidance.step_s": 120})
     for advice in (simulate(case).reason, review(case)["warnings"][0]):
@@ -119,6 +121,7 @@ def test_a_plan_that_flies_far_from_its_prediction_says_so_and_why():
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_a_planner_counts_the_windows(method, settings):
     plan = make_plan(scenario(**BRISK, **CLOSED), method, Job(), **settings)
     assert (plan.flown.outcome, plan.details.get("warnings", [])) == ("arrived", [])

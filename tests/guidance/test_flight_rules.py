@@ -109,6 +109,7 @@ def test_code_that_allocates_does_not_compile():
 
 
 @pytest.mark.parametrize("part", ["laws", "endgame"])
+@pytest.mark.slow
 def test_without_numba_the_commands_are_the_same(tmp_path, part):
     """The endgame is slow uncompiled, and every law shares it."""
     states = flown_navigation()[:1000] if part == "laws" else flown_navigation()[-1500:]

@@ -22,6 +22,7 @@ from tests.support import SHORT, background, ionhelm, null_modem, running_board,
 
 
 @pytest.mark.parametrize("link", ["zmq", "serial"])
+@pytest.mark.slow
 def test_gto_geo_has_the_same_digest_on_every_link(link):
     near, far = (simulate(load_scenario("gto-geo"), name) for name in ("inproc", link))
     assert far.outcome == "arrived"
@@ -62,6 +63,7 @@ def test_a_board_that_dies_ends_the_run_with_status_3_and_the_run_is_saved(tmp_p
 
 @pytest.mark.parametrize("link", ["zmq", "serial"])
 @pytest.mark.parametrize(("kind", "words"), [(signal.SIGKILL, "killed by signal 9"), (signal.SIGSTOP, "no answer")])
+@pytest.mark.slow
 def test_a_local_board_that_dies_or_hangs_is_reported_and_reaped(link, kind, words, monkeypatch):
     boards, popen = [], subprocess.Popen
     monkeypatch.setattr(subprocess, "Popen", lambda *a, **k: boards.append(popen(*a, **k)) or boards[-1])

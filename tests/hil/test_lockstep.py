@@ -10,7 +10,7 @@ from guidance.images.tables import encode_table
 from hil.board.responder import Responder
 from hil.errors import LinkError
 from hil.harness.faults import LinkFaults, _Lane
-from hil.protocol.messages import ACTUATOR, LOAD, SENSOR, VERDICT, Verdict, decode
+from hil.protocol.messages import ACTUATOR, LOAD, SENSOR, VERDICT, Actuation, Verdict, decode
 from hil.scheduling import no_collection_pauses
 from tests.support import SHORT, Desk, flown_navigation, scenario
 
@@ -21,6 +21,7 @@ ROUGH = {"drop": 0.05, "repeat": 0.05, "corrupt": 0.01}
 @pytest.mark.parametrize(
     "faults", [ROUGH, {"delay": 0.03, "noise": 0.2, "link_outages_s": [[600, 600.3]]}], ids=["lossy", "late"]
 )
+@pytest.mark.slow
 def test_link_faults_do_not_change_the_digest(link, faults):
     result, clean = simulate(scenario(**SHORT, faults=faults), link), simulate(scenario(**SHORT))
     assert (result.outcome, result.steps, result.command_digest) == ("arrived", clean.steps, clean.command_digest)
@@ -62,7 +63,7 @@ def test_pacing_holds_each_packet_for_its_time_on_the_line():
     ],
 )
 def test_a_command_that_cannot_be_obeyed_is_a_link_failure(monkeypatch, command):
-    monkeypatch.setattr("hil.mailbox.Mailbox.read_command", lambda _: (*command, 1, 0, 0.0))
+    monkeypatch.setattr("hil.mailbox.Mailbox.read_command", lambda _: Actuation(*command, 1, 0, 0.0))
     result = simulate(scenario(faults={"repeat": 0.1}))
     assert (result.outcome, result.steps) == ("link_failure", 0)
     assert "no engine can obey" in result.reason

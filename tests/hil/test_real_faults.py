@@ -10,6 +10,8 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
+
 from ground import simulate
 from ground.loop.closed_loop import ClosedLoop
 from ground.loop.remote import Link
@@ -192,6 +194,7 @@ def test_an_oversized_message_is_dropped_not_truncated(ipc):
             ground.send(b"after")
 
 
+@pytest.mark.slow
 def test_a_paused_simulation_trips_nothing(tmp_path):
     (tmp_path / "case.toml").write_text(scenario_text(**SHORT, guidance={"step_s": 10}))
     with background(

@@ -150,6 +150,7 @@ def test_a_folder_in_use_or_from_a_newer_release_is_refused(store, tmp_path, mon
         store.read()
 
 
+@pytest.mark.slow
 def test_a_hundred_kills_lose_nothing_and_repeat_nothing(tmp_path, ipc):
     """The board runs uncompiled, so that it starts quickly and a kill often finds it in mid-command."""
     commands = [{"at_s": 600 * k, "send": "no_op"} for k in range(1, 250)]

@@ -59,6 +59,7 @@ def reference(tmp_path_factory):
     return command, folder / "one"
 
 
+@pytest.mark.slow
 def test_a_campaign_that_is_stopped_killed_or_loses_a_worker_still_gives_the_same_file(reference, tmp_path):
     command, one = reference
     command = *command, "--workers", 2, "--out", tmp_path
@@ -108,6 +109,7 @@ def dask(*arguments):
             process.kill()
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_campaign_though_a_worker_is_killed_and_the_same_gains(reference, tmp_path):
     (command, one), file, out = reference, tmp_path / "scheduler.json", tmp_path / "out"
     worker = "worker", "--scheduler-file", file, "--nthreads", 1, "--no-nanny", "--local-directory", tmp_path
@@ -143,6 +145,7 @@ def test_a_sweep_has_a_row_for_each_point_and_a_failed_run_is_a_row(tmp_path):
     assert ([point["arrived"] for point in summary["sweep"]], rows[0]["name"]) == ([0, 1, 0, 1], "'=1+1")
 
 
+@pytest.mark.slow
 def test_a_plan_is_flown_under_dispersions_and_cannot_be_swept_away_from(tmp_path):
     def campaign(**sweeps):
         return Campaign("x", scenario_text(**BRISK), json.loads(brisk_plan().text()), sweeps, 0, 2, True)

@@ -35,6 +35,7 @@ def send(page, name, confirm=True, **values):
         page.click("#confirm-yes")
 
 
+@pytest.mark.slow
 def test_an_operator_flies_a_transfer_through_a_fault_and_replays_it(page, tmp_path):
     mode, newest, alarms = page.locator("#mode"), page.locator("#history tr").first, page.locator("#alarms")
     with running_console(tmp_path, scenario_text(**SHORT, name=NAME), "--standby", "--speed", 600) as (process, url):
@@ -70,7 +71,10 @@ def test_an_operator_flies_a_transfer_through_a_fault_and_replays_it(page, tmp_p
         expect(page.locator("#time")).not_to_have_text(time_then)
         send(page, "resume")
         expect(alarms).to_contain_text("now over")
-        page.click("#alarms button")
+        expect(alarms).not_to_contain_text("still so")
+        for left in reversed(range(page.locator("#alarms button").count())):  # A sample may have seen the jump itself.
+            page.locator("#alarms button").first.click()
+            expect(page.locator("#alarms button")).to_have_count(left)
         expect(alarms).to_have_text("None")
 
         page.select_option("#speed", "max")
@@ -93,6 +97,7 @@ def test_an_operator_flies_a_transfer_through_a_fault_and_replays_it(page, tmp_p
         assert "set_target" in download.value.path().read_text()
 
 
+@pytest.mark.slow
 def test_an_upload_shows_what_will_change_and_a_silent_board_looks_stale(page, tmp_path):
     (tmp_path / "plan.json").write_text(brisk_plan().text())
     (tmp_path / "table.toml").write_text(scenario_text(**BRISK, tolerance={"a_km": 25}))

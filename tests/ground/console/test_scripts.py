@@ -22,6 +22,7 @@ from tests.support import BRISK, SAMPLES, SHORT, ionhelm, running_console, scena
 INPROC = ("--link", "inproc")
 
 
+@pytest.mark.slow
 def test_cmd_sets_its_exit_status_and_reads_telemetry(tmp_path):
     def cmd(*words):
         done = ionhelm("cmd", *words)

@@ -144,6 +144,7 @@ def test_coasting_trades_time_for_propellant():
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_every_law_can_coast_and_pays_only_for_its_burns(guidance):
     always, (result, rows) = (
         simulate(scenario(guidance={"law": guidance.get("law")})),

@@ -35,6 +35,7 @@ def test_comsat_reaches_its_true_slot_and_stays():
 
 
 @pytest.mark.parametrize("gaps", [DAILY, {"navigation.max_altitude_km": 40000}], ids=["daily", "low"])
+@pytest.mark.slow
 def test_with_rare_fixes_it_is_hardly_later_and_never_thrusts_in_shadow(gaps):
     result = comsat(**gaps)[1]
     assert (result.outcome, result.shadow_commands, result.warnings) == ("arrived", 0, [])
@@ -72,6 +73,7 @@ def test_after_a_flame_out_and_a_resume_the_engine_is_learnt_again():
     assert result.navigation["thrust_scale"] == pytest.approx(1, abs=0.01)
 
 
+@pytest.mark.slow
 def test_seeded_missions_all_arrive_and_the_filter_is_consistent():
     results, errors = zip(*(flown(noisy_case(seed)) for seed in range(1000, 1018)), strict=True)
     assert {(result.outcome, result.shadow_commands) for result in results} == {("arrived", 0)}

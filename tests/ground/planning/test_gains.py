@@ -17,6 +17,7 @@ def brisk(law):
     return scenario(**BRISK | {"guidance": {"law": law, "step_s": 300}})
 
 
+@pytest.mark.slow
 def test_the_papers_transfer_is_flown_in_the_papers_time():
     case = load_scenario("kitamura")
     plan = make_plan(case, "gains", Job())
@@ -37,6 +38,7 @@ def test_the_averaged_time_is_near_the_flown_one(keys):
 
 
 @pytest.mark.parametrize("law", ["lyapunov", "qlaw"])
+@pytest.mark.slow
 def test_tuning_saves_time_and_a_deadline_saves_propellant(law):
     case = brisk(law)
     fast = make_plan(case, "gains", Job(), **SMALL).flown
@@ -51,6 +53,7 @@ def test_a_deadline_that_cannot_be_met_is_said_so():
         make_plan(brisk("lyapunov"), "gains", Job(), deadline_days=5, **SMALL)
 
 
+@pytest.mark.slow
 def test_a_seed_gives_one_plan_on_any_number_of_cores():
     case = brisk("blend")
     texts = [make_plan(case, "gains", Job(*job), **SMALL).text() for job in ((5, 1), (5, 2), (6, 2))]

@@ -53,6 +53,7 @@ def joined(name):
         ("gto-igso", 117, 118.2),
     ],
 )
+@pytest.mark.slow
 def test_the_flight_is_within_a_percent_of_the_plan_and_the_arcs_join(name, least, most):
     plan = optimum(name)
     assert (plan.flown.outcome, plan.flown.reason, plan.details["warnings"]) == (*CLEAN, [])
@@ -108,6 +109,7 @@ def test_the_transition_matrices_predict_a_small_change_of_steering():
     assert change == pytest.approx(linear.rows @ step, abs=0.01 * np.abs(change).max())
 
 
+@pytest.mark.slow
 def test_under_faults_it_arrives_without_replanning_and_before_the_q_law():
     faults = {"thrust_scale": 0.98, "pointing_error_deg": 0.5, "flame_outs_s": [[20 * DAY, 23 * DAY]]}
     changes = {"faults": faults, "monitors": {"off": "thrust_mismatch"}}
@@ -120,6 +122,7 @@ def test_under_faults_it_arrives_without_replanning_and_before_the_q_law():
 
 
 @pytest.mark.parametrize("longitude_deg", [-170, -50, 70])
+@pytest.mark.slow
 def test_a_slot_costs_little_with_a_plan_or_without(longitude_deg):
     case = scenario(target={"longitude_deg": longitude_deg})
     for flown in (with_plan(case, make_plan(case, "optimal", Job(), stage="basic")), case):
@@ -144,6 +147,7 @@ def test_a_move_along_the_ring_takes_about_the_time_of_a_double_integrator():
     assert 0.95 * least_s < result.days * DAY < 1.25 * least_s
 
 
+@pytest.mark.slow
 def test_a_deadline_saves_propellant_and_beats_the_coasting_q_law():
     fastest = optimum("gto-geo")
     deadline = 1.2 * fastest.predicted.days
@@ -158,6 +162,7 @@ def test_a_deadline_saves_propellant_and_beats_the_coasting_q_law():
 @pytest.mark.parametrize(
     "limits", [{"max_apogee_altitude_km": 40000}, {"max_slew_deg_s": 0.02}, {"sun_keep_out_deg": 50}], ids=str
 )
+@pytest.mark.slow
 def test_a_limit_is_planned_for(limits):
     plan = make_plan(scenario(**BRISK, limits=limits, environment={"forces": []}), "optimal", Job())
     by_stage = plan.details["days_by_stage"]
@@ -167,6 +172,7 @@ def test_a_limit_is_planned_for(limits):
 
 
 @pytest.mark.parametrize("seed", [2000, 2008, 2020, 2036])
+@pytest.mark.slow
 def test_on_random_orbits_it_beats_the_law(seed):
     case = random_case(seed, "lyapunov")
     plan = make_plan(case, "optimal", Job(), stage="basic")

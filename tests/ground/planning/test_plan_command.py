@@ -20,6 +20,7 @@ def files(tmp_path):
 
 
 @pytest.mark.parametrize("method", ["revs", "burns"])
+@pytest.mark.slow
 def test_a_plan_is_flown_alike_on_every_link(method, tmp_path):
     case, plan = tmp_path / "case.toml", tmp_path / "plan.json"
     case.write_text(scenario_text(**BRISK) if method == "revs" else scenario_text("tan-meo", guidance={"step_s": 30}))
@@ -43,6 +44,7 @@ def test_the_manoeuvre_table_is_printed_and_an_earlier_plan_is_kept(tmp_path):
     assert load_scenario("tan-igso", plan=tmp_path / "tan-igso-burns.json").plan.method == "burns"
 
 
+@pytest.mark.slow
 def test_ctrl_c_keeps_the_best_plan_so_far(files, tmp_path):
     with background("plan", "gains", files[0], "--generations", 100000, "--out", tmp_path / "kept.json") as process:
         assert any("generation" in line for line in process.stderr)
@@ -97,6 +99,7 @@ def test_a_damaged_plan_is_refused(files, spoil, words):
         load_scenario(files[0], plan=files[1])
 
 
+@pytest.mark.slow
 def test_the_quick_cases_pass_validation_and_an_erratum_says_why():
     done = ionhelm("validate", "--json")
     found = {case["case"]: case for case in json.loads(done.stdout)["cases"]}

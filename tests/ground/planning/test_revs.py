@@ -17,6 +17,7 @@ from tests.support import BRISK, brisk_plan, scenario, transfer
 
 
 @pytest.mark.parametrize("by_momentum", [0, 1])
+@pytest.mark.slow
 def test_one_costate_does_as_well_as_a_solver_with_two_angles_for_each_segment(by_momentum):
     model = make_model(scenario("thesis-inclined", engine=[{"thrust_n": 12, "isp_s": 1788}]), 16)[0]
     objective, x, rates = allocate(Objective)[0], model.start, np.zeros(SIZE)
