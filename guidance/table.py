@@ -186,7 +186,7 @@ class Table:
     velocity_noise_m_s: float = _setting(131, 0.0, 0.0, 1e4)
     fix_every_s: float = _setting(132, 0.0, 0.0, MAX_GAP_S)  # Zero: on every step
     fix_below_km: float = _setting(133, 0.0, 0.0, 1e6)  # An altitude. Zero: at any
-    pressure_area_m2: float = _setting(134, 0.0, 0.0, 1e8)  # Times its coefficient. It sizes the filter's doubt
+    pressure_area_m2: float = _setting(134, 0.0, 0.0, 1e8)  # Each is times its coefficient, for the filter
     drag_area_m2: float = _setting(135, 0.0, 0.0, 1e8)
 
 

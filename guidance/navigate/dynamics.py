@@ -66,18 +66,24 @@ def tides(table: Table, sky: Sky, t_s: float, r: Vector) -> Vector:
 
 
 @flight
-def left_out_km_s2(table: Table, radius_km: float, speed_squared: float, mass_kg: float) -> tuple[float, float]:
+def nominal_drag(table: Table, radius_km: float, v: Vector, mass_kg: float) -> Vector:
+    """In air of 3e-10 kg/m^3 at 200 km, which thins as the sixth power of the height. The filter finds its scale."""
+    if table.drag_area_m2 == 0.0 or radius_km > EARTH_RADIUS_KM + 2000.0:
+        return ZERO
+    thinning = (200.0 / max(radius_km - EARTH_RADIUS_KM, 50.0)) ** 2
+    return scale(-1.5e-7 * thinning * thinning * thinning * norm(v) * table.drag_area_m2 / mass_kg, v)
+
+
+@flight
+def left_out_km_s2(table: Table, radius_km: float, drag: Vector, mass_kg: float) -> tuple[float, float]:
     """The standard deviation, on each axis, of what the filter's model leaves out.
 
-    The first changes several times a revolution: the field beyond J2. The second can push one way for days:
-    radiation pressure, drag in fairly dense air, the Earth's pull along the ring, and 1% of the Moon's.
+    The first changes several times a revolution: the field beyond J2, and the air from night to day. The second can
+    push one way for days: radiation pressure, the Earth's pull along the ring, 1% of the Moon's, and some of the drag.
     """
-    ratio = EARTH_RADIUS_KM * EARTH_RADIUS_KM / (radius_km * radius_km)
-    lasting = 3e-15 * radius_km + 4.6e-9 * table.pressure_area_m2 / mass_kg
-    if table.drag_area_m2 > 0.0 and radius_km < EARTH_RADIUS_KM + 2000.0:
-        thinning = (200.0 / max(radius_km - EARTH_RADIUS_KM, 50.0)) ** 2
-        lasting += 1.5e-7 * thinning * thinning * thinning * speed_squared * table.drag_area_m2 / mass_kg
-    return 1.5e-7 * ratio * ratio, lasting
+    ratio, air = EARTH_RADIUS_KM * EARTH_RADIUS_KM / (radius_km * radius_km), norm(drag)
+    lasting = 3e-15 * radius_km + 4.6e-9 * table.pressure_area_m2 / mass_kg + 0.3 * air
+    return 1.5e-7 * ratio * ratio + 0.5 * air, lasting
 
 
 @flight

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from guidance.compiler import flight
 from guidance.fire.burns import Burns, on_time_s
-from guidance.navigate.kalman import Kalman, doubt_engine, forget_engine, restart_orbit
+from guidance.navigate.kalman import Kalman, doubt_engine, forget_air, forget_engine, restart_orbit
 from guidance.orbit import is_elliptic
 from guidance.records import Floats
 from guidance.table import Table
@@ -70,6 +70,7 @@ def choose_method(estimate: Estimate, table: Table) -> None:
 @flight
 def restart_filter(estimate: Estimate, table: Table) -> None:
     restart_orbit(estimate.kalman, table)
+    forget_air(estimate.kalman)
     forget_engine(estimate.kalman)
     estimate.filtered_since_s, estimate.outliers_in_a_row = estimate.state[0], 0
 

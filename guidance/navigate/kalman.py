@@ -1,14 +1,14 @@
 """An extended Kalman filter for the orbit and the engine.
 
-The state is x = (r, v, p, w), in GCRF:
+The state is x = (r, v, p, d, w), in GCRF:
 
     dr/dt = v
-    dv/dt = gravity(r) + tides(r, t) + f (p0 u + p1 s + p2 u x s) + sigma(r) w
+    dv/dt = gravity(r) + tides(r, t) + f (p0 u + p1 s + p2 u x s) + d drag(r, v) + sigma(r) w
 
 f is the rated thrust over the mass and u its commanded direction. s is square to u and to the orbit's normal, on a
 spacecraft that rolls to keep one side towards that. So p is (1, 0, 0) for a perfect engine, its length is the thrust's
-scale, and the problem is linear in it, right down to a flame-out. w is a Gauss-Markov process of unit variance, which
-stands for the forces that are left out.
+scale, and the problem is linear in it, right down to a flame-out. d is the density of the air over the nominal. w is
+a Gauss-Markov process of unit variance, which stands for the forces that are left out.
 
 Over a substep h the covariance is carried by the Jacobian of one leapfrog step, with the gradient of the central
 field at its middle. A fix z measures r and v, with covariance R. With L L' = P[:6, :6] + R and W = inv(L) P[:6, :],
@@ -22,18 +22,19 @@ from typing import Annotated, NamedTuple
 from guidance.cholesky import solve
 from guidance.compiler import flight
 from guidance.constants import J2, MU_KM3_S2
-from guidance.navigate.dynamics import MAX_SUBSTEPS, left_out_km_s2, propagate, substeps, tides
+from guidance.navigate.dynamics import MAX_SUBSTEPS, left_out_km_s2, nominal_drag, propagate, substeps, tides
 from guidance.records import Floats
 from guidance.sky.tracks import Sky, pole_of, track_sky
 from guidance.table import Table
 from guidance.vectors import X_AXIS, ZERO, Axes, Vector, add, cross, dot, load, mix, scale, store, unit
 
-POSITION, VELOCITY, ENGINE, WANDER = 0, 3, 6, 9
-SIZE, MEASURED = 12, 6
+POSITION, VELOCITY, ENGINE, DENSITY, WANDER = 0, 3, 6, 9, 10
+SIZE, MEASURED = 13, 6
 
 _LEAST_NOISE_KM, _LEAST_NOISE_KM_S = 1e-3, 1e-6  # The propagator is no better over a step.
 _FIRST_SCALE, _FIRST_ASIDE = 0.05, 0.035  # What a new engine is taken to be good to.
 _CHANGED = 0.5  # And one that has been seen to change.
+_FIRST_DENSITY, _DENSITY_WALK_A_DAY = 2.0, 0.3  # The Sun's cycle alone changes the air tenfold.
 _WALK_A_DAY = 1e-3
 _MOST_WALK_A_DAY = 0.3
 _JITTER = 3e-3  # The share by which one step's delta-v may differ from the next.
@@ -43,6 +44,7 @@ _TREND_KEPT, _TREND_GAIN, _TREND_LIMIT = 0.98, 0.2, 5.0
 
 class Kalman:
     engine: Annotated[Floats, 3]
+    density: float
     wander: Annotated[Floats, 3]
     covariance: Annotated[Floats, SIZE, SIZE]
     trend: Annotated[Floats, 3]
@@ -61,35 +63,45 @@ class Substep(NamedTuple):
     gradient: float
     pushes: Axes
     """The acceleration for a unit of each part of p."""
+    drag: Vector
     sigma: float
 
 
 @flight
 def restart_orbit(kalman: Kalman, table: Table) -> None:
-    """The state is that of one fix. What is known of the engine is kept."""
+    """The state is that of one fix. What is known of the engine and the air is kept."""
     for j in range(SIZE):
         if not ENGINE <= j < WANDER:
-            for k in range(SIZE):
-                kalman.covariance[j, k] = kalman.covariance[k, j] = 0.0
-            kalman.covariance[j, j] = _fix_variance(table, j) if j < MEASURED else 1.0
+            _forget(kalman, j, _fix_variance(table, j) if j < MEASURED else 1.0)
     store(kalman.wander, 0, ZERO)
+
+
+@flight
+def _forget(kalman: Kalman, j: int, variance: float) -> None:
+    for k in range(SIZE):
+        kalman.covariance[j, k] = kalman.covariance[k, j] = 0.0
+    kalman.covariance[j, j] = variance
+
+
+@flight
+def forget_air(kalman: Kalman) -> None:
+    kalman.density = 1.0
+    _forget(kalman, DENSITY, _FIRST_DENSITY * _FIRST_DENSITY)
 
 
 @flight
 def forget_engine(kalman: Kalman) -> None:
     store(kalman.engine, 0, X_AXIS)
     store(kalman.trend, 0, ZERO)
-    for j in range(ENGINE, WANDER):
-        for k in range(SIZE):
-            kalman.covariance[j, k] = kalman.covariance[k, j] = 0.0
-        kalman.covariance[j, j] = _FIRST_SCALE * _FIRST_SCALE if j == ENGINE else _FIRST_ASIDE * _FIRST_ASIDE
+    for j in range(ENGINE, DENSITY):
+        _forget(kalman, j, _FIRST_SCALE * _FIRST_SCALE if j == ENGINE else _FIRST_ASIDE * _FIRST_ASIDE)
 
 
 @flight
 def doubt_engine(kalman: Kalman) -> None:
     """It may have changed, so it is learnt again."""
     store(kalman.trend, 0, ZERO)
-    for j in range(ENGINE, WANDER):
+    for j in range(ENGINE, DENSITY):
         kalman.covariance[j, j] = max(kalman.covariance[j, j], _CHANGED * _CHANGED)
 
 
@@ -121,11 +133,12 @@ def predict(
         track_sky(sky, table, state[0])
         middle = mix(1.0, r, 0.5 * h, v)
         radius = max(math.sqrt(dot(middle, middle)), 1e3)
-        brief, lasting = left_out_km_s2(table, radius, dot(v, v), state[7])
+        drag = nominal_drag(table, radius, v, state[7])
+        brief, lasting = left_out_km_s2(table, radius, drag, state[7])
         substep = Substep(
-            h, scale(1.0 / radius, middle), MU_KM3_S2 / (radius * radius * radius), pushes, brief + lasting
+            h, scale(1.0 / radius, middle), MU_KM3_S2 / (radius * radius * radius), pushes, drag, brief + lasting
         )
-        forced = _forced(substep, load(kalman.engine, 0), load(kalman.wander, 0))
+        forced = _forced(substep, load(kalman.engine, 0), kalman.density, load(kalman.wander, 0))
         forced = add(forced, tides(table, sky, state[0] + 0.5 * h, middle))
         r, v = propagate(r, v, J2 * table.oblate, pole_of(sky), forced, h)
 
@@ -139,17 +152,18 @@ def predict(
 
 
 @flight
-def _forced(substep: Substep, engine: Vector, wander: Vector) -> Vector:
+def _forced(substep: Substep, engine: Vector, density: float, wander: Vector) -> Vector:
     along, aside, across = substep.pushes
-    return add(mix(engine[0], along, engine[1], aside), mix(engine[2], across, substep.sigma, wander))
+    pushed = mix(1.0, mix(engine[0], along, engine[1], aside), engine[2], across)
+    return add(pushed, mix(density, substep.drag, substep.sigma, wander))
 
 
 @flight
-def _carried(substep: Substep, r: Vector, v: Vector, engine: Vector, wander: Vector) -> tuple[Vector, Vector]:
-    """The Jacobian, times an error in the state."""
+def _carried(substep: Substep, r: Vector, v: Vector, forced: Vector) -> tuple[Vector, Vector]:
+    """The Jacobian, times an error in the state. `forced` is what its last seven parts do to the acceleration."""
     h, middle = substep.span_s, mix(1.0, r, 0.5 * substep.span_s, v)
     tidal = mix(3.0 * substep.gradient * dot(substep.radial, middle), substep.radial, -substep.gradient, middle)
-    later = mix(1.0, v, h, add(tidal, _forced(substep, engine, wander)))
+    later = mix(1.0, v, h, add(tidal, forced))
     return mix(1.0, middle, 0.5 * h, later), later
 
 
@@ -159,11 +173,13 @@ def _carry_covariance(kalman: Kalman, substep: Substep, kept: float) -> None:
     p = kalman.covariance
     for k in range(SIZE):
         r, v = (p[0, k], p[1, k], p[2, k]), (p[3, k], p[4, k], p[5, k])
-        r, v = _carried(substep, r, v, (p[6, k], p[7, k], p[8, k]), (p[9, k], p[10, k], p[11, k]))
+        forced = _forced(substep, (p[6, k], p[7, k], p[8, k]), p[9, k], (p[10, k], p[11, k], p[12, k]))
+        r, v = _carried(substep, r, v, forced)
         p[0, k], p[1, k], p[2, k], p[3, k], p[4, k], p[5, k] = r[0], r[1], r[2], v[0], v[1], v[2]
     for j in range(MEASURED):
         r, v = (p[j, 0], p[j, 1], p[j, 2]), (p[j, 3], p[j, 4], p[j, 5])
-        r, v = _carried(substep, r, v, (p[j, 6], p[j, 7], p[j, 8]), (p[j, 9], p[j, 10], p[j, 11]))
+        forced = _forced(substep, (p[j, 6], p[j, 7], p[j, 8]), p[j, 9], (p[j, 10], p[j, 11], p[j, 12]))
+        r, v = _carried(substep, r, v, forced)
         p[j, 0], p[j, 1], p[j, 2], p[j, 3], p[j, 4], p[j, 5] = r[0], r[1], r[2], v[0], v[1], v[2]
     for k in range(WANDER, SIZE):
         for j in range(SIZE):
@@ -183,6 +199,8 @@ def _add_noise(kalman: Kalman, span_s: float, thrust: float, lasting: float, bli
     for k in range(3):
         kalman.covariance[VELOCITY + k, VELOCITY + k] += jitter * jitter + lasting * lasting * span_s * (2.0 * blind_s)
         kalman.covariance[ENGINE + k, ENGINE + k] += walk
+    if kalman.covariance[DENSITY, DENSITY] < _FIRST_DENSITY * _FIRST_DENSITY:
+        kalman.covariance[DENSITY, DENSITY] += _DENSITY_WALK_A_DAY * _DENSITY_WALK_A_DAY * span_s / 86400.0
 
 
 @flight
@@ -239,6 +257,8 @@ def correct(kalman: Kalman, state: Floats, thrusting: bool) -> None:
             move, gained = move + p[j, k] * kalman.weighted[j], gained + w[j, k] * w[j, k]
         if k < ENGINE:
             state[1 + k] += move
+        elif k == DENSITY:
+            kalman.density += move
         elif k >= WANDER:
             kalman.wander[k - WANDER] += move
         else:

@@ -11,7 +11,7 @@ from guidance.aim.frame import in_frame
 from guidance.laws.blend import between
 from guidance.laws.delta_v import steer_delta_v
 from guidance.memory import Memory
-from guidance.navigate.kalman import ENGINE, WANDER
+from guidance.navigate.kalman import DENSITY, ENGINE
 from guidance.orbit import Orbit, angle_about, inclination_of, is_elliptic, node_of, orbit_of
 from guidance.plan import LATEST_S, TIME_S
 from guidance.sky.shadow import clearance_km
@@ -51,9 +51,9 @@ def estimate(memory: Memory) -> dict[str, Any]:
     sigmas = [math.sqrt(max(variance, 0.0)) for variance in known.kalman.covariance.diagonal().tolist()]
     scale = math.hypot(along, aside, across)
     way = known.kalman.engine / scale if scale else np.array(X_AXIS)
-    scale_sigma = math.sqrt(max(way @ known.kalman.covariance[ENGINE:WANDER, ENGINE:WANDER] @ way, 0.0))
+    scale_sigma = math.sqrt(max(way @ known.kalman.covariance[ENGINE:DENSITY, ENGINE:DENSITY] @ way, 0.0))
     angles = [math.atan2(part, along) for part in (aside, across)]
-    angle_sigmas = [math.atan2(sigma, scale) for sigma in sigmas[ENGINE + 1 : WANDER]]
+    angle_sigmas = [math.atan2(sigma, scale) for sigma in sigmas[ENGINE + 1 : DENSITY]]
     all_sigmas = [scale_sigma, *map(math.degrees, angle_sigmas), *sigmas[:ENGINE]]
     return {
         **dict(zip(ENGINE_ESTIMATES, [scale, *map(math.degrees, angles)], strict=True)),

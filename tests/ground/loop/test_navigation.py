@@ -96,3 +96,16 @@ def test_a_board_sends_the_estimates_that_the_loop_reads_in_process():
     assert linked.navigation | {"within_3_sigma": None} == direct.navigation | {"within_3_sigma": None}
     assert [event["event"] for event in linked.events] == ["run_started", "mode_changed"]
     assert len(history_of(linked).estimates.t_s) == linked.steps // 1000 + 1
+
+
+@pytest.mark.parametrize("f107", [70, 250])
+@pytest.mark.parametrize("scale", [1, 0.7])
+def test_thick_air_is_not_taken_for_a_weak_engine(f107, scale):
+    faults = {"position_noise_km": 0.01, "velocity_noise_m_s": 0.03, "thrust_scale": scale}
+    environment = {"forces": ["gravity", "drag"], "f107": f107}
+    result = simulate(
+        scenario("low-raise", spacecraft={"area_m2": 6}, faults=faults, environment=environment, limits={"max_days": 3})
+    )
+    found = result.navigation
+    assert (result.outcome, found["sigma_thrust_scale"] < 0.08) == ("timeout", True)
+    assert found["thrust_scale"] == pytest.approx(scale, abs=3 * found["sigma_thrust_scale"])
