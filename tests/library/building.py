@@ -33,7 +33,7 @@ CASES = {law: functools.partial(scenario, **SHORT, guidance={"law": law}) for la
     "burns": lambda: ready_to_fly(scenario("tan-meo", guidance={"step_s": 30})),
     "filter": lambda: scenario(initial=NEAR_GEO | {"longitude_deg": 0}, target={"longitude_deg": 9}, faults=NOISE),
     "low": lambda: scenario(
-        "low-raise", initial={"raan_deg": 83}, target={"a_km": 6680}, faults=NOISE, limits={"max_days": 3}
+        "low-raise", initial={"raan_deg": 60}, target={"a_km": 6680}, faults=NOISE, limits={"max_days": 3}
     ),
 }
 
