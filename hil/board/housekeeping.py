@@ -47,11 +47,12 @@ def steering(memory: Memory) -> dict[str, Any]:
 def estimate(memory: Memory) -> dict[str, Any]:
     """Only while the filter runs. A misalignment's sigma is at most a right angle, as for an engine that is out."""
     known = memory.estimate
-    along, aside, across = known.kalman.engine.tolist()
-    sigmas = [math.sqrt(max(variance, 0.0)) for variance in known.kalman.covariance.diagonal().tolist()]
+    engine, covariance = known.kalman.engine, known.kalman.covariance
+    along, aside, across = engine.tolist()
+    sigmas = [math.sqrt(max(variance, 0.0)) for variance in covariance.diagonal().tolist()]
     scale = math.hypot(along, aside, across)
-    way = known.kalman.engine / scale if scale else np.array(X_AXIS)
-    scale_sigma = math.sqrt(max(way @ known.kalman.covariance[ENGINE:DENSITY, ENGINE:DENSITY] @ way, 0.0))
+    way = engine / scale if scale else np.array(X_AXIS)
+    scale_sigma = math.sqrt(max(way @ covariance[ENGINE:DENSITY, ENGINE:DENSITY] @ way, 0.0))
     angles = [math.atan2(part, along) for part in (aside, across)]
     angle_sigmas = [math.atan2(sigma, scale) for sigma in sigmas[ENGINE + 1 : DENSITY]]
     all_sigmas = [scale_sigma, *map(math.degrees, angle_sigmas), *sigmas[:ENGINE]]
@@ -67,16 +68,13 @@ def estimate(memory: Memory) -> dict[str, Any]:
 def navigation(mission: Mission) -> dict[str, Any]:
     memory = mission.memory
     table, plan, orbit = memory.table, memory.steering.plan, present_orbit(memory)
-    left_km_s = (
-        0.0
-        if orbit is None
-        else math.sqrt(steer_delta_v(table, memory.aiming.box, aim_at(memory.aiming.box, orbit), orbit)[1])
-    )
+    box, progress = memory.aiming.box, memory.steering.progress
+    left_km_s = 0.0 if orbit is None else math.sqrt(steer_delta_v(table, box, aim_at(box, orbit), orbit)[1])
     plan_left_s = 0.0
     if plan.node_count:
         times_s = plan.nodes[: plan.node_count, TIME_S]
-        plan_left_s = times_s[-1] - between(times_s, memory.steering.progress.place)
-    elif memory.steering.progress.burn < plan.burn_count and table.engines == 1:
+        plan_left_s = times_s[-1] - between(times_s, progress.place)
+    elif progress.burn < plan.burn_count and table.engines == 1:
         plan_left_s = plan.burns[plan.burn_count - 1, LATEST_S] - mission.t_s
     names = (*STATE, "ux", "uy", "uz")
     return {
