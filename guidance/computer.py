@@ -2,13 +2,16 @@
 
 from collections.abc import Callable
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from guidance import operations
 from guidance.compiler import Kernel
 from guidance.images.plans import encode_plan
 from guidance.images.reasons import Reason
 from guidance.images.tables import decode_table, encode_table
 from guidance.images.take_table import Spare
-from guidance.images.words import require_plan
+from guidance.images.words import require
 from guidance.memory import Memory
 from guidance.modes import Mode, Status
 from guidance.records import Block, Floats, allocate
@@ -22,16 +25,13 @@ class Guidance:
     """Steers one transfer. All memory is taken, and all code compiled, when it is made.
 
     Write `nav`, call `step()`, then read the command. The arrays are fixed views: write into them, never rebind them.
+    A table or a plan may also be given as its image.
     """
 
-    __slots__ = ("_arguments", "_burns_s", "_direction", "_memory", "_nav", "_record", "_step")
+    __slots__ = ("_arguments", "_burns_s", "_direction", "_memory", "_nav", "_record", "_step", "_turning")
 
-    def __init__(self, table: Block) -> None:
-        self._memory = allocate(Memory)
-        self._record: Memory = self._memory[0]
-        self._nav: Floats = self._record.nav
-        self._direction: Floats = self._record.command.direction
-        self._burns_s: Floats = self._record.command.burns_s.reshape(2, 2)
+    def __init__(self, table: Block | bytes) -> None:
+        self._allocate()
         self._operate("init")
         self.load(table)
         ready = self._memory.copy()
@@ -41,27 +41,36 @@ class Guidance:
             self.step()
         self._memory[:] = ready
 
+    def _allocate(self) -> None:
+        self._memory = allocate(Memory)
+        self._record: Memory = self._memory[0]
+        self._nav: Floats = self._record.nav
+        self._direction: Floats = self._record.command.direction
+        self._burns_s: Floats = self._record.command.burns_s.reshape(2, 2)
+        self._turning: tuple[Floats, Floats] = self._record.command.quaternion, self._record.command.rate_rad_s
+
     def _bind(self) -> tuple[Callable[..., object], tuple[object, ...]]:
         """The step, and its arguments."""
         return STEP.bind(self._memory), (self._memory,)
 
-    def _operate(self, name: str, *image: bytes) -> int:
+    def _operate(self, name: str, *given: bytes | Floats) -> int:
         """The operations are rare, so they run uncompiled."""
         spare = allocate(Spare) if name == "load_table" else ()
-        reason: Reason = getattr(operations, name)(self._record, *image, *spare)
+        reason: Reason = getattr(operations, name)(self._record, *given, *spare)
         return reason
 
-    def load(self, table: Block) -> None:
+    def load(self, table: Block | bytes) -> None:
         """Use a copy of another table from the next step on, in the same mode. A bad one changes nothing.
 
         A plan does not outlast the target that it was made for.
         """
-        if self._operate("load_table", image := encode_table(table)) != Reason.OK:
+        image = table if isinstance(table, bytes) else encode_table(table)
+        if self._operate("load_table", image) != Reason.OK:
             decode_table(image)  # It is refused for the same reason, in words.
 
-    def load_plan(self, plan: Block | None) -> None:
+    def load_plan(self, plan: Block | bytes | None) -> None:
         """Fly a copy of a plan from the next step on, in the same mode; with None, the table's law."""
-        require_plan(self._operate("load_plan", encode_plan(plan)))
+        require(self._operate("load_plan", plan if isinstance(plan, bytes) else encode_plan(plan)))
 
     @property
     def has_plan(self) -> bool:
@@ -85,6 +94,12 @@ class Guidance:
         """Enter safe mode."""
         self._operate("safe")
 
+    def set_attitude(self, quaternion: ArrayLike, rate_rad_s: ArrayLike = (0.0, 0.0, 0.0)) -> None:
+        """Carry on as if the last step had commanded this. Otherwise the first step chooses where to begin."""
+        given = np.array(quaternion, float), np.array(rate_rad_s, float)
+        fits = (given[0].shape, given[1].shape) == ((4,), (3,))
+        require(self._operate("set_attitude", *given) if fits else Reason.BAD_ATTITUDE)
+
     def step(self) -> None:
         """Compute the command for the step that begins at `nav`. Takes no memory and raises nothing."""
         self._step(*self._arguments)
@@ -103,6 +118,16 @@ class Guidance:
     def burns_s(self) -> Floats:
         """Two rows of (start, end), in seconds from the start of the step. An unused row is (0, 0)."""
         return self._burns_s
+
+    @property
+    def quaternion(self) -> Floats:
+        """x, y, z, w: it turns a body vector into GCRF, at the start of the step. All zero without an attitude."""
+        return self._turning[0]
+
+    @property
+    def rate_rad_s(self) -> Floats:
+        """In body axes. Held through the step, it leads to the next step's quaternion."""
+        return self._turning[1]
 
     @property
     def on_time_s(self) -> float:

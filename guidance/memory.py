@@ -3,6 +3,7 @@
 from typing import Annotated
 
 from guidance.aim.aiming import Aiming
+from guidance.attitude.turning import Attitude
 from guidance.command import Command
 from guidance.fire.engine import EngineState
 from guidance.limit.limiting import Limiting
@@ -28,3 +29,4 @@ class Memory:
     steering: Steering
     limiting: Limiting
     engine: EngineState
+    attitude: Attitude

@@ -16,7 +16,7 @@ class Moment(NamedTuple):
     sun: Vector
     pole: Vector
     attitude: Vector
-    """The thrust direction of the last step."""
+    """The thrust direction of the last step; with an attitude, of this one."""
     thrust_km_s2: float
     shadow: int
     """The `Shadow` that stops the engine in use."""

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from guidance.aim.aiming import reset_aiming
+from guidance.attitude.turning import put_attitude, reset_attitude
 from guidance.command import trigger
 from guidance.compiler import flight
 from guidance.fire.engine import reset_engine
@@ -14,12 +15,15 @@ from guidance.limit.limiting import reset_limiting
 from guidance.memory import Memory
 from guidance.modes import Mode, Status, Trigger
 from guidance.navigate.estimate import choose_method, note_repair, reset_estimate
+from guidance.records import Floats
 from guidance.sky.tracks import reset_sky
 from guidance.steer.progress import reset_progress, rewind
 from guidance.steer.steering import reset_steering
-from guidance.vectors import X_AXIS, store
+from guidance.vectors import X_AXIS, dot, load, norm, store
 from guidance.watch.arrival import reset_arrival
 from guidance.watch.monitors import forget_progress, reset_monitors
+
+_UNIT, _FASTEST_RAD_S = 1e-3, 20.0
 
 
 @flight
@@ -56,6 +60,7 @@ def _note_new_table(memory: Memory) -> None:
     reset_aiming(memory.aiming, memory.table)
     forget_progress(memory.monitors)
     reset_steering(memory.steering)
+    reset_attitude(memory.attitude, memory.table, memory.command)
 
 
 @flight
@@ -104,6 +109,20 @@ def safe(memory: Memory) -> Reason:
 
 
 @flight
+def set_attitude(memory: Memory, quaternion: Floats, rate_rad_s: Floats) -> Reason:
+    """Carry on as if the last step had commanded this: the spacecraft's own at first, or the last before a restart."""
+    if not memory.table.attitude:
+        return Reason.NO_ATTITUDE
+    q, rate = (quaternion[0], quaternion[1], quaternion[2], quaternion[3]), load(rate_rad_s, 0)
+    part = load(quaternion, 0)
+    if not (abs(dot(part, part) + q[3] * q[3] - 1.0) < _UNIT and norm(rate) < _FASTEST_RAD_S):
+        return Reason.BAD_ATTITUDE
+    put_attitude(memory.command, q, rate)
+    memory.attitude.known = memory.limiting.has_pointed = 1
+    return Reason.OK
+
+
+@flight
 def _operate(memory: Memory, cause: Trigger, status: Status) -> Reason:
     if not trigger(memory.command, cause):
         return Reason.WRONG_MODE
@@ -116,5 +135,5 @@ def _operate(memory: Memory, cause: Trigger, status: Status) -> Reason:
     return Reason.OK
 
 
-OPERATIONS: tuple[Callable[..., Reason], ...] = (init, load_table, load_plan, start, hold, resume, safe)
+OPERATIONS: tuple[Callable[..., Reason], ...] = (init, load_table, load_plan, start, hold, resume, safe, set_attitude)
 """With the step, these are the functions of the C library."""

@@ -6,12 +6,14 @@
     steer      one pilot            -> a wish
     limit      apsides, attitude    -> a direction
     fire       shadow, power        -> burns
+    attitude   the goal, the Sun    -> a body rate
 
 This file gives each stage its own record and what it reads, and nothing else.
 """
 
 from guidance.aim.aiming import aim_now, allow_for, is_near, note_waiting
 from guidance.aim.frame import in_frame, in_gcrf
+from guidance.attitude.turning import carry_attitude, turn_body
 from guidance.command import trigger
 from guidance.compiler import flight
 from guidance.fire.burns import NO_BURNS, Burns, on_time_s
@@ -23,19 +25,20 @@ from guidance.memory import Memory
 from guidance.modes import Mode, Status, Trigger, is_flying
 from guidance.moment import Moment
 from guidance.navigate.doubt import element_doubts, shadow_doubt_km
-from guidance.navigate.estimate import is_located, note_command, thrust_km_s2
+from guidance.navigate.estimate import is_located, note_command, thrust_km_s2, to_sun
 from guidance.navigate.navigation import navigate
 from guidance.orbit import Orbit, orbit_of
 from guidance.records import Block
 from guidance.sky.tracks import position_at, track_sky
 from guidance.steer.drift.keeping import has_left_box
 from guidance.steer.drift.pilot import is_settled
+from guidance.steer.outlook import next_goal, reset_outlook
 from guidance.steer.progress import has_burns_left, review_plan
 from guidance.steer.steering import note_fired, steer
 from guidance.steer.wish import Pilot
 from guidance.table import Shadow
 from guidance.target import aim_at
-from guidance.vectors import load, store, unit
+from guidance.vectors import ZERO, Vector, load, store, unit
 from guidance.watch.arrival import has_arrived
 from guidance.watch.monitors import forget_progress, note_progress, watch_navigation, watch_spacecraft
 
@@ -46,7 +49,8 @@ def step(block: Block) -> None:
     table, command, estimate = memory.table, memory.command, memory.estimate
     if command.mode == Mode.ARRIVED and table.keeping and memory.arrival.has_arrived:
         trigger(command, Trigger.KEEP)
-    flying, burns, command.pilot = is_flying(command.mode), NO_BURNS, Pilot.NONE.value
+    flying, burns, goal, command.pilot = is_flying(command.mode), NO_BURNS, ZERO, Pilot.NONE.value
+    carry_attitude(memory.attitude, table, command)
 
     status = navigate(estimate, table, memory.sky, memory.nav, not flying)
     if command.mode != Mode.SAFE:
@@ -56,7 +60,10 @@ def step(block: Block) -> None:
     elif not is_located(estimate, table):
         trigger(command, Trigger.REST)
     elif command.mode != Mode.ARRIVED:
-        burns = _guide(memory, flying)
+        burns, goal = _guide(memory, flying)
+    if table.attitude:
+        turn_body(memory.attitude, table, command, goal, to_sun(estimate, table, memory.sky))
+        memory.limiting.has_pointed = 1
 
     if burns[1] == 0.0:
         note_idle(memory.engine, table, estimate.state[0])
@@ -66,8 +73,8 @@ def step(block: Block) -> None:
 
 
 @flight
-def _guide(memory: Memory, flying: bool) -> Burns:
-    """The stages that need to know where the spacecraft is."""
+def _guide(memory: Memory, flying: bool) -> tuple[Burns, Vector]:
+    """The stages that need to know where the spacecraft is. They also give the engine's goal, in GCRF."""
     table, estimate, state = memory.table, memory.estimate, memory.estimate.state
     track_sky(memory.sky, table, state[0])
     inertial = orbit_of(load(state, 1), load(state, 4))
@@ -75,10 +82,9 @@ def _guide(memory: Memory, flying: bool) -> Burns:
     if estimate.filtered and (is_near(memory.aiming, steered) or not memory.arrival.has_flown):
         allow_for(memory.aiming, table, element_doubts(estimate, memory.aiming.box, inertial))
     if not flying:
-        _advise(memory, _moment(memory, steered))
-        return NO_BURNS
+        return NO_BURNS, _advise(memory, _moment(memory, steered))
     if not _watch(memory, osculating, steered):
-        return NO_BURNS
+        return NO_BURNS, ZERO
     memory.command.engine = _engine(memory, osculating)
     return _fly(memory, _moment(memory, steered), osculating, inertial)
 
@@ -112,7 +118,7 @@ def _watch(memory: Memory, osculating: Orbit, steered: Orbit) -> bool:
 
 
 @flight
-def _fly(memory: Memory, now: Moment, osculating: Orbit, inertial: Orbit) -> Burns:
+def _fly(memory: Memory, now: Moment, osculating: Orbit, inertial: Orbit) -> tuple[Burns, Vector]:
     table, command, aiming = memory.table, memory.command, memory.aiming
     note_waiting(aiming, now, not must_run(memory.engine, table, now.t_s))
     aim = aim_at(aiming.goal, now.orbit)
@@ -131,16 +137,22 @@ def _fly(memory: Memory, now: Moment, osculating: Orbit, inertial: Orbit) -> Bur
     store(command.direction, 0, in_gcrf(aiming.frame, grant.direction))
     command.error, command.pilot = wish.error, wish.pilot
     trigger(command, Trigger.BURN if burns[1] > 0.0 else Trigger.SHADOW if dark else Trigger.REST)
-    return burns
+    goal, steering = grant.goal, memory.steering
+    if burns[1] > 0.0:
+        reset_outlook(steering.outlook)
+    elif table.attitude:
+        goal = next_goal(steering.outlook, steering.survey.rule, table, aiming, now, wish, goal)
+    return burns, in_gcrf(aiming.frame, goal)
 
 
 @flight
-def _advise(memory: Memory, now: Moment) -> None:
+def _advise(memory: Memory, now: Moment) -> Vector:
     """With the engine off, show the operator where the law would thrust."""
     table, command, goal = memory.table, memory.command, memory.aiming.goal
     direction, command.error = steer_law(table, goal, memory.aiming.spans, aim_at(goal, now.orbit), now.orbit)
-    pointed, _ = point(memory.limiting, table, now, unit(direction, now.attitude))
-    store(command.direction, 0, in_gcrf(memory.aiming.frame, pointed))
+    wanted = unit(direction, now.attitude)
+    store(command.direction, 0, in_gcrf(memory.aiming.frame, point(memory.limiting, table, now, wanted)[0]))
+    return in_gcrf(memory.aiming.frame, wanted)
 
 
 @flight

@@ -1,6 +1,6 @@
 """The C functions, in LLVM's assembly. They only pass their arguments on, in the form that numba's code takes."""
 
-from ground.library.lowering import PREFIX, takes_an_image
+from ground.library.lowering import DOUBLES, PREFIX, parameters_of
 from ground.library.targets import Target
 from guidance.compiler import source_digest
 from guidance.images.take_table import Spare
@@ -21,7 +21,7 @@ def _array(data: str, count: str, item_bytes: int) -> str:
 
 def entries(target: Target) -> str:
     size_t, digest = f"i{target.pointer_bits}", source_digest()
-    parts = [_operation(operation.__name__, takes_an_image(operation), size_t) for operation in OPERATIONS]
+    parts = [_operation(operation.__name__, parameters_of(operation), size_t) for operation in OPERATIONS]
     return (
         "\n".join([*parts, _step()])
         + f"""
@@ -35,9 +35,12 @@ ret ptr @source
     )
 
 
-def _operation(name: str, with_image: bool, size_t: str) -> str:
+def _operation(name: str, takes: list[str], size_t: str) -> str:
     parameters, types, arguments, before = "ptr %g", "ptr, ptr, ptr", "ptr %result, ptr %exception, ptr %g", ""
-    if with_image:  # Past 2**31, a size would read as negative.
+    for array in filter(DOUBLES.__contains__, takes):
+        parameters, types = f"{parameters}, ptr %{array}", f"{types}, {_ARRAY_TYPES}"
+        arguments += ", " + _array(f"%{array}", str(DOUBLES[array]), 8)
+    if "image" in takes:  # Past 2**31, a size would read as negative.
         parameters, types = f"{parameters}, ptr %image, {size_t} %size", f"{types}, {_ARRAY_TYPES}"
         arguments += ", " + _array("%image", "%count", 1)
         before = f"""%huge = icmp ugt {size_t} %size, 2147483647
@@ -45,7 +48,7 @@ def _operation(name: str, with_image: bool, size_t: str) -> str:
 %wide = {"zext" if size_t == "i32" else "bitcast"} {size_t} %capped to i64
 %none = icmp eq ptr %image, null
 %count = select i1 %none, i64 0, i64 %wide"""
-    if name == "load_table":  # The spare copy is on the stack, so that a refusal leaves no trace.
+    if "spare" in takes:  # The spare copy is on the stack, so that a refusal leaves no trace.
         types, arguments = f"{types}, ptr", f"{arguments}, ptr %spare"
         before += f"\n%spare = alloca [{layout(Spare).itemsize // 8} x i64], align 8"
     if name == "init":

@@ -1,15 +1,13 @@
 """`ionhelm.h`, from the declarations and their docstrings."""
 
-import ast
 import inspect
-import itertools
 import textwrap
 from collections.abc import Callable
 from enum import IntEnum
 from importlib import metadata
 from typing import Any
 
-from ground.library.lowering import takes_an_image
+from ground.library.lowering import DOUBLES, parameters_of
 from guidance.command import Command, Nav
 from guidance.compiler import source_digest
 from guidance.images.reasons import Reason
@@ -19,6 +17,7 @@ from guidance.modes import Mode, Status
 from guidance.operations import OPERATIONS
 from guidance.records import layout
 from guidance.steer.wish import Pilot
+from hil.dictionary.notes import docstrings
 
 _ENUMS = {Nav: "Where each number is in `nav`", Mode: "", Status: "", Pilot: "", Reason: "What an operation returns"}
 
@@ -73,29 +72,19 @@ const char *ionhelm_source(void);
 """
 
 
-def _docstrings(declaration: type) -> dict[str, str]:
-    """Those that follow its fields or members."""
-    body = ast.parse(inspect.getsource(declaration)).body[0].body  # type: ignore[attr-defined]
-    return {
-        ast.unparse(line.target if isinstance(line, ast.AnnAssign) else line.targets[0]): ast.literal_eval(after.value)
-        for line, after in itertools.pairwise(body)
-        if isinstance(line, ast.AnnAssign | ast.Assign) and isinstance(after, ast.Expr)
-    }
-
-
 def _noted(line: str, note: str | None) -> str:
     return f"    {line:32} /* {note} */" if note else f"    {line}"
 
 
 def _enum(kind: type[IntEnum], meaning: str) -> str:
-    name, notes = kind.__name__.lower(), _docstrings(kind)
+    name, notes = kind.__name__.lower(), docstrings(kind)
     lines = [_noted(f"IONHELM_{name.upper()}_{item.name} = {item.value},", notes.get(item.name)) for item in kind]
     lines[-1] = lines[-1].replace(",", "", 1)  # C++98 takes no last comma.
     return f"/* {meaning}. */\n" * bool(meaning) + "\n".join(["typedef enum {", *lines, f"}} ionhelm_{name}_t;"])
 
 
 def _fields(record: type) -> str:
-    notes, lines = _docstrings(record), []
+    notes, lines = docstrings(record), []
     for name, (kind, *_) in (layout(record).fields or {}).items():
         size = "".join(f"[{count}]" for count in kind.shape)
         lines.append(_noted(f"{'int64_t' if kind.kind == 'i' else 'double'} {name}{size};", notes[name]))
@@ -105,5 +94,7 @@ def _fields(record: type) -> str:
 def _prototype(operation: Callable[..., Any]) -> str:
     meaning = "Call this first. It leaves `g` in standby, with no table." if operation is OPERATIONS[0] else None
     comment = "\n * ".join(textwrap.wrap(meaning or inspect.getdoc(operation) or "", 114))
-    image = ", const void *image, size_t size" * takes_an_image(operation)
-    return f"/* {comment} */\nint ionhelm_{operation.__name__}(ionhelm_t *g{image});"
+    declared = {name: f", const double {name}[{count}]" for name, count in DOUBLES.items()}
+    declared |= {"image": ", const void *image, size_t size", "spare": ""}
+    parameters = "".join(declared[name] for name in parameters_of(operation))
+    return f"/* {comment} */\nint ionhelm_{operation.__name__}(ionhelm_t *g{parameters});"

@@ -27,13 +27,17 @@ from hil.harness.children import start_module
 PREFIX = "flight_"
 """Of each entry's name. It has numba's calling convention."""
 
+DOUBLES = {"quaternion": 4, "rate_rad_s": 3}
+"""The operations' parameters that are arrays of so many."""
+
 _UNTUNED = {"NUMBA_OPT": "0", "NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": "", "NUMBA_LOOP_VECTORIZE": "0"}
 _STEPS_SHARE = 0.8
 _END_OF_PROGRESS = b"\n"
 
 
-def takes_an_image(operation: object) -> bool:
-    return "image" in operation.__annotations__
+def parameters_of(operation: Callable[..., object]) -> list[str]:
+    """After the memory."""
+    return list(inspect.signature(operation).parameters)[1:]
 
 
 def lowered() -> bytes:
@@ -74,6 +78,7 @@ def _lower() -> bytes:
 
     block, whole = allocate(Memory), llvm.parse_assembly("")
     examples = {"memory": block[0], "block": block, "image": np.zeros(1, np.uint8), "spare": allocate(Spare)[0]}
+    examples |= {name: np.zeros(count) for name, count in DOUBLES.items()}
     functions: list[Callable[..., object]] = [step, *OPERATIONS]
     for function in functions:
         arguments = tuple(examples[name] for name in inspect.signature(function).parameters)

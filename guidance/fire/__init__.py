@@ -1,1 +1,1 @@
-"""The last stage: the parts of the step in which the engine has power and may run."""
+"""The sixth stage: the parts of the step in which the engine has power and may run."""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from guidance.images.seal import PLAIN
 from guidance.images.take_plan import read_plan
-from guidance.images.words import require_plan
+from guidance.images.words import require
 from guidance.plan import BURN_SIZE, MAX_BURNS, MAX_NODES, NODE_SIZE, Plan
 from guidance.records import Block, allocate, is_block_of
 from guidance.table import TableError
@@ -34,7 +34,7 @@ def encode_plan(block: Block | None) -> bytes:
 def decode_plan(image: bytes) -> Block:
     """Raises `TableError` unless the result is fit to fly."""
     block = allocate(Plan)
-    require_plan(read_plan(block[0], image))
+    require(read_plan(block[0], image))
     return block
 
 

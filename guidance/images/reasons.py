@@ -49,3 +49,6 @@ class Reason(IntEnum):
 
     BOUND_NOT_ALONE = 50
     NOTHING_TO_KEEP = 51
+    AXES_IN_LINE = 52
+    NO_ATTITUDE = 53
+    BAD_ATTITUDE = 54

@@ -4,6 +4,8 @@ A setting that is left out takes its default, so an image keeps opening as setti
 does not know is refused, since the board would fly something other than what was asked for.
 """
 
+import math
+
 import numpy as np
 
 from guidance.compiler import double_at, flight, put
@@ -11,7 +13,8 @@ from guidance.constants import EARTH_RADIUS_KM
 from guidance.images.reasons import Reason
 from guidance.images.seal import MAX_BYTES, Image, u16_at, unseal
 from guidance.records import field_of
-from guidance.table import FREE, MAX_WINDOWS, SETTINGS, Frame, Law, Table, can_hold_longitude
+from guidance.table import FREE, LEAST_AXES_DEG, MAX_WINDOWS, SETTINGS, Frame, Law, Table, body_axes, can_hold_longitude
+from guidance.vectors import dot
 
 _LEAST_A_KM = 6000.0
 _ENTRY_BYTES = 4
@@ -189,6 +192,9 @@ def _check_motion(spare: Spare) -> Reason:
 def _check_the_rest(table: Table) -> Reason:
     if 0.0 < table.max_on_s < table.min_on_s:
         return Reason.ON_TIMES_CROSSED
+    axis, array = body_axes(table)
+    if abs(dot(axis, array)) > math.cos(math.radians(LEAST_AXES_DEG)):
+        return Reason.AXES_IN_LINE
     if table.frame != Frame.GCRF and not table.true_pole:
         return Reason.FRAME_WITHOUT_POLE
     if table.selected_engine > table.engines:

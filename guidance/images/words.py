@@ -34,6 +34,9 @@ _WORDS = {
     Reason.ON_TIMES_CROSSED: "min_on_s is over max_on_s",
     Reason.BOUND_NOT_ALONE: "a bound on the perigee is the whole target; free the rest",
     Reason.NOTHING_TO_KEEP: "neither a bound on the perigee, nor a fixed node that J2 turns, can be kept",
+    Reason.AXES_IN_LINE: "array_axis is along thrust_axis, so no roll could turn it to the Sun",
+    Reason.NO_ATTITUDE: "the table has no attitude; add [attitude] to the scenario",
+    Reason.BAD_ATTITUDE: "an attitude is a unit quaternion, x, y, z and w, and three finite rates in rad/s",
     Reason.ROW_COUNT: f"a plan has up to {MAX_BURNS} burns, and either no nodes or 2 to {MAX_NODES}",
     Reason.HAND_OVER: f"the plan's hand-over must be from 0 to {MOST_HAND_OVER:g} revolutions",
     Reason.NOT_FINITE: "the plan has a number that is not finite, or is over 1e10",
@@ -56,6 +59,7 @@ def require_table(reason: int, spare: Spare) -> None:
         raise TableError(_WORDS[Reason(reason)].format(kind="table", number=spare.setting, value=spare.value, **about))
 
 
-def require_plan(reason: int) -> None:
+def require(reason: int) -> None:
+    """For a plan or an attitude."""
     if reason != Reason.OK:
         raise TableError(_WORDS[Reason(reason)].format(kind="plan"))

@@ -22,6 +22,8 @@ class Limiting:
 
 class Grant(NamedTuple):
     direction: Vector
+    goal: Vector
+    """Where the direction is on its way to."""
     on_target: bool
     """False while a slew still has far to go."""
     start_s: float
@@ -48,7 +50,8 @@ def limit(limiting: Limiting, table: Table, goal: Goal, aim: Aim, now: Moment, w
     end_s = min(wish.end_s, table.step_s)
     if wish.pilot == Pilot.BURNS:  # The ground has checked these against the bounds.
         pointed, on_target = point(limiting, table, now, wish.direction)
-        return Grant(pointed, on_target, wish.start_s if on_target else 0.0, end_s if on_target else 0.0, False)
+        start_s, end_s = (wish.start_s, end_s) if on_target else (0.0, 0.0)
+        return Grant(pointed, wish.direction, on_target, start_s, end_s, False)
 
     chatter, before = limiting.chatter, load(limiting.chatter.wanted, 0)
     if wish.takes_over:
@@ -62,17 +65,22 @@ def limit(limiting: Limiting, table: Table, goal: Goal, aim: Aim, now: Moment, w
     end_s = end_s if on_target else 0.0
     doubtful = pointed != wanted or end_s == 0.0 or table.max_apogee_altitude_km > 0.0  # The two bounds can clash.
     forbidden = doubtful and would_break_bounds(table, goal, aim, now.orbit, scale(now.thrust_km_s2, pointed))
-    return Grant(pointed, on_target, 0.0, end_s, forbidden)
+    return Grant(pointed, wanted, on_target, 0.0, end_s, forbidden)
 
 
 @flight
 def point(limiting: Limiting, table: Table, now: Moment, wanted: Vector) -> tuple[Vector, bool]:
-    """Turn as far towards a unit vector as the limits allow, and say whether that is near enough to thrust."""
+    """Turn as far towards a unit vector as the limits allow, and say whether that is near enough to thrust.
+
+    A body with an attitude is already where its last rate has brought it.
+    """
     allowed = pointed = wanted
     if table.sun_keep_out_deg > 0.0 or table.max_slew_deg_s > 0.0:
         sun = unit(sub(now.sun, now.orbit.r), X_AXIS)
         allowed = pointed = clear_of_sun(table, sun, wanted)
-        if limiting.has_pointed:
+        if limiting.has_pointed and not table.attitude:
             pointed = slewed(table, sun, now.attitude, allowed, table.step_s)
+    if limiting.has_pointed and table.attitude:
+        pointed = now.attitude
     limiting.has_pointed = 1
     return pointed, pointed == allowed or dot(pointed, allowed) >= math.cos(math.radians(table.max_pointing_error_deg))

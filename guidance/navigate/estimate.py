@@ -7,8 +7,9 @@ from guidance.fire.burns import Burns, on_time_s
 from guidance.navigate.kalman import Kalman, doubt_engine, forget_air, forget_engine, restart_orbit
 from guidance.orbit import is_elliptic
 from guidance.records import Floats
+from guidance.sky.tracks import Sky, position_at, track_sky
 from guidance.table import Table
-from guidance.vectors import Vector, clamp, load, scale, store
+from guidance.vectors import ZERO, Vector, clamp, load, scale, store, sub, unit
 
 _LEAST_SCALE, _MOST_SCALE = 0.25, 4.0
 
@@ -120,3 +121,12 @@ def note_command(estimate: Estimate, table: Table, engine: int, direction: Vecto
 @flight
 def commanded_km_s(estimate: Estimate) -> Vector:
     return scale(estimate.last.delta_v_km_s, load(estimate.last.direction, 0))
+
+
+@flight
+def to_sun(estimate: Estimate, table: Table, sky: Sky) -> Vector:
+    """A unit vector from the spacecraft, in GCRF. Zero until there has been a state."""
+    if not estimate.known:
+        return ZERO
+    track_sky(sky, table, estimate.state[0])
+    return unit(sub(position_at(sky.sun, estimate.state[0]), load(estimate.state, 1)), ZERO)

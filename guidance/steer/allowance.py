@@ -10,6 +10,7 @@ from guidance.orbit import Orbit, ahead
 from guidance.records import Floats
 from guidance.sky.shadow import clearance_km
 from guidance.steer.primer import Costate, primer_of
+from guidance.steer.rule import Rule
 from guidance.table import Shadow, Table
 from guidance.vectors import norm
 
@@ -30,6 +31,7 @@ class Survey:
     shares: Annotated[Floats, POINTS]
     """Of the period."""
     level: float
+    rule: Rule
 
 
 @flight

@@ -35,6 +35,8 @@ def least_rate(table: Table, best: float, worst: float, ease: float) -> float:
 
 @flight
 def is_effective(state: Effectivity, survey: Survey, table: Table, aiming: Aiming, advice: Advice, now: Moment) -> bool:
+    rule = survey.rule
+    rule.aim_km, rule.least, rule.from_s = advice.aim.a_km, 0.0, 0.0
     if table.absolute_effectivity == 0.0 and table.relative_effectivity == 0.0 and usable_share(table) == 1.0:
         return True
     rate_here = norm(advice.direction)
@@ -47,6 +49,7 @@ def is_effective(state: Effectivity, survey: Survey, table: Table, aiming: Aimin
                 state.best, state.worst = max(state.best, rate), min(state.worst, rate)
         find_level(survey, table, now)
     # Thrust itself moves the best place. Without a gap between on and off, the engine would flicker on the threshold.
-    effective = rate_here >= least_rate(table, state.best, state.worst, 1.0 if state.coasting else 1.0 - _HYSTERESIS)
-    state.coasting = 0 if effective else 1
-    return effective and rate_here >= least_for_duty(survey, now.thrusting)
+    least = least_rate(table, state.best, state.worst, 1.0 if state.coasting else 1.0 - _HYSTERESIS)
+    state.coasting = 0 if rate_here >= least else 1
+    rule.least = max(least, least_for_duty(survey, now.thrusting))
+    return rate_here >= rule.least

@@ -15,6 +15,7 @@ from guidance.moment import Moment, stride_of
 from guidance.orbit import Orbit, ahead, apogee_km, perigee_km, period_s
 from guidance.steer.allowance import POINTS, Survey, above_level, find_level, is_stale, least_for_duty, survey_primer
 from guidance.steer.primer import Costate, primer_of
+from guidance.steer.rule import note_rule
 from guidance.steer.terms import second_cost_km_s, time_left_s
 from guidance.table import Table
 from guidance.target import Goal
@@ -63,6 +64,8 @@ def steer_perigee(survey: Survey, table: Table, goal: Goal, now: Moment) -> tupl
     """The direction, and the seconds of the step to thrust for."""
     if is_stale(survey, table, now):
         set_level(survey, table, goal, now)
-    primer = primer_of(gap_of(goal, now.orbit)[0], ahead(now.orbit, 0.5 * stride_of(now.orbit, table.step_s)))
+    costate = gap_of(goal, now.orbit)[0]
+    primer = primer_of(costate, ahead(now.orbit, 0.5 * stride_of(now.orbit, table.step_s)))
     least = least_for_duty(survey, False) * (_TO_GO_ON if now.thrusting else 1.0)
+    note_rule(survey.rule, costate, least)
     return primer, table.step_s if norm(primer) >= least else 0.0

@@ -25,6 +25,7 @@ from guidance.records import Floats
 from guidance.steer.allowance import Survey, least_primer
 from guidance.steer.primer import Costate, primer_of
 from guidance.steer.progress import Progress
+from guidance.steer.rule import note_rule
 from guidance.table import Table
 from guidance.target import Goal
 from guidance.vectors import Vector, clamp, dot, load, mix, norm, scale, sub, unit
@@ -95,7 +96,9 @@ def follow(plan: Plan, progress: Progress, survey: Survey, table: Table, goal: G
     lateness = (t_s - due_s) / (left_s + 2.0 * period_s)
     threshold = _number(first, last, share, record.THRESHOLD) * clamp(1.0 - _HURRY * lateness, 0.0, 1.02)
     threshold *= 1.0 - _HYSTERESIS if on else 1.0 + _HYSTERESIS
-    worthwhile = not waiting and norm(slope) >= max(threshold, least_primer(survey, table, now, costate))
+    least = math.inf if waiting else max(threshold, least_primer(survey, table, now, costate))
+    note_rule(survey.rule, Costate(-costate.by_a, scale(-1.0, by_e), scale(-1.0, by_normal)), least)
+    worthwhile = norm(slope) >= least
     return Guide(scale(-1.0, slope), worthwhile, left, not progress.unfit and progress.place < plan.node_count - 1.0)
 
 

@@ -10,13 +10,14 @@ from guidance.laws.delta_v import steer_delta_v
 from guidance.limit.limiting import Grant
 from guidance.moment import Moment
 from guidance.orbit import Orbit
-from guidance.plan import Plan
+from guidance.plan import FROM_A_KM, START_S, TO_A_KM, Plan
 from guidance.steer.allowance import Survey
 from guidance.steer.drift.pilot import Drift, is_reached_by_drift, is_within_reach, note_thrust, steer_drift
 from guidance.steer.effectivity import Effectivity, is_effective
 from guidance.steer.endgame.plan import Endgame, steer_endgame
 from guidance.steer.law import ask_law
 from guidance.steer.manoeuvres import steer_burn
+from guidance.steer.outlook import Outlook, reset_outlook
 from guidance.steer.perigee import steer_perigee
 from guidance.steer.progress import Progress, has_burns_left, has_nodes_left
 from guidance.steer.remaining import Remaining, revolutions_of
@@ -42,6 +43,7 @@ class Steering:
     effectivity: Effectivity
     endgame: Endgame
     drift: Drift
+    outlook: Outlook
 
 
 @flight
@@ -49,6 +51,7 @@ def reset_steering(steering: Steering) -> None:
     """Forget what was worked out for earlier steps. The plan and the place in it are kept."""
     steering.endgame.active = steering.drift.active = 0
     steering.survey.stale_after = steering.remaining.good_for_s = 0.0
+    reset_outlook(steering.outlook)
 
 
 @flight
@@ -129,6 +132,8 @@ def _by_burns(steering: Steering, table: Table, goal: Goal, now: Moment, osculat
     burn = steering.plan.burns[steering.progress.burn]
     direction, start_s, end_s = steer_burn(burn, osculating, now.t_s, table.step_s, now.thrust_km_s2)
     error = steer_delta_v(table, goal, aim_at(goal, osculating), osculating)[1]
+    rule = steering.survey.rule
+    rule.by_a, rule.least, rule.from_s = burn[TO_A_KM] - burn[FROM_A_KM], 0.0, burn[START_S]
     if not steering.progress.firing:
         start_s = end_s = 0.0
     return Wish(Pilot.BURNS.value, direction, start_s, end_s, error, math.sqrt(error), False)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from guidance import Guidance
 from guidance.compiler import source_digest
-from guidance.records import Block
+from guidance.records import Block, Floats
 from hil.errors import SetupError
 
 _SHOWN = 12
@@ -42,6 +42,8 @@ class NativeGuidance(Guidance):
         parts = self._memory, self._memory["nav"], self._memory["command"]
         return self._library.ionhelm_step, tuple(ctypes.c_void_p(part.ctypes.data) for part in parts)
 
-    def _operate(self, name: str, *image: bytes) -> int:
-        sized = (image[0], ctypes.c_size_t(len(image[0]))) if image else ()
-        return int(getattr(self._library, f"ionhelm_{name}")(ctypes.c_void_p(self._memory.ctypes.data), *sized))
+    def _operate(self, name: str, *given: bytes | Floats) -> int:
+        arguments: list[object] = []
+        for item in (self._memory, *given):
+            arguments += [item, ctypes.c_size_t(len(item))] if isinstance(item, bytes) else [item.ctypes]
+        return int(getattr(self._library, f"ionhelm_{name}")(*arguments))

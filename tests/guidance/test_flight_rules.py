@@ -31,6 +31,7 @@ LIMITS = {
     "restart_delay_s": 90,
     "max_apogee_altitude_km": 36500,
 }
+BODY = {"max_rate_deg_s": 0.3, "max_acceleration_deg_s2": 0.002, "array_axis": [0, 1, 0.1]}
 NOISE = {"position_noise_km": 0.1, "velocity_noise_m_s": 0.1}
 WIDER = {"a_km": 11, "e": 0.00105, "i_deg": 0.011}  # The states end at the edge of the box, which the filter narrows.
 BATTERY = {"energy_wh": 500, "charge_w": 500, "draw_w": 9000}
@@ -47,6 +48,7 @@ def with_rubbish(states):
 def job(folder, **extra):
     images = [encode_table(scenario(**SHORT, guidance=keys, monitors=LENIENT).table).hex() for keys in SETTINGS]
     images.append(encode_table(scenario(**SHORT, limits=LIMITS, battery=BATTERY, monitors=LENIENT).table).hex())
+    images.insert(0, encode_table(scenario(**SHORT, limits=LIMITS, attitude=BODY, monitors=LENIENT).table).hex())
     images.insert(0, encode_table(scenario(**SHORT, faults=NOISE, monitors=LENIENT, tolerance=WIDER).table).hex())
     contents = {"images": images, "states": with_rubbish(flown_navigation())} | extra
     (folder / "job.json").write_text(json.dumps(contents))

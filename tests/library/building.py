@@ -19,7 +19,7 @@ from guidance.images.plans import encode_plan
 from guidance.images.seal import sealed
 from guidance.images.tables import encode_table
 from guidance.records import layout
-from tests.guidance.test_flight_rules import BATTERY, LIMITS, with_rubbish
+from tests.guidance.test_flight_rules import BATTERY, BODY, LIMITS, with_rubbish
 from tests.support import BRISK, NEAR_GEO, NEAR_SLOT, ROOT, SHORT, brisk_plan, ionhelm, scenario, tool
 
 HERE = Path(__file__).parent
@@ -29,6 +29,7 @@ NOISE = {"position_noise_km": 0.1, "velocity_noise_m_s": 0.05, "thrust_scale": 0
 
 CASES = {law: functools.partial(scenario, **SHORT, guidance={"law": law}) for law in LAWS} | {
     "limits": lambda: scenario(**SHORT, limits=LIMITS, battery=BATTERY, guidance={"absolute_effectivity": 0.2}),
+    "attitude": lambda: scenario(**SHORT, limits=LIMITS, attitude=BODY, guidance={"absolute_effectivity": 0.2}),
     "schedule": lambda: with_plan(scenario(**BRISK), brisk_plan()),
     "burns": lambda: ready_to_fly(scenario("tan-meo", guidance={"step_s": 30})),
     "filter": lambda: scenario(initial=NEAR_GEO | {"longitude_deg": 0}, target={"longitude_deg": 9}, faults=NOISE),

@@ -18,7 +18,7 @@ from ground.library.lowering import lowered
 from ground.library.machine_code import code_bytes, object_file
 from ground.library.targets import NAMES, target_named
 from ground.scenario.planned import with_plan
-from guidance import Mode
+from guidance import Guidance, Mode, TableError
 from guidance.compiler import source_digest
 from guidance.images.plans import encode_plan
 from guidance.images.reasons import Reason
@@ -27,7 +27,7 @@ from guidance.images.tables import encode_table
 from guidance.memory import Memory
 from guidance.records import allocate, layout
 from guidance.steer.wish import Pilot
-from hil.board.native import open_library
+from hil.board.native import NativeGuidance, open_library
 from tests.library.building import CASES, EXAMPLE, HERE, NOISE, built, job_and_commands, linked, output_of, replayed
 from tests.support import BRISK, SHORT, brisk_plan, ionhelm, python, running_board, scenario, scenario_text, tool
 
@@ -173,6 +173,18 @@ def test_a_board_flies_it_without_numba_with_the_same_commands_events_and_teleme
         compiled.navigation,
     )
     assert "under the floor" in native.warnings[0]
+
+
+def test_it_carries_on_from_a_given_attitude_as_guidance_does(host):
+    table, found = CASES["attitude"]().table, []
+    for guidance in (Guidance(table), NativeGuidance(open_library(host / "libionhelm.so"), table)):
+        with pytest.raises(TableError, match="unit quaternion"):
+            guidance.set_attitude([0, 0, 0, 2])
+        guidance.set_attitude([0.6, 0, 0, 0.8], [0, 1e-3, 0])
+        guidance.step()
+        found.append([*guidance.quaternion, *guidance.rate_rad_s])
+    assert found[0] == found[1]
+    assert found[0][:4] == pytest.approx([0.6, 0.024, 0.018, 0.8], abs=1e-3)
 
 
 def test_such_a_board_resumes_from_the_state_of_any_other(host, ipc, tmp_path):

@@ -18,11 +18,13 @@ from guidance.steer.drift.elements import COUNT, SHAPE, SIZE, TILT, TURN, Basis,
 from guidance.steer.drift.itinerary import length_of
 from guidance.steer.drift.ledger import Ledger
 from guidance.steer.primer import primer_of
+from guidance.steer.rule import note_rule
 from guidance.table import Table
 from guidance.vectors import ZERO, Vector, clamp, dot, mix, norm, reject, unit
 
 _LEAST_LEAD, _MOST_LEAD, _LEAD_SHARE = 0.7, 8.0, 0.15  # In revolutions, and of the time left on the leg.
 _LEAST_LEAD_S = 9000.0
+_NEARLY_DUE = 0.7  # The debts grow, so the body is got ready wherever the primer is this long.
 _MOST_DEBT = 2.0  # In bands. Past that the engine is giving all that it can.
 _LEAST_BURN = 0.3  # On a leg, a burn ends when it has paid for so many revolutions of the demand.
 
@@ -59,6 +61,7 @@ def burn_for(
     costate = costate_of(arcs.weights, basis, point)
     primer, rationed = primer_of(costate, point), least_primer(survey, table, now, costate)
     off = arcs.off + (1.0 - _LEAST_BURN * period / lead_s - arcs.off) * min(on_leg, 1.0)
+    note_rule(survey.rule, costate, max(_NEARLY_DUE, rationed))
     direction, size = unit(primer, ZERO), norm(primer)
     if size <= (off * max(1.0, rationed) if now.thrusting else max(1.0, rationed)):
         return _wasted(direction, 0.0, now), 0.0

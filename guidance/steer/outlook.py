@@ -1,0 +1,109 @@
+"""While the engine is off, where to point it so that it is on the pilot's direction when the next burn begins.
+
+A pilot's direction can race round between burns, faster than the body can follow. So the orbit is searched ahead, for
+as long as the longest slew takes. The goal is then the direction at the first point that will have a burn, with a
+run-up that brings the body there at that direction's own rate. With no burn in sight, the body rests.
+"""
+
+import math
+from typing import Annotated
+
+from guidance.aim.aiming import Aiming
+from guidance.attitude.agility import agility_of
+from guidance.attitude.rotations import quaternion_of, rotated, turn_between
+from guidance.compiler import flight
+from guidance.fire.burns import outside_windows
+from guidance.laws.choice import steer_law
+from guidance.moment import Moment
+from guidance.orbit import Orbit, ahead, mean_motion, seconds_between
+from guidance.records import Floats
+from guidance.sky.shadow import clearance_km
+from guidance.steer.allowance import SPACING
+from guidance.steer.primer import Costate, primer_of
+from guidance.steer.rule import Rule
+from guidance.steer.wish import Pilot, Wish
+from guidance.table import Shadow, Table
+from guidance.target import Aim, aim_at
+from guidance.vectors import ZERO, Vector, cross, load, norm, scale, store, unit
+
+_POINTS, _MOST_POINTS = 16, 36
+_HORIZON = 1.5  # In slews of half a turn. The search is repeated while a whole one is left.
+_RUN_UP = 4.0  # In times to come up to speed.
+
+
+class Outlook:
+    next_look_s: float
+    burn_s: float
+    """When the next burn is expected. In the past: it is due. Infinite: none is in sight."""
+    run_up_s: float
+    direction: Annotated[Floats, 3]
+    rate_rad_s: Annotated[Floats, 3]
+
+
+@flight
+def reset_outlook(outlook: Outlook) -> None:
+    outlook.next_look_s = outlook.burn_s = -math.inf
+
+
+@flight
+def next_goal(
+    outlook: Outlook, rule: Rule, table: Table, aiming: Aiming, now: Moment, wish: Wish, wanted: Vector
+) -> Vector:
+    """For a step with no burn, given the wish as the limits left it. Zero: the body rests."""
+    is_due = wish.end_s > wish.start_s and _can_burn(table, now, now.orbit, now.t_s)
+    if is_due or wish.pilot == Pilot.ENDGAME or wish.pilot == Pilot.WAIT:  # Neither knows its rule in advance.
+        reset_outlook(outlook)
+    elif now.t_s >= outlook.next_look_s:
+        _look(outlook, rule, table, aiming, now, wish.pilot)
+    if now.t_s >= outlook.burn_s:
+        return wanted
+    if outlook.burn_s == math.inf:
+        return ZERO
+    back = scale(-min(outlook.burn_s - now.t_s, outlook.run_up_s), load(outlook.rate_rad_s, 0))
+    return rotated(quaternion_of(back), load(outlook.direction, 0))
+
+
+@flight
+def _can_burn(table: Table, now: Moment, point: Orbit, t_s: float) -> bool:
+    lit = now.shadow == Shadow.NONE or clearance_km(now.shadow, point.r, now.sun) > 0.0
+    return lit and outside_windows((0.0, table.step_s, 0.0, 0.0), table, t_s)[1] > 0.0
+
+
+@flight
+def _look(outlook: Outlook, rule: Rule, table: Table, aiming: Aiming, now: Moment, pilot: int) -> None:
+    agility, orbit = agility_of(table, table.step_s), now.orbit
+    slew_s = table.step_s * (math.pi / agility.swing + min(agility.swing / agility.change, math.pi / agility.swing))
+    horizon_s, anomaly, point = _HORIZON * slew_s + _POINTS * table.step_s, 0.0, orbit
+    before, before_s = ZERO, 0.0
+    for k in range(_MOST_POINTS + 1):
+        span_s = seconds_between(orbit, point, anomaly)
+        wanted, t_s = _wanted(rule, table, aiming, pilot, point), now.t_s + span_s
+        direction = unit(wanted, before)
+        if norm(wanted) > rule.least and t_s >= rule.from_s and _can_burn(table, now, point, t_s):
+            outlook.next_look_s, outlook.burn_s = t_s, now.t_s
+            if k > 0 and before != ZERO:
+                rate = scale(1.0 / (span_s - before_s), turn_between(before, direction))
+                speeding_up_s = table.step_s * table.step_s * norm(rate) / agility.change
+                outlook.burn_s = t_s
+                outlook.run_up_s = span_s - before_s + _RUN_UP * max(speeding_up_s, table.step_s)
+                store(outlook.direction, 0, direction)
+                store(outlook.rate_rad_s, 0, rate)
+            return
+        before, before_s = direction, span_s
+        if span_s >= horizon_s:
+            break
+        anomaly += min(mean_motion(orbit) * horizon_s / _POINTS * orbit.a_km / point.radius_km, SPACING)
+        point = ahead(orbit, anomaly)
+    outlook.next_look_s, outlook.burn_s = now.t_s + max(before_s - slew_s, 0.1 * before_s), math.inf
+
+
+@flight
+def _wanted(rule: Rule, table: Table, aiming: Aiming, pilot: int, point: Orbit) -> Vector:
+    if pilot == Pilot.BURNS:
+        return scale(rule.by_a, cross(point.normal, point.r))
+    if pilot != Pilot.LAW:
+        return primer_of(Costate(rule.by_a, load(rule.by_e, 0), load(rule.by_normal, 0)), point)
+    aim = aim_at(aiming.goal, point)
+    return steer_law(table, aiming.goal, aiming.spans, Aim(rule.aim_km, aim.e, aim.apse, aim.normal, aim.node), point)[
+        0
+    ]
