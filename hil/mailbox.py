@@ -2,11 +2,13 @@
 
 import struct
 
+from guidance.command import Command
 from guidance.memory import Memory
 from guidance.records import Block, field_of
-from hil.protocol.messages import Actuation
+from hil.protocol.messages import Actuation, Attitude
 
 _NAV = struct.Struct("=8d")
+_ATTITUDE = struct.Struct("=7d")
 _COMMAND = struct.Struct("=7d3qd")
 
 
@@ -16,6 +18,7 @@ class Mailbox:
     def __init__(self, memory: Block) -> None:
         self._bytes = memory.view("u1").data
         self._nav_at, self._command_at = field_of(Memory, "nav")[1], field_of(Memory, "command")[1]
+        self._attitude_at = self._command_at + field_of(Command, "quaternion")[1]
 
     def read_nav(self) -> tuple[float, ...]:
         return _NAV.unpack_from(self._bytes, self._nav_at)
@@ -28,3 +31,9 @@ class Mailbox:
 
     def write_command(self, command: Actuation) -> None:
         _COMMAND.pack_into(self._bytes, self._command_at, *command)
+
+    def read_attitude(self) -> Attitude:
+        return _ATTITUDE.unpack_from(self._bytes, self._attitude_at)
+
+    def write_attitude(self, attitude: Attitude) -> None:
+        _ATTITUDE.pack_into(self._bytes, self._attitude_at, *attitude)

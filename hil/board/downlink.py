@@ -5,7 +5,7 @@ from collections import Counter, deque
 from typing import Any
 
 from guidance.steer.drift.pilot import is_reached_by_drift
-from hil.board.housekeeping import drift, estimate, housekeeping, navigation, steering
+from hil.board.housekeeping import attitude, drift, estimate, housekeeping, navigation, steering
 from hil.board.mission import Mission
 from hil.board.token_bucket import TokenBucket
 from hil.dictionary.telemetry import Event
@@ -38,6 +38,8 @@ class Downlink:
         packets = {"estimate": estimate(memory)} if memory.estimate.filtered and memory.estimate.known else {}
         if is_reached_by_drift(memory.table):
             packets["drift"] = drift(memory)
+        if memory.attitude.known:
+            packets["attitude"] = attitude(memory)
         packets |= {
             "steering": steering(memory),
             "navigation": navigation(mission),

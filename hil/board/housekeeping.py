@@ -10,10 +10,13 @@ from guidance.aim.aiming import aim_now
 from guidance.aim.bound import bound_cost_km_s
 from guidance.aim.frame import in_frame
 from guidance.aim.slot import slot_miss
+from guidance.attitude.rotations import rotated
+from guidance.attitude.turning import quaternion_in
 from guidance.constants import MU_KM3_S2
 from guidance.laws.blend import between
 from guidance.laws.delta_v import steer_delta_v
 from guidance.memory import Memory
+from guidance.navigate.estimate import to_sun
 from guidance.navigate.kalman import DENSITY, ENGINE
 from guidance.orbit import Orbit, angle_about, inclination_of, is_elliptic, node_of, orbit_of
 from guidance.plan import LATEST_S, TIME_S
@@ -21,9 +24,9 @@ from guidance.sky.shadow import clearance_km
 from guidance.sky.tracks import position_at, track_sky
 from guidance.table import ELEMENTS, FREE, TARGETED, Shadow
 from guidance.target import aim_at, apse_error, node_error
-from guidance.vectors import X_AXIS
+from guidance.vectors import X_AXIS, dot, load
 from hil.board.mission import Mission
-from hil.dictionary.telemetry import ENGINE_ESTIMATES, STATE
+from hil.dictionary.telemetry import BODY_AXES, BODY_RATE, ENGINE_ESTIMATES, QUATERNION, STATE
 
 
 def present_orbit(memory: Memory) -> Orbit | None:
@@ -45,6 +48,16 @@ def elements(orbit: Orbit) -> dict[str, float]:
 def steering(memory: Memory) -> dict[str, Any]:
     frame, elements = memory.aiming.frame.of_date, memory.table.mean_elements
     return {"pilot": int(memory.command.pilot), "frame": int(frame), "elements": int(elements)}
+
+
+def attitude(memory: Memory) -> dict[str, Any]:
+    command, body = memory.command, memory.attitude
+    across = dot(
+        rotated(quaternion_in(command), load(body.array, 0)), to_sun(memory.estimate, memory.table, memory.sky)
+    )
+    numbers = np.concatenate([command.quaternion, command.rate_rad_s, body.axis, body.array]).tolist()
+    named = dict(zip((*QUATERNION, *BODY_RATE, *BODY_AXES), numbers, strict=True))
+    return named | {"array_cosine": math.sqrt(max(1.0 - across * across, 0.0))}
 
 
 def drift(memory: Memory) -> dict[str, Any]:

@@ -1,10 +1,11 @@
 """Everything that belongs to one run, and the part of it that is stored."""
 
+import contextlib
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from guidance import Guidance, Mode, Status
+from guidance import Guidance, Mode, Status, TableError
 from guidance.computer import memory_of
 from guidance.images.plans import decode_plan, encode_plan
 from guidance.images.tables import decode_table, encode_table, make_table
@@ -13,6 +14,7 @@ from guidance.modes import is_flying
 from guidance.records import Block
 from hil.board.ledger import Ledger
 from hil.mailbox import Mailbox
+from hil.protocol.messages import Attitude
 
 Code = Callable[[Block], Guidance]
 """Makes the guidance that a board flies: compiled here, or from a library."""
@@ -79,6 +81,12 @@ class Mission:
         """The mode, with the three of a transfer taken as one."""
         mode = self.guidance.mode
         return "flying" if is_flying(mode) and mode != Mode.KEEPING else mode.name.lower()
+
+    def carry_on_from(self, attitude: Attitude) -> None:
+        """The harness knows what was flown: after a restart, or a step that came too late. Zeros mean nothing."""
+        if not self.memory.attitude.known or attitude != self.mailbox.read_attitude():
+            with contextlib.suppress(TableError):
+                self.guidance.set_attitude(attitude[:4], attitude[4:])
 
     def lose_state(self) -> None:
         self.guidance.safe()

@@ -11,7 +11,19 @@ from hil.board.mission import Code
 from hil.board.store import Store
 from hil.dictionary.commands import COMMANDS
 from hil.dictionary.telemetry import Event
-from hil.protocol.messages import ACTUATOR, LOAD, PING, PONG, SENSOR, VERDICT, Verdict, decode
+from hil.protocol.messages import (
+    ACTUATOR,
+    ATTITUDE_ACTUATOR,
+    ATTITUDE_SENSOR,
+    LOAD,
+    PING,
+    PONG,
+    SENSOR,
+    VERDICT,
+    Attitude,
+    Verdict,
+    decode,
+)
 from hil.protocol.pus import unpack_command, unpack_telemetry
 
 _HOUSEKEEPING = COMMANDS["send_housekeeping"].service, COMMANDS["send_housekeeping"].subtype
@@ -31,7 +43,9 @@ class Responder:
         """The packets to send back, the direct answer last. A damaged or stale packet gets none."""
         message, run, step, fields = decode(packet)
         if message is SENSOR:
-            return self._step(run, step, fields)
+            return self._step(run, step, fields, None)
+        if message is ATTITUDE_SENSOR:
+            return self._step(run, step, fields[:8], fields[8:])
         if message is LOAD:
             return self._load(run, step, LOAD.tail_of(packet))
         if message is PING:
@@ -58,7 +72,7 @@ class Responder:
                 gc.collect()
         return _verdict(run, step, Verdict.LOADED, "")
 
-    def _step(self, run: int, step: int, nav: tuple[float, ...]) -> Sequence[bytes]:
+    def _step(self, run: int, step: int, nav: tuple[float, ...], attitude: Attitude | None) -> Sequence[bytes]:
         began = perf_counter()
         executive = self._executive
         mission = executive.mission
@@ -73,6 +87,8 @@ class Responder:
 
         if mission.queue:
             executive.run_queue()
+        if attitude is not None:
+            mission.carry_on_from(attitude)
         mission.mailbox.write_nav(nav)
         mission.guidance.step()
         command = mission.mailbox.read_command()
@@ -91,7 +107,11 @@ class Responder:
         if took_s > mission.budget_s:
             counters.overruns += 1
             executive.event(Event.OVERRUN, f"step {step} took {1e3 * took_s:.3f} ms")
-        self._last_step, self._last_answers = step, [*self._waiting, ACTUATOR.pack(run, step, command)]
+        if attitude is None:
+            answer = ACTUATOR.pack(run, step, command)
+        else:
+            answer = ATTITUDE_ACTUATOR.pack(run, step, command + mission.mailbox.read_attitude())
+        self._last_step, self._last_answers = step, [*self._waiting, answer]
         self._waiting.clear()
         return self._last_answers
 

@@ -46,7 +46,8 @@ _LIMITS = _choice_of_settings(
     "min_perigee_altitude_km tolerance_a_km tolerance_e tolerance_i_deg tolerance_angle_deg persistence max_outage_s "
     "jump_km jump_m_s propellant_reserve_kg no_progress_days thrust_error thrust_window_m_s position_error_km "
     "tolerance_longitude_deg tolerance_node_deg tolerance_phase_deg tolerance_local_time_min max_on_s max_duty "
-    "max_apogee_altitude_km max_slew_deg_s sun_keep_out_deg max_pointing_error_deg min_on_s min_off_s restart_delay_s"
+    "max_apogee_altitude_km max_slew_deg_s sun_keep_out_deg max_pointing_error_deg min_on_s min_off_s restart_delay_s "
+    "max_rate_deg_s max_acceleration_deg_s2"
 )
 _WINDOW = (
     Field("slot", "u8", (0, MAX_WINDOWS - 1), default=0),

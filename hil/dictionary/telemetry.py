@@ -57,6 +57,8 @@ class Event(_Event, Enum):
 
 
 STATE = ("x_km", "y_km", "z_km", "vx_km_s", "vy_km_s", "vz_km_s")
+QUATERNION, BODY_RATE = ("qx", "qy", "qz", "qw"), ("wx_rad_s", "wy_rad_s", "wz_rad_s")
+BODY_AXES = tuple(f"{axis}_axis_{part}" for axis in ("thrust", "array") for part in "xyz")
 ENGINE_ESTIMATES = ("thrust_scale", "misalignment_aside_deg", "misalignment_across_deg")
 
 _REQUEST = (Field("request", "u32"),)  # The first four bytes of the command.
@@ -95,6 +97,7 @@ _DRIFT = (
     *(Field(name, "f64") for name in ("node_rate_deg_day", "phase_rate_deg_day", "phase_deg", "to_go_phase_deg")),
     *(Field(name, "f64") for name in ("drift_a_km", "drift_i_deg", "drift_ends_s", "drift_arrives_s")),
 )
+_ATTITUDE = tuple(Field(name, "f64") for name in (*QUATERNION, *BODY_RATE, *BODY_AXES, "array_cosine"))
 _PIECE = (Field("size", "u16"), Field("crc32", "u32"), Field("offset", "u16"))
 
 TELEMETRY = {
@@ -138,6 +141,13 @@ TELEMETRY = {
             "Sent before `navigation` for a target that is reached by drift: where it is now, -1 where it is free, "
             "and the drift orbit and its times, 0 until they are chosen",
             _DRIFT,
+        ),
+        Definition(
+            "attitude",
+            128,
+            15,
+            "Sent before `navigation` with an attitude: the command, the body's two axes, and the array's light",
+            _ATTITUDE,
         ),
         Definition("piece", 131, 5, "Part of an image, with the size and CRC of the whole", _PIECE, "data"),
     )

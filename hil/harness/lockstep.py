@@ -1,5 +1,6 @@
 """The harness end of the loop: a sensor packet out, an actuator packet back."""
 
+import math
 import secrets
 from typing import Any
 
@@ -8,7 +9,19 @@ from guidance.records import Block
 from hil.errors import LinkError
 from hil.harness.channel import Channel
 from hil.harness.inbox import Inbox
-from hil.protocol.messages import ACTUATOR, LOAD, SENSOR, VERDICT, Actuation, Verdict, decode
+from hil.protocol.messages import (
+    ACTUATOR,
+    ATTITUDE_ACTUATOR,
+    ATTITUDE_SENSOR,
+    LOAD,
+    NO_ATTITUDE,
+    SENSOR,
+    VERDICT,
+    Actuation,
+    Attitude,
+    Verdict,
+    decode,
+)
 from hil.protocol.pus import text_of
 
 
@@ -16,19 +29,32 @@ class Lockstep:
     def __init__(self, channel: Channel, inbox: Inbox) -> None:
         self._channel, self._inbox = channel, inbox
         self._run, self._step, self._expected = 0, 0, VERDICT
+        self.attitude: Attitude | None = None
+        """That of the last step. None: the steps are asked for without one."""
 
     def load(self, table: Block) -> None:
         """Begin a new run on the board."""
         self._run, self._step, self._expected = secrets.randbits(32), 0, VERDICT
         self._channel.ask(LOAD.pack(self._run, 0, tail=encode_table(table)), self._match, "the table")
-        self._expected, self._channel.resends = ACTUATOR, 0
+        self.attitude, self._channel.resends = None, 0
+        self.note_table(table)
+
+    def note_table(self, table: Block) -> None:
+        """For one that the board has taken."""
+        self.attitude = (self.attitude or NO_ATTITUDE) if table["attitude"][0] else None
 
     def step(self, nav: tuple[float, ...], deadline: float = float("inf")) -> Actuation | None:
         """The next step's command; None if the deadline passes first, and the step is skipped."""
-        question = SENSOR.pack(self._run, self._step, nav)
-        command = self._channel.ask_until(question, self._match, "a step", deadline)
+        if self.attitude is None:
+            question, self._expected = SENSOR.pack(self._run, self._step, nav), ACTUATOR
+        else:
+            question = ATTITUDE_SENSOR.pack(self._run, self._step, (*nav, *self.attitude))
+            self._expected = ATTITUDE_ACTUATOR
+        answer = self._channel.ask_until(question, self._match, "a step", deadline)
         self._step += 1
-        return None if command is None else Actuation._make(command)
+        if answer is not None and self.attitude is not None:
+            answer, self.attitude = answer[: -len(NO_ATTITUDE)], answer[-len(NO_ATTITUDE) :]
+        return None if answer is None else Actuation._make(answer)
 
     def _match(self, packet: bytes) -> tuple[Any, ...] | None:
         message, run, step, fields = decode(packet)
@@ -42,3 +68,16 @@ class Lockstep:
                 return fields
             self._channel.heard()
         return None
+
+
+def check_command(command: Actuation, attitude: Attitude | None, step_s: float, engines: int) -> None:
+    """Compiled code checks no bounds, and the board may be someone else's."""
+    ux, uy, uz, start_s, end_s, second_start_s, second_end_s, engine, _, _, _ = command
+    second_fits = second_start_s == second_end_s == 0.0 or end_s <= second_start_s <= second_end_s <= step_s
+    timed = 0.0 <= start_s <= end_s <= step_s and second_fits
+    if not (timed and engine < engines and abs(math.hypot(ux, uy, uz) - 1.0) < 1e-9):
+        raise LinkError(f"the board sent a command that no engine can obey: {command}")
+    if attitude is None or attitude == NO_ATTITUDE:
+        return
+    if not (abs(math.hypot(*attitude[:4]) - 1.0) < 1e-9 and math.isfinite(math.hypot(*attitude[4:]))):
+        raise LinkError(f"the board sent an attitude that is no unit quaternion and rate: {attitude}")

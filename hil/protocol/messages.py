@@ -53,11 +53,23 @@ VERDICT = Message(0x020, "B", has_tail=True)
 ACTUATOR = Message(0x021, "7dBBBd")
 """Direction, burns, engine, mode, status and error measure."""
 
+ATTITUDE_SENSOR = Message(TELECOMMAND | 0x013, "8d7d")
+ATTITUDE_ACTUATOR = Message(0x023, "7dBBBd7d")
+"""The same two, each followed by an `Attitude`. The harness gives back the last, so a restarted board carries on."""
+
 PING = Message(TELECOMMAND | 0x012, "64s")
 PONG = Message(0x022, "I64s")
 """For trying a link. The answer has the board's count of damaged packets, and the same bytes."""
 
-_MESSAGES = {message.identifier.to_bytes(2): message for message in (LOAD, SENSOR, VERDICT, ACTUATOR, PING, PONG)}
+_MESSAGES = {
+    message.identifier.to_bytes(2): message
+    for message in (LOAD, SENSOR, VERDICT, ACTUATOR, ATTITUDE_SENSOR, ATTITUDE_ACTUATOR, PING, PONG)
+}
+
+Attitude = tuple[float, ...]
+"""The quaternion and the body rate."""
+
+NO_ATTITUDE: Attitude = (0.0,) * 7
 
 
 class Actuation(NamedTuple):
