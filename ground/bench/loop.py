@@ -39,8 +39,18 @@ def step_us(law: str) -> float:
 def filtered_step_ratio() -> float:
     """On the same ten days, with noise declared and without, by turns."""
     noise = {"faults.position_noise_km": 0.1, "faults.velocity_noise_m_s": 0.1}
-    filtered, plain = (first_days(load_scenario("gto-geo", changes=keys), 10.0) for keys in (noise, None))
-    return statistics.median(replay_us(filtered) / replay_us(plain) for _ in range(5))
+    return _step_ratio(noise)
+
+
+def attitude_step_ratio() -> float:
+    """The same, with an attitude and a Sun keep-out, and without."""
+    limits = {"attitude.max_rate_deg_s": 0.1, "attitude.max_acceleration_deg_s2": 0.001}
+    return _step_ratio(limits | {"limits.sun_keep_out_deg": 20.0})
+
+
+def _step_ratio(changes: dict[str, float]) -> float:
+    changed, plain = (first_days(load_scenario("gto-geo", changes=keys), 10.0) for keys in (changes, None))
+    return statistics.median(replay_us(changed) / replay_us(plain) for _ in range(5))
 
 
 def endgame_step_us() -> float:

@@ -14,12 +14,12 @@ from ground.cli.scenario_options import scenario_from
 from ground.cli.terminal import on_interrupt, print_json, print_table, print_text, progress_bar, warn
 from ground.errors import InputError
 from ground.loop.closed_loop import ClosedLoop
-from ground.loop.cycle import ROW_SIZE
+from ground.loop.cycle import sizes
 from ground.loop.progress import ProgressMeter
 from ground.loop.remote import Link
 from ground.loop.result import Result
 from ground.report import facts
-from ground.report.folder import REPORT, RunFolder
+from ground.report.folder import ATTITUDES, REPORT, STEPS, RunFolder
 from ground.scenario.resolved import Scenario
 from ground.simulation import ready_to_fly
 from hil import scheduling
@@ -69,20 +69,19 @@ def _fly(
     loop: ClosedLoop, scenario: Scenario, meter: ProgressMeter, folder: RunFolder, options: argparse.Namespace
 ) -> Result:
     with tempfile.TemporaryFile() if options.export else contextlib.nullcontext() as log_file:
-        with folder.steps_file(options.every_step) as steps_file, progress_bar() as report:
-            result = loop.fly(steps_file, lambda truth: report(*meter.read(truth)), log_file)
+        with (
+            folder.file_if(options.every_step, STEPS) as steps_file,
+            folder.file_if(options.every_step and scenario.attitude is not None, ATTITUDES) as attitude_file,
+            progress_bar() as report,
+        ):
+            result = loop.fly(steps_file, lambda truth: report(*meter.read(truth)), log_file, attitude_file)
         if log_file is not None:
             from ground.export.files import export
 
             log_file.flush()
+            rows = np.asarray(np.memmap(log_file, float, "r")).reshape(-1, sizes(scenario.attitude is not None)[0])
             with explain_compiling():
-                export(
-                    folder,
-                    options.export,
-                    scenario,
-                    result,
-                    np.asarray(np.memmap(log_file, float, "r")).reshape(-1, ROW_SIZE),
-                )
+                export(folder, options.export, scenario, result, rows)
     with explain_compiling():
         return advised(scenario, result)
 

@@ -44,7 +44,7 @@ class Downlink:
     def hear(self, report: Telemetry, packet: bytes) -> None:
         self.relay(packet)
         values = report.values
-        if report.name in ("estimate", "steering", "drift", "navigation"):
+        if report.name in ("estimate", "steering", "drift", "attitude", "navigation"):
             self._leading |= values
         elif report.name == "housekeeping":
             sample, self._leading = self._leading | values | {"t_s": report.t_s}, {}

@@ -22,7 +22,7 @@ DERIVED = ("perigee_altitude_km", "apogee_altitude_km", "progress", "arrival_s",
 TRUTH = ("truth_a_km", "truth_e", "truth_i_deg", "truth_mass_kg", "truth_position_error_km")
 _SENT = [
     field.name
-    for name in ("housekeeping", "navigation", "steering", "estimate", "drift")
+    for name in ("housekeeping", "navigation", "steering", "estimate", "drift", "attitude")
     for field in TELEMETRY[name].fields
     if field.name != "structure"
 ]

@@ -7,7 +7,9 @@ import numpy as np
 from ground.console.points import Deriver, Sample, in_shadow, revolution, state_in
 from ground.scenario.resolved import Scenario
 from ground.truth.elements import state_of
+from guidance.attitude.rotations import rotated
 from guidance.table import ELEMENTS, FREE, Shadow
+from hil.dictionary.telemetry import BODY_AXES, QUATERNION
 
 _EVERY = 2
 
@@ -34,4 +36,13 @@ class Scenery:
             "sun": (sun / np.linalg.norm(sun)).tolist(),
             "has_shadow": self._shadow != Shadow.NONE,
             "thrust": [sample["ux"], sample["uy"], sample["uz"]] if sample["mode"] == "thrusting" else None,
+            "body": _body(sample),
         }
+
+
+def _body(sample: Sample) -> dict[str, list[float]] | None:
+    """The engine's and the array's axes, in GCRF."""
+    if sample.get("qw") is None:
+        return None
+    q, axes = tuple(sample[name] for name in QUATERNION), [sample[name] for name in BODY_AXES]
+    return {"engine": list(rotated(q, tuple(axes[:3]))), "array": list(rotated(q, tuple(axes[3:])))}

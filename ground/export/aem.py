@@ -1,48 +1,63 @@
-"""The thrust's pointing as a CCSDS AEM."""
+"""The attitude as a CCSDS AEM: the one that was commanded, or else one that only puts the body's +Z on the thrust."""
 
 import math
 from typing import TextIO
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ground.export.kvn import header, identity, pairs
-from ground.loop.cycle import DIRECTION, TIME
+from ground.loop.cycle import DIRECTION, QUATERNION, RATE, TIME, step_starts
 from ground.scenario.resolved import Scenario
+from guidance.attitude.rotations import product, quaternion_of, turn_between
 from guidance.records import Floats
-from guidance.vectors import Vector, cross, dot, mix, norm, reject, unit
+from guidance.vectors import Z_AXIS
 
 _TURN = math.radians(1.0)
 _LONGEST_S = 900.0
-_NOTE = "COMMENT Body +Z is along the thrust. Guidance sets no roll, so the body turns by the shortest way\n"
+_NO_ROLL = "Body +Z is along the thrust. The scenario has no attitude, so the body turns by the shortest way"
 
 
 def write_aem(file: TextIO, scenario: Scenario, rows: Floats) -> None:
-    """A state for each degree that the thrust turns through, and on each side of a larger jump."""
-    rows = rows[np.r_[np.diff(rows[:, TIME]) > 1e-3, True]]
-    chords = np.r_[0.0, np.linalg.norm(np.diff(rows[:, DIRECTION], axis=0), axis=1)]
-    keep = np.diff(np.floor(np.cumsum(chords) / _TURN + rows[:, TIME] / _LONGEST_S), prepend=-1.0) > 0.0
-    keep[:-1] |= chords[1:] > _TURN
-    keep[-1] = True
-    stamps = scenario.epoch.stamps(rows[keep, TIME])
-    file.write(header("aem") + "META_START\n" + _NOTE + identity(scenario))
-    file.write(
-        pairs(
-            ref_frame_a="GCRF", ref_frame_b="SC_BODY_1", time_system="UTC", start_time=stamps[0], stop_time=stamps[-1]
-        )
-    )
-    file.write(
-        pairs(attitude_type="QUATERNION", interpolation_method="LINEAR", interpolation_degree=1)
-        + "META_STOP\n\nDATA_START\n"
-    )
-    vector: Vector = (0.0, 0.0, 0.0)
-    scalar, before = 1.0, (0.0, 0.0, 1.0)
-    for stamp, (x, y, z) in zip(stamps, rows[keep, DIRECTION].tolist(), strict=True):
-        halfway = unit(mix(1.0, before, 1.0, (x, y, z)), unit(reject((0.6, 0.48, 0.64), before), (1.0, 0.0, 0.0)))
-        axis, cosine = cross(before, halfway), dot(before, halfway)
-        vector, scalar = (
-            mix(1.0, mix(cosine, vector, scalar, axis), 1.0, cross(axis, vector)),
-            cosine * scalar - dot(axis, vector),
-        )
-        size, before = math.hypot(norm(vector), scalar), (x, y, z)
-        file.write("{} {:.9f} {:.9f} {:.9f} {:.9f}\n".format(stamp, *(part / size for part in (*vector, scalar))))
+    times_s, quaternions = _commanded(scenario, rows) if scenario.attitude else _along_the_thrust(rows)
+    stamps, note = scenario.epoch.stamps(times_s), _NO_ROLL
+    if body := scenario.attitude:
+        axes = ("({:.6g}, {:.6g}, {:.6g})".format(*axis) for axis in (body.thrust_axis, body.array_axis))
+        note = "As commanded. The thrust is along body {}, and the array turns about {}".format(*axes)
+    file.write(f"{header('aem')}META_START\nCOMMENT {note}\n{identity(scenario)}")
+    file.write(pairs(ref_frame_a="GCRF", ref_frame_b="SC_BODY_1", time_system="UTC"))
+    file.write(pairs(start_time=stamps[0], stop_time=stamps[-1], attitude_type="QUATERNION"))
+    file.write(pairs(interpolation_method="LINEAR", interpolation_degree=1) + "META_STOP\n\nDATA_START\n")
+    for stamp, quaternion in zip(stamps, quaternions.tolist(), strict=True):
+        file.write("{} {:.9f} {:.9f} {:.9f} {:.9f}\n".format(stamp, *quaternion))
     file.write("DATA_STOP\n")
+
+
+def _wanted(times_s: Floats, turns: Floats) -> NDArray[np.bool_]:
+    """A state for each degree that is turned through, and on each side of a larger jump."""
+    keep = np.diff(np.floor(np.cumsum(turns) / _TURN + times_s / _LONGEST_S), prepend=-1.0) > 0.0
+    keep[:-1] |= turns[1:] > _TURN
+    keep[-1] = True
+    return keep
+
+
+def _commanded(scenario: Scenario, rows: Floats) -> tuple[Floats, Floats]:
+    """The last step's rate carries it to the end of the run."""
+    steps = step_starts(rows[:-1] if len(rows) > 1 else rows, scenario.guidance.step_s)
+    steps = steps[steps[:, QUATERNION].any(axis=1)]
+    times_s, quaternions = steps[:, TIME], steps[:, QUATERNION]
+    if (left_s := rows[-1, TIME] - times_s[-1]) > 1e-3:
+        last = product(tuple(quaternions[-1]), quaternion_of(tuple(left_s * steps[-1, RATE])))
+        times_s, quaternions = np.r_[times_s, rows[-1, TIME]], np.vstack([quaternions, last])
+    keep = _wanted(times_s, np.r_[0.0, 2.0 * np.linalg.norm(np.diff(quaternions, axis=0), axis=1)])
+    return times_s[keep], quaternions[keep]
+
+
+def _along_the_thrust(rows: Floats) -> tuple[Floats, Floats]:
+    rows = rows[np.r_[np.diff(rows[:, TIME]) > 1e-3, True]]
+    rows = rows[_wanted(rows[:, TIME], np.r_[0.0, np.linalg.norm(np.diff(rows[:, DIRECTION], axis=0), axis=1)])]
+    quaternions, before = [(0.0, 0.0, 0.0, 1.0)], Z_AXIS
+    for x, y, z in rows[:, DIRECTION].tolist():
+        quaternions.append(product(quaternion_of(turn_between(before, (x, y, z))), quaternions[-1]))
+        before = x, y, z
+    return rows[:, TIME], np.array(quaternions[1:])

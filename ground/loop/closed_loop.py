@@ -9,7 +9,7 @@ from typing import IO, TextIO
 
 import numpy as np
 
-from ground.loop.cycle import COMMAND_SIZE, MAX_ROWS_A_STEP, ROW_SIZE, Log, Loop, cycle, navigate, write_row
+from ground.loop.cycle import MAX_ROWS_A_STEP, Log, Loop, cycle, navigate, sizes, write_row
 from ground.loop.disturbances import Draws, set_faults, set_receiver
 from ground.loop.estimate import check_length
 from ground.loop.outcome import Ending, Records, conclude
@@ -55,7 +55,8 @@ class ClosedLoop:
         if self._link.needs_packets(scenario):
             self._board = RemoteBoard(scenario, self._link, self._watch, self._tracking)
         self._draws = Draws(scenario.faults, _BATCH)
-        rows, commands = np.zeros((_BATCH + MAX_ROWS_A_STEP, ROW_SIZE)), np.zeros((_BATCH, COMMAND_SIZE))
+        row_size, command_size = sizes(scenario.attitude is not None)
+        rows, commands = np.zeros((_BATCH + MAX_ROWS_A_STEP, row_size)), np.zeros((_BATCH, command_size))
         self._log = Log(allocate(Loop), rows, commands, self._draws.ring)
         self._loop: Loop = self._log.loop[0]
         _set_up(self._loop, scenario)
@@ -96,9 +97,12 @@ class ClosedLoop:
         steps_file: TextIO | None = None,
         progress: Callable[[Truth], None] | None = None,
         log_file: IO[bytes] | None = None,
+        attitude_file: TextIO | None = None,
     ) -> Result:
         """`log_file` takes every row of the log, as it is in memory."""
         recorder = Recorder(self._scenario.floor_km, steps_file, log_file)
+        if attitude_file:
+            recorder.write_attitudes(attitude_file, self._scenario.guidance.step_s)
         ending, seconds = None, 0.0
         try:
             with self._board.connected() if self._board else contextlib.nullcontext():
@@ -116,7 +120,7 @@ class ClosedLoop:
             ending = _STOPPED
         now.thrust_n = 0.0
         self._drain(recorder)
-        write_row(now, self._log, command.error, True)
+        write_row(now, self._log, command, True)
         self._drain(recorder, final=True)
         heard = self._board.heard() if self._board else Heard()
         records = Records(self._link.name, recorder, self._tracking, heard, seconds)
@@ -163,6 +167,8 @@ class ClosedLoop:
         deadline = time.monotonic() + _BATCH_S
         while (nav := mailbox.read_nav())[0] < next_due_s:
             mailbox.write_command(board.step(nav))
+            if board.attitude is not None:
+                mailbox.write_attitude(board.attitude)
             if not self._cycle(world, log, block, 1, 0) or self._finishing or time.monotonic() > deadline:
                 break
 
@@ -186,6 +192,8 @@ def _set_up(loop: Loop, scenario: Scenario) -> None:
         loop.battery.full_j = loop.battery.held_j = 3600.0 * battery.energy_wh
         loop.battery.charge_w = battery.charge_w
         loop.battery.draw_w[: len(scenario.engines)] = [battery.draw_of(engine) for engine in scenario.engines]
+    if scenario.attitude:
+        loop.pointing.array_axis[:] = scenario.attitude.array_axis
     set_receiver(loop.receiver, scenario.navigation)
     _set_faults(loop, scenario, scenario.faults)
 

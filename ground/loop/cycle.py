@@ -3,11 +3,15 @@
 import math
 from typing import Annotated, Any, NamedTuple
 
+import numpy as np
+
 from ground.loop.disturbances import CraftFaults, Receiver, flame, pointed, spoil_navigation
+from ground.loop.pointing import Pointing, note_light, note_pointing
 from ground.loop.wear import Wear, note_attitude, note_belts, note_engine
 from ground.truth.battery import BatteryState, seconds_left, use_battery
 from ground.truth.constants import MU_KM3_S2
 from ground.truth.propagator import propagate
+from ground.truth.sky import SUN, body_at
 from ground.truth.state import Fate, Truth, World
 from guidance.command import Command
 from guidance.compiler import call, compiled
@@ -15,14 +19,17 @@ from guidance.memory import Memory
 from guidance.modes import Mode, Status
 from guidance.records import Block, Floats
 from guidance.table import MAX_ENGINES
-from guidance.vectors import dot, load, norm, store
+from guidance.vectors import dot, load, norm, store, sub
 
 TIME, STATE, MASS, THRUST, DIRECTION, DARK, ERROR = 0, slice(1, 7), 7, 8, slice(9, 12), 12, 13
 NEW_THRUST = 14
 """The columns of a row of the log. The last is 1 where a step begins or the thrust switches."""
 
-ROW_SIZE = 15
-COMMAND_SIZE = 8
+QUATERNION, RATE, ARRAY_COSINE = slice(15, 19), slice(19, 22), 22
+"""With an attitude, a row goes on to these. They hold for the step."""
+
+ROW_SIZE, ROW_SIZE_WITH_ATTITUDE = 15, 23
+COMMAND_SIZE, COMMAND_SIZE_WITH_ATTITUDE = 8, 15
 MAX_ROWS_A_STEP = 64
 
 
@@ -66,6 +73,7 @@ class Loop:
     """The end of the step on which that happened; otherwise zero."""
     kept: Kept
     wear: Wear
+    pointing: Pointing
     rows: int
     commands: int
 
@@ -154,6 +162,9 @@ def _obey(world: World, log: Log, command: Command) -> None:
     for k in range(4):
         noted[3 + k] = burns[k]
     noted[7] = engine
+    if len(noted) > COMMAND_SIZE:
+        _copy_attitude(command, noted, COMMAND_SIZE)
+        note_pointing(loop.pointing, command, sub(body_at(world.sky, SUN, truth.t_s), load(truth.state, 0)))
     loop.commands += 1
     loop.steps += 1
 
@@ -177,7 +188,7 @@ def _obey(world: World, log: Log, command: Command) -> None:
         truth.thrust_n, truth.flow_kg_s = thrust_n, loop.flow_kg_s[engine] if thrust_n else 0.0
         empty_s = truth.t_s + (truth.mass_kg - loop.dry_mass_kg) / truth.flow_kg_s if thrust_n else math.inf
         if empty_s > truth.t_s:
-            write_row(truth, log, command.error, switched)
+            write_row(truth, log, command, switched)
             from_s, dark = truth.t_s, truth.dark
             note_engine(loop.wear, engine + 1 if thrust_n else 0)
             _fly_part(world, loop, min(until_s, empty_s))
@@ -195,17 +206,41 @@ def _fly_part(world: World, loop: Loop, until_s: float) -> None:
     propagate(world, until_s)
     note_belts(loop.wear, r, load(truth.state, 0), truth.t_s - from_s)
     loop.eclipse_s += dark * (truth.t_s - from_s)
+    note_light(loop.pointing, (1 - dark) * (truth.t_s - from_s))
     if truth.thrust_n:
         loop.burn_s += truth.t_s - from_s
         loop.delta_v_m_s += truth.thrust_n / truth.flow_kg_s * math.log(from_kg / truth.mass_kg)
 
 
 @compiled
-def write_row(truth: Truth, log: Log, error: float, new_thrust: bool) -> None:
+def write_row(truth: Truth, log: Log, command: Command, new_thrust: bool) -> None:
     loop: Loop = log.loop[0]
     row = log.rows[min(loop.rows, len(log.rows) - 1)]
     loop.rows = min(loop.rows + 1, len(log.rows))
     _copy_state(truth, row)
-    row[THRUST], row[DARK], row[ERROR], row[NEW_THRUST] = truth.thrust_n, truth.dark, error, 1.0 if new_thrust else 0.0
+    row[THRUST], row[DARK], row[ERROR] = truth.thrust_n, truth.dark, command.error
+    row[NEW_THRUST] = 1.0 if new_thrust else 0.0
     for k in range(3):
         row[THRUST + 1 + k] = truth.direction[k]
+    if len(row) > ROW_SIZE:
+        _copy_attitude(command, row, ROW_SIZE)
+        row[ARRAY_COSINE] = loop.pointing.array_cosine
+
+
+@compiled
+def _copy_attitude(command: Command, row: Floats, at: int) -> None:
+    for k in range(4):
+        row[at + k] = command.quaternion[k]
+    store(row, at + 4, load(command.rate_rad_s, 0))
+
+
+def sizes(has_attitude: bool) -> tuple[int, int]:
+    """Of a row and of a command."""
+    return (ROW_SIZE_WITH_ATTITUDE, COMMAND_SIZE_WITH_ATTITUDE) if has_attitude else (ROW_SIZE, COMMAND_SIZE)
+
+
+def step_starts(rows: Floats, step_s: float) -> Floats:
+    """The rows at which a step begins. The run's last row can be one, though that step is not flown."""
+    begins = (rows[:, NEW_THRUST] == 1.0) & (np.round(rows[:, TIME] / step_s) * step_s == rows[:, TIME])
+    found: Floats = rows[begins]
+    return found

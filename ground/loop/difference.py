@@ -50,7 +50,7 @@ def _causes(scenario: Scenario, plan: Plan, days: float) -> Iterator[str]:
             yield f"the air was {faults.density_scale:g} times as dense"
         elif not scenario.uses_mean_elements or start.e > 0.05:
             yield "the averaged model has drag only near a low circle"
-    if scenario.limits.max_slew_deg_s or scenario.limits.sun_keep_out_deg or scenario.limits.min_on_s:
+    if scenario.limits_pointing or scenario.limits.min_on_s:
         yield "the averaged model has no limits on the attitude or the engine's timing"
     if plan.predicted.days * DAY_S < _FEW_REVOLUTIONS * period_s(max(target.a_km or 0.0, float(start.a_km))):
         yield "with so few revolutions, the endgame flies much of it"

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ground.loop.cycle import Loop
 from ground.loop.disposal import disposal_of
 from ground.loop.estimate import MORE_PROPELLANT, PLAN_FIRST, has_wandered
+from ground.loop.pointing import summary_of
 from ground.loop.progress import ProgressMeter
 from ground.loop.recorder import Recorder
 from ground.loop.remote import Heard
@@ -120,6 +121,7 @@ def conclude(
         final_of_date=elements_of_date(scenario.epoch, float(truth.t_s), truth.state),
         target={**scenario.course_of(target).resolved, "frame": frame.name},
         navigation=tracking.summary(),
+        attitude=summary_of(loop.pointing, scenario.guidance.step_s),
         keeping=keeping,
         disposal=None if lost else disposal_of(scenario, target, truth, judged),
         ring_clearance_km=None if lost else ring_clearance_km(scenario, target, rows),

@@ -6,7 +6,7 @@ from typing import IO, TextIO
 
 import numpy as np
 
-from ground.loop.cycle import DARK, DIRECTION, NEW_THRUST, TIME
+from ground.loop.cycle import DARK, DIRECTION, NEW_THRUST, QUATERNION, TIME, step_starts
 from ground.loop.survey import DROP, KEEP, SHADOW_EDGE, SURVEY, Survey
 from guidance.records import Floats, allocate
 
@@ -28,10 +28,16 @@ class Recorder:
         self._survey.floor_km, self._survey.spacing = floor_km, _SPACING
         self._survey.min_perigee_altitude_km = self._survey.floor_broken_s = math.inf
         self._mark = SURVEY.bind(self._block, np.empty((1, 1)), np.empty(1))
+        self._attitudes: tuple[TextIO, float] | None = None
         self._entered_s: float | None = None
         self.eclipses: list[tuple[float, float]] = []
         if steps_file:
             steps_file.write(STEPS_HEADER + "\n")
+
+    def write_attitudes(self, file: TextIO, step_s: float) -> None:
+        """From now on, a row for each step."""
+        self._attitudes = file, step_s
+        file.write("t_s,qx,qy,qz,qw\n")
 
     @property
     def command_digest(self) -> str:
@@ -59,8 +65,9 @@ class Recorder:
         if self._log_file:
             self._log_file.write(rows.data)
         if self._steps_file:
-            lines = rows[rows[:, NEW_THRUST] == 1.0, : DIRECTION.stop].tolist()
-            self._steps_file.writelines(",".join(map(repr, line)) + "\n" for line in lines)
+            _write_csv(self._steps_file, rows[rows[:, NEW_THRUST] == 1.0, : DIRECTION.stop])
+        if self._attitudes and not final:
+            _write_csv(self._attitudes[0], step_starts(rows, self._attitudes[1])[:, np.r_[TIME, QUATERNION]])
         marks = np.empty(len(rows))
         self._mark(self._block, rows, marks)
         marks[-1] = max(marks[-1], KEEP * final)
@@ -74,3 +81,7 @@ class Recorder:
         if not final and self._kept > _MAX_SAMPLES:
             self._samples = [self.trajectory()[::2].copy()]
             self._kept, self._survey.spacing = len(self._samples[0]), 2.0 * self._survey.spacing
+
+
+def _write_csv(file: TextIO, table: Floats) -> None:
+    file.writelines(",".join(map(repr, line)) + "\n" for line in table.tolist())

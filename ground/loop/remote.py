@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from ground.loop.pointing import left_alone
 from ground.loop.tracking import Tracking
 from ground.scenario.orbits import Target
 from ground.scenario.plan import Plan
@@ -14,15 +15,16 @@ from ground.scenario.resolved import Scenario
 from ground.scenario.schema import Faults
 from guidance import Mode, TableError
 from guidance.images.tables import changed_table
+from guidance.table import Table
 from hil.errors import LinkError
 from hil.harness.channel import DEFAULT_TIMEOUT_S, Channel
 from hil.harness.commander import Commander, Listener
 from hil.harness.connection import IN_PROCESS, check_link, connect
 from hil.harness.faults import FaultyTransport, LinkFaults
 from hil.harness.inbox import Inbox
-from hil.harness.lockstep import Lockstep
+from hil.harness.lockstep import Lockstep, check_command
 from hil.harness.pacer import Pacer
-from hil.protocol.messages import Actuation
+from hil.protocol.messages import NO_ATTITUDE, Actuation, Attitude
 from hil.protocol.pus import Telemetry
 from hil.scheduling import no_collection_pauses
 from hil.transports.keys import Keys
@@ -104,6 +106,7 @@ class RemoteBoard:
                 steps = min(math.ceil(1.0 / period_s), int(table["housekeeping_steps"][0]))
                 table = changed_table(table, step_budget_s=period_s, housekeeping_steps=steps)
             self._lockstep.load(table)
+            self._settings: Table = table[0]
             if (plan := self._scenario.onboard_plan) is not None:
                 receipt = self.commander.upload_plan(plan)
                 if receipt.report != "completed":
@@ -160,9 +163,10 @@ class RemoteBoard:
         )
 
     def step(self, nav: tuple[float, ...]) -> Actuation:
-        """In real time, a command that is late is replaced by one with no burn."""
+        """In real time, a command that is late is replaced by one with no burn, and the body's turn is braked."""
         if self._link.attendant is not None:
             self._link.attendant(self, nav)
+        before = self.attitude
         if self._pacer is None:
             command = self._lockstep.step(nav)
         else:
@@ -170,15 +174,18 @@ class RemoteBoard:
             if not self._pacer.in_time(command is not None):
                 command = None
         if command is None:
-            return self._last._replace(start_s=0.0, end_s=0.0, second_start_s=0.0, second_end_s=0.0)
-        # Compiled code checks no bounds, and the board may be someone else's.
-        ux, uy, uz, start_s, end_s, second_start_s, second_end_s, engine, _, _, _ = command
-        second_fits = second_start_s == second_end_s == 0.0 or end_s <= second_start_s <= second_end_s <= self._step_s
-        timed = 0.0 <= start_s <= end_s <= self._step_s and second_fits
-        if not (timed and engine < self._engines and abs(math.hypot(ux, uy, uz) - 1.0) < 1e-9):
-            raise LinkError(f"the board sent a command that no engine can obey: {command}")
+            command = self._last._replace(start_s=0.0, end_s=0.0, second_start_s=0.0, second_end_s=0.0)
+            if before is not None and before != NO_ATTITUDE:
+                self._lockstep.attitude, (ux, uy, uz) = left_alone(self._settings, before)
+                command = command._replace(ux=ux, uy=uy, uz=uz)
+        check_command(command, self.attitude, self._step_s, self._engines)
         self._last = command
         return command
+
+    @property
+    def attitude(self) -> Attitude | None:
+        """That of the last step."""
+        return self._lockstep.attitude
 
     def heard(self) -> Heard:
         heard = self._heard

@@ -102,6 +102,7 @@ class Result:
     target: dict[str, Any]
     final_mean: dict[str, float] | None
     navigation: dict[str, Any] | None
+    attitude: dict[str, Any] | None
     keeping: dict[str, Any] | None
     disposal: dict[str, Any] | None
     ring_clearance_km: float | None

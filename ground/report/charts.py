@@ -7,6 +7,7 @@ import numpy as np
 
 from ground.loop.result import History
 from ground.loop.tracking import Estimates
+from ground.report.attitude_charts import attitude_charts
 from ground.report.mean_charts import mean_charts, mean_history
 from ground.report.series import Series, curves_of
 from ground.report.station_charts import station_charts
@@ -71,6 +72,7 @@ def charts(scenario: Scenario, series: Series, history: History) -> list[Chart]:
         *(mean_charts(scenario, history, *means) if means else []),
         chart("Perigee and apogee altitude", "km", heights),
         *angles,
+        *(attitude_charts(scenario.attitude, history.rows) if scenario.attitude else []),
         chart("Mass", "kg", [line("mass", days, series.mass_kg), *planned("mass_kg")]),
         chart("Eclipse lengths", "minutes", [lengths], "" if eclipses else "No eclipses", rangemode="tozero"),
         chart(error_title, "", [error], type="log", exponentformat="power"),

@@ -55,7 +55,19 @@ def totals(result: Result) -> dict[str, str]:
         "Engine starts": f"{result.engine_starts:,}",
         "Peak slew": f"{result.peak_slew_deg_s:.3g} deg/s",
         "Steps": f"{result.steps:,}",
-    } | _after_arrival(result)
+        **_attitude(result),
+        **_after_arrival(result),
+    }
+
+
+def _attitude(result: Result) -> dict[str, str]:
+    if (body := result.attitude) is None:
+        return {}
+    return {
+        "Peak body rate": "{peak_rate_deg_s:.3g} deg/s".format(**body),
+        "Peak acceleration": "{peak_acceleration_deg_s2:.3g} deg/s^2".format(**body),
+        "Mean array cosine": "no sunlight" if body["mean_array_cosine"] is None else f"{body['mean_array_cosine']:.4f}",
+    }
 
 
 def _after_arrival(result: Result) -> dict[str, str]:

@@ -14,7 +14,7 @@ from typing import TextIO
 import numpy as np
 
 from ground.errors import InputError
-from ground.loop.cycle import DARK, DIRECTION, STATE
+from ground.loop.cycle import DARK, DIRECTION, QUATERNION, STATE
 from ground.loop.recorder import STEPS_HEADER
 from ground.loop.result import Result, history_of
 from ground.report.page import report_page
@@ -22,7 +22,7 @@ from ground.report.series import series_of
 from ground.scenario.resolved import Scenario
 from ground.truth.elements import elements_of
 
-SUMMARY, REPORT, TRAJECTORY, STEPS, SCENARIO, PLAN, OEM, OPM, AEM = FILES = (
+SUMMARY, REPORT, TRAJECTORY, STEPS, SCENARIO, PLAN, OEM, OPM, AEM, ATTITUDES = FILES = (
     "summary.json",
     "report.html",
     "trajectory.csv",
@@ -32,6 +32,7 @@ SUMMARY, REPORT, TRAJECTORY, STEPS, SCENARIO, PLAN, OEM, OPM, AEM = FILES = (
     "trajectory.oem",
     "final.opm",
     "attitude.aem",
+    "attitude.csv",
 )
 PLOT = "plot-"
 PLOT_MARK = "ionhelm run"
@@ -66,8 +67,8 @@ class RunFolder:
         return not self._overwrite and any((self.path / name).exists() for name in self._files)
 
     @contextlib.contextmanager
-    def steps_file(self, wanted: bool) -> Iterator[TextIO | None]:
-        with self.create(STEPS) if wanted else contextlib.nullcontext() as file:
+    def file_if(self, wanted: bool, name: str) -> Iterator[TextIO | None]:
+        with self.create(name) if wanted else contextlib.nullcontext() as file:
             yield file
 
     def save(self, scenario: Scenario, result: Result) -> None:
@@ -83,6 +84,8 @@ class RunFolder:
         with self.create(TRAJECTORY) as file:
             table = np.column_stack([rows[:, : DIRECTION.stop], rows[:, DARK], *elements_of(rows[:, STATE])[:5]])
             header = STEPS_HEADER + ",in_shadow,a_km,e,i_deg,raan_deg,argp_deg"
+            if scenario.attitude:
+                table, header = np.column_stack([table, rows[:, QUATERNION]]), header + ",qx,qy,qz,qw"
             np.savetxt(file, table, fmt="%.14g", delimiter=",", header=header, comments="")
         with self.create(REPORT) as file:
             file.write(report_page(scenario, result, series))

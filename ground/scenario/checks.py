@@ -10,6 +10,7 @@ from ground.scenario.schema import Burns, Engine, GuidanceKeys, ScenarioFile, Ti
 from ground.truth.constants import EARTH_RADIUS_KM
 from ground.truth.elements import elements_of, period_s
 from guidance.records import Floats
+from guidance.table import LEAST_AXES_DEG
 from hil.dictionary.commands import COMMANDS, OPERATOR_COMMANDS
 from hil.dictionary.fields import FieldError
 
@@ -64,6 +65,11 @@ def cross_check(keys: ScenarioFile, start: Floats | None, target: Target | None)
             yield Problem(
                 "limits.min_on_s", f"is more than max_duty allows in a revolution; make it {most_s:.0f} or less"
             )
+    if body := keys.attitude:
+        cosine = math.fsum(a * b for a, b in zip(body.thrust_axis, body.array_axis, strict=True))
+        if abs(cosine) > math.cos(math.radians(LEAST_AXES_DEG)):
+            fix = "give the axis that the array turns about, which is usually square to the engine's"
+            yield Problem("attitude.array_axis", f"is along thrust_axis, so no roll could turn it to the Sun; {fix}")
     if keys.limits.propellant_reserve_kg > craft.mass_kg - craft.dry_mass_kg:
         yield Problem("limits.propellant_reserve_kg", "is more than the tank holds; lower it")
     yield from check_gains(keys.guidance, start, target)

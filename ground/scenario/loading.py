@@ -108,6 +108,7 @@ def parse_scenario(
         tolerance=keys.tolerance,
         keeping=keys.keeping,
         limits=keys.limits,
+        attitude=keys.attitude,
         environment=keys.environment,
         guidance=keys.guidance,
         burns=keys.burns,

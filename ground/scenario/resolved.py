@@ -8,6 +8,7 @@ from ground.scenario.orbits import Target
 from ground.scenario.plan import Plan
 from ground.scenario.problems import Problem, ScenarioError
 from ground.scenario.schema import (
+    Attitude,
     Battery,
     Burns,
     Dispersions,
@@ -61,6 +62,7 @@ class Scenario:
     tolerance: Tolerance
     keeping: Keeping | None
     limits: Limits
+    attitude: Attitude | None
     environment: Environment
     guidance: GuidanceKeys
     burns: Burns | None
@@ -125,6 +127,19 @@ class Scenario:
         if len(spans) > MAX_WINDOWS:
             return replace(self, commands=tuple(command for command in self.commands if command.send == "set_window"))
         return replace(self, faults=self.faults.model_copy(update={"engine_outages_s": spans}), commands=())
+
+    @property
+    def limits_pointing(self) -> bool:
+        return bool(self.attitude or self.limits.max_slew_deg_s or self.limits.sun_keep_out_deg)
+
+    @property
+    def reversal_s(self) -> float:
+        """How long it takes to turn the engine right round."""
+        body = self.attitude or Attitude()
+        rate = min(body.max_rate_deg_s or math.inf, self.limits.max_slew_deg_s or math.inf)
+        acceleration = body.max_acceleration_deg_s2 or math.inf
+        peak = min(rate, math.sqrt(180.0 * acceleration))
+        return 0.0 if peak == math.inf else 180.0 / peak + peak / acceleration
 
     @property
     def is_filtered(self) -> bool:

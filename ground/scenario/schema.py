@@ -1,9 +1,10 @@
 """Every key of the scenario file, with its range and default. `docs/scenario.md` describes them."""
 
 import math
+import re
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from ground.scenario.values import ANY_CASE, ONE_OR_MORE, Instant, Number, Whole
 from ground.truth.constants import G0_M_S2, SPHERE_OF_INFLUENCE_KM, SYNCHRONOUS_KM
@@ -182,6 +183,26 @@ class Limits(Section):
     max_days: Annotated[Number, Field(gt=0.0, le=MAX_DAYS)] = 2000.0
 
 
+def _axis(value: Any) -> Any:
+    """A name such as "+Z" or "-x" stands for its vector."""
+    if not isinstance(value, str):
+        return value
+    named = re.fullmatch(r"([+-]?)\s*([xyz])", value.strip().lower().replace("\u2212", "-"))
+    if named is None:
+        raise ValueError(f'is "{value:.40}"; write an axis such as "+Z" or "-X", or a vector such as [0, 0, 1]')
+    return [float(named[1] + "1") if part == named[2] else 0.0 for part in "xyz"]
+
+
+Axis = Annotated[Triple, BeforeValidator(_axis), AfterValidator(_direction)]
+
+
+class Attitude(Section):
+    thrust_axis: Axis = [0.0, 0.0, 1.0]
+    array_axis: Axis = [0.0, 1.0, 0.0]
+    max_rate_deg_s: Annotated[Number, Field(ge=1e-4, le=1000.0)] | None = None
+    max_acceleration_deg_s2: Annotated[Number, Field(ge=1e-8, le=1000.0)] | None = None
+
+
 class Environment(Section):
     forces: Annotated[list[Force], ONE_OR_MORE] = []
     gravity_degree: Annotated[Whole, Field(ge=2, le=70)] = 8
@@ -325,6 +346,7 @@ class ScenarioFile(Section):
     tolerance: Tolerance = Tolerance()
     keeping: Keeping | None = None
     limits: Limits = Limits()
+    attitude: Attitude | None = None
     environment: Environment = Environment()
     guidance: GuidanceKeys = GuidanceKeys()
     burns: Burns | None = None

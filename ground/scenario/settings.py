@@ -32,6 +32,8 @@ def table_for(scenario: "Scenario") -> Block:
     if scenario.uses_mean_elements or scenario.drifts or scenario.is_one_sided:
         settings |= _for_a_drift(scenario)
     settings |= scenario.limits.model_dump(exclude={"min_perigee_altitude_km", "max_days"}, exclude_none=True)
+    if scenario.attitude:
+        settings |= scenario.attitude.model_dump(exclude_none=True) | {"attitude": True}
     if outages := scenario.faults.engine_outages_s:
         settings["window_start_s"], settings["window_end_s"] = zip(*outages, strict=True)
     if battery := scenario.battery:

@@ -41,11 +41,16 @@ export function drawOrbit(scene) {
   stroke(pen, scene.orbit.map(visible), colour("blue"), 2);
   stroke(pen, scene.orbit.map((point, k) => (scene.dark[k] ? visible(point) : null)), "#8d7ad0", 4);
   const craft = scene.orbit[0];
+  if (scene.body) {
+    const wing = (side, from) => place(along(craft, scene.body.array, side * from * reach));
+    for (const side of [-1, 1]) stroke(pen, [wing(side, 0.03), wing(side, 0.13)], colour("amber"), 7);
+    stroke(pen, [place(craft), place(along(craft, scene.body.engine, 0.18 * reach))], colour("ink"), 1);
+  }
   if (scene.thrust) stroke(pen, [place(craft), place(along(craft, scene.thrust, 0.18 * reach))], colour("red"), 2);
   disc(pen, place(craft), 4, colour("ink"));
 
   let x = 0;
-  for (const [label, tint] of [["orbit", colour("blue")], ["in shadow", "#8d7ad0"], ["target", colour("green")], ["thrust", colour("red")]]) {
+  for (const [label, tint] of [["orbit", colour("blue")], ["in shadow", "#8d7ad0"], ["target", colour("green")], ["thrust", colour("red")], ...(scene.body ? [["array", colour("amber")], ["engine's axis", colour("ink")]] : [])]) {
     pen.fillStyle = tint;
     pen.fillText(label, x, height - 6);
     x += pen.measureText(label).width + 14;
