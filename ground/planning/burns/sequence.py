@@ -102,7 +102,7 @@ class Sequence:
         limits, step_s = self._scenario.limits, self._scenario.guidance.step_s
         earliest_s = float(self.now.t_s)
         if self.burns:  # The board has time to turn round, and to let the last burn run long.
-            turn_s = 180.0 / limits.max_slew_deg_s if limits.max_slew_deg_s else 0.0
+            turn_s = self._scenario.reversal_s
             gap_s = max(self.keys.min_gap_s, limits.min_off_s or 0.0, turn_s, step_s)
             earliest_s = self.burns[-1].latest_s + gap_s
         return earliest_s

@@ -13,50 +13,34 @@ from ground.planning.averaged.equinoctial import LOG_A, SLOW, F, G, H, K, gauss,
 from ground.planning.averaged.model import DELTA_V, MASS, PHASE, SIZE, TIME, Model
 from ground.planning.job import Job, planning_kernel
 from ground.planning.optimal.arcs import AVERAGE, BEGIN, INPUTS, OUTPUTS, SPAN, Arcs, begin_arc, end_arc, in_parallel
+from ground.planning.optimal.slewing import Slew, unpointed, within_limits
 from ground.truth.forces import perturbations
-from ground.truth.sky import SUN, body_at
 from ground.truth.state import World
 from guidance.aim.frame import in_frame, in_gcrf
 from guidance.compiler import compiled
 from guidance.constants import EARTH_RATE_RAD_S
-from guidance.limit.attitude import clear_of_sun, slewed
-from guidance.orbit import Orbit, mean_longitude
+from guidance.orbit import mean_longitude
 from guidance.records import Block, Floats
 from guidance.target import wrapped
-from guidance.vectors import X_AXIS, ZERO, Vector, add, clamp, cross, dot, mix, norm, scale, sub, unit
+from guidance.vectors import ZERO, add, clamp, dot, mix, norm, scale, unit
 
 _LEAD_IN = 24
-_CUT_OFF = 0.05  # In the cosine of the pointing error, the width over which the thrust is taken to stop.
-
-
-@compiled
-def _within_limits(
-    model: Model, world: World, orbit: Orbit, t_s: float, push: Vector, before: Vector, since_s: float
-) -> tuple[Vector, float]:
-    """The direction as the board would limit it, and the share of the thrust that it would then allow."""
-    table, radial = model.table, scale(1.0 / orbit.radius_km, orbit.r)
-    wanted = add(mix(push[0], radial, push[1], cross(orbit.normal, radial)), scale(push[2], orbit.normal))
-    sun = unit(sub(in_frame(model.frame, body_at(world.sky, SUN, t_s)), orbit.r), X_AXIS)
-    allowed = clear_of_sun(table, sun, wanted)
-    pointed = allowed if before == ZERO else slewed(table, sun, before, allowed, max(since_s, 1e-6))
-    least = math.cos(math.radians(table.max_pointing_error_deg))
-    return pointed, clamp(0.5 + (dot(pointed, allowed) - least) / min(_CUT_OFF, 1.0 - least), 0.0, 1.0)
 
 
 @compiled
 def _rates(
-    model: Model, world: World, x: Floats, longitude: float, lit: bool, before: Vector, since_s: float, rates: Floats
-) -> Vector:
+    model: Model, world: World, x: Floats, longitude: float, lit: bool, before: Slew, since_s: float, rates: Floats
+) -> Slew:
     """With respect to the longitude. Returns the attitude, where that is limited."""
     a_km, cos, sin = math.exp(x[LOG_A]), math.cos(longitude), math.sin(longitude)
     orbit, rows = orbit_at(plane_of(model.axes, x), a_km, x, cos, sin), gauss(a_km, x, cos, sin)
-    primer = pointed = ZERO
+    primer, slew = ZERO, before
     for k in range(SLOW):
         primer = mix(1.0, primer, -model.costate[k], rows[k])
     push, duty = unit(primer, ZERO), duty_of(model, norm(primer)) if lit else 0.0
     if model.limits_attitude:
-        pointed, share = _within_limits(model, world, orbit, x[TIME], push, before, since_s)
-        push, duty = local(orbit, pointed), duty * share
+        slew, share = within_limits(model, world, orbit, x[TIME], push, before, since_s)
+        push, duty = local(orbit, slew.pointed), duty * share
     thrust_n, flow_kg_s, _engine = engine_at(model, a_km * (1.0 - orbit.e))
     thrust = 1e-3 * duty * thrust_n / x[MASS]
     force = scale(thrust, push)
@@ -69,22 +53,22 @@ def _rates(
     for k in range(SLOW):
         rates[k] = seconds * dot(rows[k], force)
     rates[MASS], rates[DELTA_V], rates[TIME], rates[PHASE] = -seconds * duty * flow_kg_s, seconds * thrust, seconds, 0.0
-    return pointed
+    return slew
 
 
 @compiled
 def _step(
-    model: Model, world: World, found: Floats, begin: float, span: float, lit: bool, pointed: Vector
-) -> tuple[bool, Vector]:
+    model: Model, world: World, found: Floats, begin: float, span: float, lit: bool, slew: Slew
+) -> tuple[bool, Slew]:
     """Also adds the step's part of the integral of the state over time."""
-    stages, trial, after = model.stages, model.stages[4], pointed
+    stages, trial, after = model.stages, model.stages[4], slew
     for stage in range(4):
         part = span * (0.0, 0.5, 0.5, 1.0)[stage]
         for k in range(SIZE):
             trial[k] = found[k] + (part * stages[stage - 1, k] if stage else 0.0)
         if not (is_sound(trial) and 0.0 <= trial[TIME] <= model.end_s):
-            return False, pointed
-        after = _rates(model, world, trial, begin + part, lit, pointed, trial[TIME] - found[TIME], stages[stage])
+            return False, slew
+        after = _rates(model, world, trial, begin + part, lit, slew, trial[TIME] - found[TIME], stages[stage])
         for k in range(SIZE):
             found[AVERAGE + k] += span / (6.0, 3.0, 3.0, 6.0)[stage] * stages[stage, TIME] * trial[k]
     for k in range(SIZE):
@@ -100,25 +84,25 @@ def _phase(model: Model, x: Floats, longitude: float) -> float:
 
 
 @compiled
-def _attitude_before(model: Model, world: World, given: Floats) -> Vector:
+def _attitude_before(model: Model, world: World, given: Floats) -> Slew:
     """An arc inherits no attitude, so a slow slew's lag is found by steering up to it on a fixed orbit."""
-    rates, pointed, since_s = model.stages[0], ZERO, 0.0
+    rates, slew, since_s = model.stages[0], unpointed(), 0.0
     for back in range(_LEAD_IN, -1, -1):
-        pointed = _rates(model, world, given, given[BEGIN] - back * math.pi / _LEAD_IN, True, pointed, since_s, rates)
+        slew = _rates(model, world, given, given[BEGIN] - back * math.pi / _LEAD_IN, True, slew, since_s, rates)
         since_s = rates[TIME] * math.pi / _LEAD_IN
-    return pointed
+    return slew
 
 
 def _osculating(world: World, block: Block, inputs: Floats, outputs: Floats) -> None:
     model: Model = block[0]
     for row in range(len(inputs)):
-        given, found, sound, pointed = inputs[row], outputs[row], inputs[row, SPAN] > 0.0, ZERO
+        given, found, sound, slew = inputs[row], outputs[row], inputs[row, SPAN] > 0.0, unpointed()
         begin_arc(model, given, found)
         for k in range(SIZE):
             found[AVERAGE + k] = 0.0
         stride = given[SPAN] / model.steps
         if model.limits_attitude and sound and is_sound(given) and given[DELTA_V] > model.start[DELTA_V]:
-            pointed = _attitude_before(model, world, given)
+            slew = _attitude_before(model, world, given)
         for step in range(model.steps):
             if not (sound and is_sound(found)):
                 break
@@ -130,8 +114,8 @@ def _osculating(world: World, block: Block, inputs: Floats, outputs: Floats) -> 
             cuts = 0.0, clamp(middle - half, 0.0, stride), clamp(middle + half, 0.0, stride), stride
             for part in range(3):
                 if sound and cuts[part + 1] > cuts[part]:
-                    sound, pointed = _step(
-                        model, world, found, begin + cuts[part], cuts[part + 1] - cuts[part], part != 1, pointed
+                    sound, slew = _step(
+                        model, world, found, begin + cuts[part], cuts[part + 1] - cuts[part], part != 1, slew
                     )
         sound = sound and is_sound(found) and is_sound(given)
         if sound:

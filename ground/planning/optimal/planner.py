@@ -173,7 +173,7 @@ def _later_steps(scenario: Scenario, job: Job, model: Model, state: Floats, dead
         return steps
     steps.append(Step("feasible", "joining the arcs", partial(stages.joined, job, scenario.truth, state)))
     steps.append(Step("optimal", "the optimum", stages.optimal))
-    if scenario.limits.max_slew_deg_s or scenario.limits.sun_keep_out_deg:
+    if scenario.limits_pointing:
         steps.append(Step("attitude", "the attitude's limits", partial(stages.limited, job)))
     return steps
 

@@ -135,7 +135,7 @@ def optimal(solution: Solution) -> Iterator[Solution]:
 
 
 def limited(job: Job, solution: Solution) -> Iterator[Solution]:
-    """With the slew rate and the Sun keep-out."""
+    """With the limits on the rate and the acceleration, and the Sun keep-out."""
     assert solution.world is not None
     block = _changed(solution.block, limits_attitude=1)
     problem = replace(solution.problem, arcs=osculating_arcs(job, block, solution.world))

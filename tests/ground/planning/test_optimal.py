@@ -160,11 +160,17 @@ def test_a_deadline_saves_propellant_and_beats_the_coasting_q_law():
 
 
 @pytest.mark.parametrize(
-    "limits", [{"max_apogee_altitude_km": 40000}, {"max_slew_deg_s": 0.02}, {"sun_keep_out_deg": 50}], ids=str
+    "keys",
+    [
+        *({"limits": limit} for limit in ({"max_apogee_altitude_km": 40000}, {"max_slew_deg_s": 0.02})),
+        {"limits": {"sun_keep_out_deg": 50}},
+        {"attitude": {"max_rate_deg_s": 0.1, "max_acceleration_deg_s2": 1e-5}},
+    ],
+    ids=str,
 )
 @pytest.mark.slow
-def test_a_limit_is_planned_for(limits):
-    plan = make_plan(scenario(**BRISK, limits=limits, environment={"forces": []}), "optimal", Job())
+def test_a_limit_is_planned_for(keys):
+    plan = make_plan(scenario(**BRISK, **keys, environment={"forces": []}), "optimal", Job())
     by_stage = plan.details["days_by_stage"]
     assert (plan.flown.outcome, plan.flown.reason, plan.details["warnings"]) == (*CLEAN, [])
     assert plan.flown.days == pytest.approx(plan.predicted.days, rel=0.015)
