@@ -14,10 +14,12 @@ import pytest
 
 import ground
 import guidance
+import hil
 from ground.cli.main import build_parser
 from ground.scenario.explain import SECTIONS
 from ground.scenario.loading import parse_scenario
 from hil.board import command as board
+from hil.dictionary.link_page import renewed
 from hil.dictionary.page import page as dictionary_page
 from tests.support import ROOT, background, ionhelm, python
 
@@ -88,8 +90,13 @@ def test_the_dictionary_page_is_up_to_date():
     assert page("dictionary.md") == dictionary_page()
 
 
+def test_the_links_page_is_up_to_date():
+    assert page("link.md") == renewed(page("link.md"))
+
+
 def test_the_examples_run():
     exec(blocks(page("reference.md"), "python")[0])
+    exec(blocks(page("simulators.md"), "python")[0])
     text = "".join(blocks(page("scenario.md"), "toml"))
     assert ground.simulate(parse_scenario(text, "docs", name="docs")).outcome == "arrived"
 
@@ -110,8 +117,14 @@ def words_of(parser):
 
 def test_the_whole_public_surface_is_documented():
     names = set(words_of(build_parser()))
-    names |= {*guidance.Status.__members__, *ground.__all__, *guidance.__all__, *guidance.Mode.__members__}
-    names |= {name for name in (*dir(guidance.Guidance), *ground.Result.__annotations__) if not name.startswith("_")}
+    names |= {
+        *guidance.Status.__members__,
+        *ground.__all__,
+        *guidance.__all__,
+        *hil.__all__,
+        *guidance.Mode.__members__,
+    }
+    names |= {name for name in (*dir(hil.RemoteGuidance), *ground.Result.__annotations__) if not name.startswith("_")}
     assert {name for name in names - {"-h", "--help"} if name not in page("reference.md")} == set()
 
 

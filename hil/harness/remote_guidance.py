@@ -1,0 +1,128 @@
+"""`RemoteGuidance`: a board at the far end of a link, with the face of `Guidance`."""
+
+import contextlib
+from collections.abc import Callable
+from os import PathLike
+from pathlib import Path
+from types import TracebackType
+from typing import Any, Self
+
+from guidance import Guidance, Mode, Status, TableError
+from guidance.images.plans import decode_plan
+from guidance.images.reasons import Reason
+from guidance.images.tables import decode_table, encode_table
+from guidance.records import Block, Floats
+from guidance.table import MAX_ENGINES
+from hil.errors import LinkError
+from hil.harness.channel import DEFAULT_TIMEOUT_S, Channel
+from hil.harness.commander import Commander, Receipt
+from hil.harness.connection import check_link, connect
+from hil.harness.inbox import Inbox
+from hil.harness.lockstep import Lockstep, check_command
+from hil.mailbox import Mailbox
+from hil.transports.keys import read_keys
+
+
+class RemoteGuidance(Guidance):
+    """Making one begins a new run on the board, in standby. `link` is as for `ionhelm run --link`.
+
+    `keys` is the folder that `ionhelm keys` made. A call sends its packet again until the board answers, and raises
+    `LinkError` after `timeout_s` of silence. Nothing is compiled at this end.
+    """
+
+    __slots__ = ("_channel", "_commander", "_inbox", "_lockstep", "_mailbox", "_stack")
+
+    def __init__(
+        self,
+        link: str,
+        table: Block | bytes,
+        *,
+        keys: str | PathLike[str] | None = None,
+        timeout_s: float = DEFAULT_TIMEOUT_S,
+    ) -> None:
+        check_link(link, keyed=keys is not None)
+        table = decode_table(table if isinstance(table, bytes) else encode_table(table))
+        self._allocate()
+        super()._operate("init")
+        super()._operate("load_table", encode_table(table))
+        self._mailbox, self._inbox = Mailbox(self._memory), Inbox()
+        with contextlib.ExitStack() as stack:
+            read = None if keys is None else read_keys(Path(keys), "ground")
+            transport, watch = stack.enter_context(connect(link, read, lambda: None))
+            self._channel: Channel | None = Channel(transport, timeout_s, watch)
+            self._lockstep = Lockstep(self._channel, self._inbox)
+            self._commander = Commander(self._channel, self._inbox)
+            self._lockstep.load(table)
+            self.hold()
+            self._stack = stack.pop_all()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, error: object, trace: TracebackType | None) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Close the link. A board that was already running stays as it is."""
+        self._channel = None
+        self._stack.close()
+
+    def step(self) -> None:
+        """Send `nav`, and wait for the command."""
+        self._require_open()
+        command = self._lockstep.step(self._mailbox.read_nav())
+        assert command is not None
+        check_command(command, self._lockstep.attitude, float(self._record.table.step_s), MAX_ENGINES)
+        self._mailbox.write_command(command)
+        if self._lockstep.attitude is not None:
+            self._mailbox.write_attitude(self._lockstep.attitude)
+
+    @property
+    def has_plan(self) -> bool:
+        """False once a plan has been dropped because it no longer fits."""
+        self._require_open()
+        return self._commander.has_plan()
+
+    @property
+    def events(self) -> list[dict[str, Any]]:
+        """The board's latest, as in a run's summary."""
+        return list(self._inbox.events)
+
+    def _require_open(self) -> None:
+        if self._channel is None:
+            raise LinkError("this RemoteGuidance is closed; use it inside its `with`, or make another")
+
+    def _operate(self, name: str, *given: bytes | Floats) -> int:
+        """What can be refused at this end is refused here, for the same reason as `Guidance` would give."""
+        self._require_open()
+        if name == "set_attitude":
+            reason = super()._operate(name, *given)
+            if reason == Reason.OK:
+                self._lockstep.attitude = self._mailbox.read_attitude()
+            return reason
+        if name == "load_table":
+            return self._upload("table", bytes(given[0]), decode_table)
+        if name == "load_plan":
+            return self._upload("plan", bytes(given[0]), decode_plan)
+        receipt = self._commander.send(name)
+        self._catch_up(receipt)
+        return Reason.OK if receipt.report == "completed" else Reason.WRONG_MODE
+
+    def _upload(self, slot: str, image: bytes, decode: Callable[[bytes], Block]) -> int:
+        block = decode(image)
+        receipt = list(self._commander.uploading(slot, image))[-1]
+        if receipt.report != "completed":
+            raise TableError(f"the board refused the {slot}: {receipt.reason}")
+        if slot == "table":
+            super()._operate("load_table", image)
+            self._lockstep.note_table(block)
+        self._catch_up(None)
+        return Reason.OK
+
+    def _catch_up(self, operated: Receipt | None) -> None:
+        """The mode changes between steps too. An operation that ran ends the step's burns."""
+        board, command = self._commander.send("send_housekeeping").answer, self._record.command
+        command.mode, command.status = Mode[board["mode"].upper()], Status[board["status"].upper()]
+        command.engine = board["engine"] - 1
+        if operated and operated.report == "completed":
+            command.burns_s[:] = 0.0
