@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test test-slow lint arm yamcs sweep noisy constellations bench install clean
+.PHONY: run test test-slow lint arm yamcs basilisk sweep noisy constellations bench install clean
 
 run: install
 	$(BIN)/ionhelm run gto-geo --link zmq
@@ -31,6 +31,10 @@ build/arm/ready:
 yamcs: $(VENV)/dev-installed
 	$(BIN)/pip install --quiet --editable '.[yamcs]'
 	$(BIN)/pytest -q tests/ground/console/real_yamcs.py
+
+basilisk: $(VENV)/dev-installed
+	$(BIN)/pip install --quiet --editable '.[bsk]'
+	$(BIN)/pytest -q -s tests/in_basilisk.py
 
 sweep: $(VENV)/dev-installed
 	$(BIN)/python -m tests.ground.loop.sweep
