@@ -89,6 +89,7 @@ class Executive:
         before, self._announced = self._announced, self._situation()
         phase, engine, status, outside = self._announced
         if phase != before[0]:
+            self.mission.ledger.note_change()
             self.event(*((Event.SAFE_MODE, status) if phase == "safe" else (Event.MODE_CHANGED, phase)))
         elif status != before[2] and status == "plan_dropped":
             self.event(Event.PLAN_DROPPED, f"flying {Law(self.mission.memory.table.law).name.lower()}")
@@ -101,19 +102,21 @@ class Executive:
         return (phase, engine) != before[:2] or status == "plan_dropped"
 
     def obey(self, telecommand: Telecommand) -> list[bytes]:
-        """The reports. A command seen before gets the same ones again, and does not run."""
-        ledger = self.mission.ledger
-        outcome = ledger.recall(telecommand)
-        if outcome is None and ledger.may_have_forgotten(telecommand):
-            outcome = Outcome("rejected", Failure.TOO_OLD, "it may have run already; use a later count or a new source")
-        if outcome is None:
-            command = BY_TYPE.get((telecommand.service, telecommand.subtype))
+        """The reports. A repeat gets the same ones again, and does not run. `safe` always has its effect."""
+        mission, command = self.mission, BY_TYPE.get((telecommand.service, telecommand.subtype))
+        if command is not None and command.repeatable:
+            return list(self._reports(telecommand, self._run(telecommand, queued=False)))
+        is_safe = command is COMMANDS["safe"]
+        outcome = mission.ledger.instead_of_running(telecommand, mission.counters.steps)
+        if outcome is None or (is_safe and (mission.phase != "safe" or outcome.report != "completed")):
             saves = self._store is not None and command is not None and command.lasting
-            urgent = command is COMMANDS["safe"] and self.mission.phase != "safe"
+            urgent = is_safe and mission.phase != "safe"
             if saves and not urgent and not self._writes.take(time.monotonic() / _SECONDS_A_WRITE):
-                return []  # To spare the card it is taken as lost, and the sender tries again.
+                if not is_safe:
+                    return []  # To spare the card it is taken as lost, and the sender tries again.
+                saves = False
             outcome = self._run(telecommand, queued=False)
-            ledger.note(telecommand, outcome)
+            mission.ledger.note(telecommand, outcome, mission.counters.steps)
             if saves:
                 self.save()
         return list(self._reports(telecommand, outcome))
@@ -142,7 +145,9 @@ class Executive:
             mission.counters.commands_failed += 1
             self.event(Event.COMMAND_FAILED, refusal.reason)
             return Outcome(report, refusal.failure, refusal.reason)
-        mission.counters.commands_done += command.lasting
+        if command.lasting:
+            mission.counters.commands_done += 1
+            mission.ledger.note_change()
         if mission.table is not table:
             self.event(Event.TABLE_CHANGED, command.name)
         elif upload is not None and mission.upload is None:

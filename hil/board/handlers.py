@@ -52,7 +52,7 @@ def _require(allowed: bool, mission: Mission) -> None:
 
 def start(mission: Mission) -> None:
     table_of(mission)
-    mission.guidance.start()
+    mission.start()
 
 
 def hold(mission: Mission) -> None:
@@ -111,6 +111,8 @@ def set_value(mission: Mission, setting: str, index: int, value: float) -> None:
 
 
 def set_window(mission: Mission, slot: int, start_s: float, end_s: float) -> None:
+    if start_s < end_s <= mission.t_s - mission.step_s:  # One that ended while it was on its way is no mistake.
+        raise Refusal(Failure.OUT_OF_RANGE, f"the window ends at {end_s:.0f} s, and it is already {mission.t_s:.0f} s")
     ends = {"window_start_s": start_s, "window_end_s": end_s}
     _change(mission, **{name: _with_item(mission, name, slot, value) for name, value in ends.items()})
 

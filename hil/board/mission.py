@@ -82,6 +82,11 @@ class Mission:
         mode = self.guidance.mode
         return "flying" if is_flying(mode) and mode != Mode.KEEPING else mode.name.lower()
 
+    def start(self) -> None:
+        """Guidance forgets where it is, but the time stands."""
+        self._stored_t_s = self.t_s
+        self.guidance.start()
+
     def carry_on_from(self, attitude: Attitude) -> None:
         """The harness knows what was flown: after a restart, or a step that came too late. Zeros mean nothing."""
         if not self.memory.attitude.known or attitude != self.mailbox.read_attitude():
@@ -121,7 +126,8 @@ class Mission:
         command.status = Status(state["status"]) if command.mode == Mode.SAFE else Status.OK
         command.engine = range(mission.memory.table.engines).index(state["engine"])
         mission.queue = [(float(t_s), bytes.fromhex(packet)) for t_s, packet in state["queue"]]
-        mission.ledger, mission.counters = Ledger(state["ledger"]), Counters(**state["counters"])
+        mission.counters = Counters(**state["counters"])
+        mission.ledger = Ledger(state["ledger"], mission.counters.steps)
         mission.memory.arrival.has_flown = 1
         mission.memory.arrival.has_arrived = int(state.get("has_arrived", command.mode == Mode.ARRIVED))
         mission._stored_t_s = float(state["t_s"])

@@ -43,7 +43,7 @@ class Responder:
         """The packets to send back, the direct answer last. A damaged or stale packet gets none."""
         message, run, step, fields = decode(packet)
         if message is SENSOR:
-            return self._step(run, step, fields, None)
+            return self._step(run, step, fields)
         if message is ATTITUDE_SENSOR:
             return self._step(run, step, fields[:8], fields[8:])
         if message is LOAD:
@@ -72,7 +72,7 @@ class Responder:
                 gc.collect()
         return _verdict(run, step, Verdict.LOADED, "")
 
-    def _step(self, run: int, step: int, nav: tuple[float, ...], attitude: Attitude | None) -> Sequence[bytes]:
+    def _step(self, run: int, step: int, nav: tuple[float, ...], attitude: Attitude | None = None) -> Sequence[bytes]:
         began = perf_counter()
         executive = self._executive
         mission = executive.mission

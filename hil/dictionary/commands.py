@@ -15,6 +15,8 @@ QUEUE_LENGTH = 32
 class Command(Definition):
     lasting: bool = True
     """It changes what the board stores, so the state is saved before the command is acknowledged."""
+    repeatable: bool = False
+    """To run it twice does no harm, so the board does not remember it."""
 
     @property
     def hazardous(self) -> bool:
@@ -84,7 +86,13 @@ COMMANDS = {
             "Use this engine, from 1; 0 switches by perigee again",
             (Field("engine", "u8", (0, MAX_ENGINES)),),
         ),
-        Command("set_window", 129, 6, "No thrust between two times. Equal times clear the slot", _WINDOW),
+        Command(
+            "set_window",
+            129,
+            6,
+            "No thrust between two times, unless both are past. Equal times clear the slot",
+            _WINDOW,
+        ),
         Command(
             "set_telemetry_rate",
             129,
@@ -92,7 +100,7 @@ COMMANDS = {
             "Housekeeping every so many steps; 0 stops it",
             (_setting("housekeeping_steps", "steps", "u32"),),
         ),
-        Command("send_housekeeping", 129, 8, "Answered by `housekeeping`", lasting=False),
+        Command("send_housekeeping", 129, 8, "Answered by `housekeeping`", lasting=False, repeatable=True),
         Command(
             "set_longitude",
             129,
@@ -148,7 +156,15 @@ COMMANDS = {
             lasting=False,
         ),
         Command("activate_upload", 131, 3, "Check the spare copy, and fly it from the next step"),
-        Command("read_back", 131, 4, "Answered by a `piece` of what is being flown", (_SLOT, _OFFSET), lasting=False),
+        Command(
+            "read_back",
+            131,
+            4,
+            "Answered by a `piece` of what is being flown",
+            (_SLOT, _OFFSET),
+            lasting=False,
+            repeatable=True,
+        ),
     )
 }
 

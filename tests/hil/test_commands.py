@@ -71,6 +71,55 @@ def test_a_command_runs_once_however_late_it_is_resent(desk):
     assert desk.housekeeping()["commands_done"] == 302
 
 
+def test_a_tool_that_starts_again_with_the_same_source_and_count_is_obeyed(desk):
+    for name, mode in [("safe", "safe"), ("resume", "coasting")] * 2 + [
+        ("hold", "standby"),
+        ("resume", "coasting"),
+    ] * 2:
+        assert reports(desk, pack_command(name, 9, 0, {}))[-1] == ("completed", None)
+        assert desk.housekeeping()["mode"] == mode
+
+
+def test_safe_runs_though_it_is_a_repeat_or_older_than_the_ledger(desk):
+    safe = raw(128, 4, count=5)
+    for others in (0, 0, 300):
+        desk.send("resume")
+        for count in range(others):
+            reports(desk, raw(17, 1, count=6 + count))
+        assert reports(desk, safe)[-1] == ("completed", None)
+        assert desk.fly().mode == Mode.SAFE
+
+
+@pytest.mark.parametrize(
+    ("quiet_s", "steps", "resumed", "report", "mode"),
+    [
+        (1, 0, True, "completed", "coasting"),  # The link repeated it.
+        (600, 0, False, "completed", "standby"),  # Its sender waited out a long outage.
+        (5, 0, True, "rejected", "coasting"),
+        (0, 200, True, "rejected", "thrusting"),
+        (61, 0, True, "completed", "standby"),
+    ],
+)
+def test_the_same_packet_is_a_repeat_a_doubt_or_a_new_command(desk, monkeypatch, quiet_s, steps, resumed, report, mode):
+    monkeypatch.setattr("hil.board.ledger.time.monotonic", lambda: 0.0)
+    reports(desk, raw(128, 2))
+    if resumed:
+        desk.send("resume")
+    if steps:
+        desk.fly(steps)
+    monkeypatch.setattr("hil.board.ledger.time.monotonic", lambda: quiet_s)
+    assert reports(desk, raw(128, 2))[-1][0] == report
+    assert desk.housekeeping()["mode"] in (mode, "eclipse")
+
+
+def test_the_time_stands_after_a_start_and_a_window_that_is_past_is_refused(desk):
+    desk.fly(20)
+    desk.send("start")
+    assert "already 1260 s" in desk.send("set_window", start_s=100, end_s=1200).reason
+    assert desk.send("set_window", start_s=100, end_s=1300).report == "completed"
+    assert desk.send("set_window", start_s=0, end_s=0).report == "completed"
+
+
 def test_commands_over_a_bad_link_each_run_once():
     desk = Desk(CASE, faults=LinkFaults(3, drop=0.15, repeat=0.4, corrupt=0.05, delay=0.1, delay_s=0.005))
     desk.fly(20)
