@@ -70,7 +70,7 @@ def _run(options: argparse.Namespace) -> None:
     parse_address(options.url, listening=True, keyed=keys is not None)
     from hil.board.store import Store
 
-    store = Store(options.state) if options.state else None
+    store = Store(options.state, wears=not options.attached) if options.state else None
     from guidance import Guidance
     from hil.board.native import NativeGuidance, open_library
     from hil.board.responder import Responder

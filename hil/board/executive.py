@@ -1,32 +1,26 @@
 """Runs commands and the queue, reports on them, and saves the state before any report can leave."""
 
 import time
-import zlib
+from collections import Counter
 from collections.abc import Iterator
-from importlib import metadata
 
 from guidance.records import Block
 from guidance.steer.drift.keeping import has_left_box
 from guidance.table import Law
+from hil.board.answers import VERSION, answers
 from hil.board.downlink import Downlink
-from hil.board.handlers import HANDLERS, image_in, refuse_waking
+from hil.board.handlers import HANDLERS, refuse_waking
 from hil.board.ledger import Outcome
 from hil.board.mission import Code, Mission
 from hil.board.store import Store
 from hil.board.token_bucket import TokenBucket
-from hil.dictionary.commands import BY_TYPE, COMMANDS, PIECE_BYTES
+from hil.dictionary.commands import BY_TYPE, COMMANDS
 from hil.dictionary.telemetry import Event, Failure
 from hil.protocol.pus import Refusal, Telecommand, unpack_command
+from hil.protocol.schedule import Activity, Ended
 
 _WRITE_BURST = 300
 _SECONDS_A_WRITE = 1.0
-
-
-def _version() -> str:
-    try:
-        return metadata.version("ionhelm")
-    except metadata.PackageNotFoundError:
-        return "not installed"
 
 
 class Executive:
@@ -34,7 +28,6 @@ class Executive:
         self.downlink = Downlink()
         self.mission, self._code = Mission(code=code), code
         self._store, self._writes = store, TokenBucket(_WRITE_BURST)
-        self._version = f"ionhelm {_version()}"
         self._announced = self._situation()
         if store is not None:
             self._restore(store)
@@ -66,8 +59,8 @@ class Executive:
         self.mission = Mission(run, table, self._code)
         self.mission.guidance.start()
         self._announced = self._situation()
-        self.downlink.waiting.clear()
-        self.event(Event.RUN_STARTED, self._version)
+        self.downlink.begin()
+        self.event(Event.RUN_STARTED, VERSION)
         self.save()
 
     def save(self) -> None:
@@ -111,7 +104,7 @@ class Executive:
         if outcome is None or (is_safe and (mission.phase != "safe" or outcome.report != "completed")):
             saves = self._store is not None and command is not None and command.lasting
             urgent = is_safe and mission.phase != "safe"
-            if saves and not urgent and not self._writes.take(time.monotonic() / _SECONDS_A_WRITE):
+            if saves and not urgent and not self._may_write():
                 if not is_safe:
                     return []  # To spare the card it is taken as lost, and the sender tries again.
                 saves = False
@@ -121,16 +114,27 @@ class Executive:
                 self.save()
         return list(self._reports(telecommand, outcome))
 
+    def _may_write(self) -> bool:
+        return not (self._store and self._store.wears) or self._writes.take(time.monotonic() / _SECONDS_A_WRITE)
+
     def run_queue(self) -> None:
         """Run what is due at the coming step. The time must be one that the board has checked."""
         mission = self.mission
         due_s, ran = mission.t_s + mission.step_s * (1.0 + 1e-9), False
         while mission.queue and mission.queue[0][0] <= due_s and mission.memory.estimate.confirmed:
-            if telecommand := unpack_command(mission.queue.pop(0)[1]):
-                self.downlink.waiting.extend(self._reports(telecommand, self._run(telecommand, queued=True)))
-            ran = True
+            activity, ran = mission.queue.pop(0), True
+            if not mission.releases:
+                self._end(activity, Outcome("failed", Failure.WRONG_MODE, "the schedule was disabled"))
+            elif telecommand := unpack_command(activity[1]):
+                self._end(activity, self._run(telecommand, queued=True))
         if ran:
             self.save()
+
+    def _end(self, activity: Activity, outcome: Outcome) -> None:
+        mission = self.mission
+        mission.ended.append(Ended(*activity, max(mission.t_s, 0.0), int(outcome.failure), outcome.reason))
+        if telecommand := unpack_command(activity[1]):
+            self.downlink.post(self._reports(telecommand, outcome))
 
     def _run(self, telecommand: Telecommand, queued: bool) -> Outcome:
         mission, report = self.mission, "rejected"
@@ -140,7 +144,8 @@ class Executive:
             report = "failed"
             if queued:
                 refuse_waking(mission, command.name)
-            HANDLERS[command.name](mission, **arguments)
+            if command.name in HANDLERS:
+                HANDLERS[command.name](mission, **arguments)
         except Refusal as refusal:
             mission.counters.commands_failed += 1
             self.event(Event.COMMAND_FAILED, refusal.reason)
@@ -152,10 +157,9 @@ class Executive:
             self.event(Event.TABLE_CHANGED, command.name)
         elif upload is not None and mission.upload is None:
             self.event(Event.PLAN_LOADED, f"{len(upload.data)} bytes")
-        if command.name == "clear_queue":
-            for dropped in filter(None, (unpack_command(packet) for _, packet in queue)):
-                cancelled = Outcome("failed", Failure.CANCELLED, "the queue was cleared")
-                self.downlink.waiting.extend(self._reports(dropped, cancelled))
+        why = "the queue was cleared" if command.name in ("clear_queue", "reset_schedule") else "it was cancelled"
+        for activity in (Counter(queue) - Counter(mission.queue)).elements():
+            self._end(activity, Outcome("failed", Failure.CANCELLED, why))
         self.announce()
         return Outcome("completed")
 
@@ -169,12 +173,5 @@ class Executive:
             yield pack(outcome.report, request=telecommand.request, failure=outcome.failure, reason=outcome.reason)
             return
         command, arguments = telecommand.checked()
-        if command.name == "no_op":
-            yield pack("alive")
-            yield pack("version", text=self._version)
-        elif command.name == "send_housekeeping":
-            yield from self.downlink.status(self.mission, telecommand.source)
-        elif command.name == "read_back":
-            image, at = image_in(self.mission, arguments["slot"]), arguments["offset"]
-            yield pack("piece", size=len(image), crc32=zlib.crc32(image), offset=at, data=image[at : at + PIECE_BYTES])
+        yield from answers(self.mission, self.downlink, telecommand.source, command.name, arguments)
         yield pack("completed", request=telecommand.request)

@@ -1,6 +1,5 @@
 """What each command does. One that raises `Refusal` has changed nothing."""
 
-import bisect
 import zlib
 from collections.abc import Callable
 from typing import Any
@@ -10,11 +9,12 @@ from guidance.images.plans import decode_plan
 from guidance.images.tables import changed_table, decode_table, encode_table
 from guidance.records import Block
 from guidance.table import BOUNDS, FREE, MOTION, SETTINGS, TARGETED, Law
+from hil.board import timed
 from hil.board.housekeeping import elements, present_orbit
 from hil.board.mission import Mission, Upload
-from hil.dictionary.commands import QUEUE_LENGTH
 from hil.dictionary.telemetry import Failure
-from hil.protocol.pus import Refusal, unpack_command
+from hil.protocol.pus import Refusal
+from hil.protocol.schedule import encode_queue
 
 
 def table_of(mission: Mission) -> Block:
@@ -117,20 +117,6 @@ def set_window(mission: Mission, slot: int, start_s: float, end_s: float) -> Non
     _change(mission, **{name: _with_item(mission, name, slot, value) for name, value in ends.items()})
 
 
-def enqueue(mission: Mission, t_s: float, packet: bytes) -> None:
-    inner = unpack_command(packet)
-    if inner is None:
-        raise Refusal(Failure.WRONG_LENGTH, "what follows the time is not a whole command packet")
-    command, _ = inner.checked()
-    if command.tail:
-        raise Refusal(Failure.OUT_OF_RANGE, f"{command.name} cannot be queued")
-    if t_s < mission.t_s:
-        raise Refusal(Failure.OUT_OF_RANGE, f"t_s is {t_s:g}, and the board's time is already {mission.t_s:g}")
-    if len(mission.queue) >= QUEUE_LENGTH:
-        raise Refusal(Failure.QUEUE_FULL, f"the queue holds {QUEUE_LENGTH} commands")
-    bisect.insort(mission.queue, (t_s, packet), key=lambda entry: entry[0])
-
-
 def begin_upload(mission: Mission, slot: str, size: int, crc32: int) -> None:
     mission.upload = Upload(slot, crc32, bytearray(size), bytearray(size))
 
@@ -166,6 +152,8 @@ def activate_upload(mission: Mission) -> None:
 
 
 def image_in(mission: Mission, slot: str) -> bytes:
+    if slot == "queue":
+        return encode_queue(mission.queue, mission.ended)
     return mission.plan_image if slot == "plan" else encode_table(table_of(mission))
 
 
@@ -176,7 +164,6 @@ def refuse_waking(mission: Mission, name: str) -> None:
 
 
 HANDLERS: dict[str, Callable[..., object]] = {
-    "no_op": lambda mission: None,
     "start": start,
     "hold": hold,
     "resume": resume,
@@ -194,11 +181,12 @@ HANDLERS: dict[str, Callable[..., object]] = {
     "select_engine": lambda mission, engine: _change(mission, selected_engine=engine),
     "set_window": set_window,
     "set_telemetry_rate": lambda mission, steps: _change(mission, housekeeping_steps=steps),
-    "send_housekeeping": lambda mission: None,
-    "enqueue": enqueue,
-    "clear_queue": lambda mission: mission.queue.clear(),
+    **timed.HANDLERS,
     "begin_upload": begin_upload,
     "upload_piece": upload_piece,
     "activate_upload": activate_upload,
     "read_back": lambda mission, slot, offset: image_in(mission, slot),
+    "read_log": lambda mission, position: mission.occupancy.note_watch(),
+    "end_run": lambda mission: mission.occupancy.note_end(),
 }
+"""A command that has none is only answered."""

@@ -1,6 +1,7 @@
 """Everything that belongs to one run, and the part of it that is stored."""
 
 import contextlib
+from collections import deque
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -13,8 +14,11 @@ from guidance.memory import Memory
 from guidance.modes import is_flying
 from guidance.records import Block
 from hil.board.ledger import Ledger
+from hil.board.occupancy import Occupancy
+from hil.dictionary.commands import QUEUE_LENGTH
 from hil.mailbox import Mailbox
 from hil.protocol.messages import Attitude
+from hil.protocol.schedule import Activity, Ended
 
 Code = Callable[[Block], Guidance]
 """Makes the guidance that a board flies: compiled here, or from a library."""
@@ -53,7 +57,11 @@ class Mission:
         self.step_s, self.budget_s, self.housekeeping_steps = 0.0, 1.0, 0
         if table is not None:
             self.activate(table)
-        self.queue: list[tuple[float, bytes]] = []
+        self.queue: list[Activity] = []
+        self.ended: deque[Ended] = deque(maxlen=2 * QUEUE_LENGTH)
+        self.releases = True
+        """Otherwise a queued command is dropped when its time comes."""
+        self.next_step, self.occupancy = 0, Occupancy()
         self.ledger = Ledger()
         self.upload: Upload | None = None
         self.counters = Counters()
@@ -110,6 +118,8 @@ class Mission:
             "engine": self.guidance.engine,
             "t_s": self.t_s,
             "queue": [[t_s, packet.hex()] for t_s, packet in self.queue],
+            "ended": [[t_s, packet.hex(), *how] for t_s, packet, *how in self.ended],
+            "releases": self.releases,
             "ledger": self.ledger.stored(),
             "counters": asdict(self.counters),
         }
@@ -126,6 +136,9 @@ class Mission:
         command.status = Status(state["status"]) if command.mode == Mode.SAFE else Status.OK
         command.engine = range(mission.memory.table.engines).index(state["engine"])
         mission.queue = [(float(t_s), bytes.fromhex(packet)) for t_s, packet in state["queue"]]
+        for t_s, packet, ended_s, failure, reason in state.get("ended", []):  # Version 3 had neither.
+            mission.ended.append(Ended(float(t_s), bytes.fromhex(packet), float(ended_s), int(failure), str(reason)))
+        mission.releases = bool(state.get("releases", True))
         mission.counters = Counters(**state["counters"])
         mission.ledger = Ledger(state["ledger"], mission.counters.steps)
         mission.memory.arrival.has_flown = 1

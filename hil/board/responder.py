@@ -94,12 +94,14 @@ class Responder:
         command = mission.mailbox.read_command()
         counters = mission.counters
         counters.steps += 1
+        mission.next_step = step + 1
+        mission.occupancy.note_step()
         if (signs := (command.engine, command.mode, command.status)) != self._last_signs:
             self._last_signs = signs
             if executive.announce():
                 executive.save()
         if mission.housekeeping_steps and counters.steps % mission.housekeeping_steps == 0:
-            self._waiting.extend(executive.downlink.status(mission))
+            executive.downlink.post(executive.downlink.status(mission))
 
         took_s = perf_counter() - began
         if took_s > mission.worst_step_s:

@@ -2,14 +2,14 @@
 
 import json
 import os
-import sys
 import zlib
 from pathlib import Path
 from typing import Any
 
 from hil.errors import SetupError
+from hil.files import replace_durably, sync_folder, take_lock
 
-VERSION = 3
+VERSION = 4
 
 _MAGIC = b"ionhelm-state"
 _COPIES = ("state-a", "state-b")
@@ -23,21 +23,17 @@ class Store:
     been `safe`.
     """
 
-    def __init__(self, folder: Path) -> None:
-        self._folder, self._generation = folder, 0
+    def __init__(self, folder: Path, wears: bool = True) -> None:
+        """One that `wears` is on a card, and its writes are rationed."""
+        self._folder, self._generation, self.wears = folder, 0, wears
         try:
             folder.mkdir(parents=True, exist_ok=True)
-            self._lock = os.open(folder / "lock", os.O_RDWR | os.O_CREAT, 0o600)
+            lock = take_lock(folder / "lock")
         except OSError as error:
             raise SetupError(f"cannot keep state in {folder} ({error.strerror}); name a writable folder") from None
-        if sys.platform != "win32":
-            import fcntl
-
-            try:
-                fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except OSError:
-                self.close()
-                raise SetupError(f"another board keeps its state in {folder}; give each its own folder") from None
+        if lock is None:
+            raise SetupError(f"another board keeps its state in {folder}; give each its own folder")
+        self._lock = lock
 
     def close(self) -> None:
         os.close(self._lock)
@@ -76,15 +72,5 @@ class Store:
         self._generation += 1
         rest = b"%s %d %d\n%s\n" % (_MAGIC, VERSION, self._generation, json.dumps(state).encode())
         for name in _COPIES:
-            partial = self._folder / "partial"
-            with partial.open("wb") as file:
-                file.write(b"%08x %s" % (zlib.crc32(rest), rest))
-                file.flush()
-                os.fsync(file.fileno())
-            partial.replace(self._folder / name)
-        if sys.platform != "win32":
-            folder = os.open(self._folder, os.O_RDONLY)
-            try:
-                os.fsync(folder)
-            finally:
-                os.close(folder)
+            replace_durably(self._folder / name, b"%08x %s" % (zlib.crc32(rest), rest))
+        sync_folder(self._folder)

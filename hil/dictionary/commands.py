@@ -1,6 +1,7 @@
 """The telecommands. Services from 128 are this project's own."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from guidance.images import seal
 from guidance.table import BOUNDS, ELEMENTS, FREE, MAX_ENGINES, MAX_GAIN_NODES, MAX_WINDOWS, NATURAL, SETTINGS, Law
@@ -9,6 +10,9 @@ from hil.dictionary.fields import Definition, Field, names_of
 PIECE_BYTES = 200
 MAX_UPLOAD_BYTES = seal.MAX_BYTES
 QUEUE_LENGTH = 32
+TIMES = ("start_s", "end_s")
+"""The data that are times, which a person may write in other ways."""
+SLOTS = {"table": 0, "plan": 1, "queue": 2}
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +61,8 @@ _WINDOW = (
     _setting("window_end_s", "end_s"),
 )
 _SLOT = Field("slot", "u8", choices={"table": 0, "plan": 1}, default=0)
+_WHEN, _ACTIVITIES = Field("t_s", "f64", (0, 1e10)), Field("activities", "u8", default=1)
+_READS: dict[str, Any] = {"lasting": False, "repeatable": True}
 _OFFSET = Field("offset", "u16", (0, MAX_UPLOAD_BYTES - 1))
 
 COMMANDS = {
@@ -100,7 +106,7 @@ COMMANDS = {
             "Housekeeping every so many steps; 0 stops it",
             (_setting("housekeeping_steps", "steps", "u32"),),
         ),
-        Command("send_housekeeping", 129, 8, "Answered by `housekeeping`", lasting=False, repeatable=True),
+        Command("send_housekeeping", 129, 8, "Answered by `housekeeping`", **_READS),
         Command(
             "set_longitude",
             129,
@@ -134,10 +140,11 @@ COMMANDS = {
             130,
             1,
             f"Run a whole command packet at the first step from this time. The queue holds {QUEUE_LENGTH}",
-            (Field("t_s", "f64", (0, 1e10)),),
+            (_WHEN,),
             "packet",
         ),
         Command("clear_queue", 130, 2, "Drop every queued command, with a failure report for each"),
+        Command("cancel", 130, 3, "Drop the one that was queued with this time and packet", (_WHEN,), "packet"),
         Command(
             "begin_upload",
             131,
@@ -161,14 +168,52 @@ COMMANDS = {
             131,
             4,
             "Answered by a `piece` of what is being flown",
-            (_SLOT, _OFFSET),
-            lasting=False,
-            repeatable=True,
+            (Field("slot", "u8", choices=SLOTS, default=0), _OFFSET),
+            **_READS,
         ),
+        Command("send_situation", 132, 1, "Answered by `situation`", **_READS),
+        Command(
+            "read_log", 132, 2, "Answered by `log`. It marks the run as watched", (Field("position", "u32"),), **_READS
+        ),
+        Command(
+            "recall",
+            132,
+            3,
+            "Ask after a whole command packet, and do not run it. Answered by `recalled`",
+            (),
+            "packet",
+            **_READS,
+        ),
+        Command(
+            "end_run", 132, 4, "Its harness has finished, so the next need not wait. Nothing else changes", **_READS
+        ),
+        Command("enable_schedule", 11, 1, "Run queued commands when their times come, as at the start of a run"),
+        Command("disable_schedule", 11, 2, "Drop them then instead, with a failure report for each"),
+        Command("reset_schedule", 11, 3, "As `clear_queue`"),
+        Command(
+            "insert_activities",
+            11,
+            4,
+            "Queue them all or none. For each: the time, and a whole command packet",
+            (Field("sub_schedule", "u8", default=1), _ACTIVITIES),
+            "data",
+        ),
+        Command(
+            "delete_activities",
+            11,
+            5,
+            "Cancel them all or none. For each: u16 source, u16 APID and u16 count",
+            (_ACTIVITIES,),
+            "data",
+        ),
+        Command("detail_schedule", 11, 16, "Answered by `schedule_details`", **_READS),
+        Command("summarise_schedule", 11, 17, "Answered by `schedule_summary`", **_READS),
     )
 }
 
 BY_TYPE = {(command.service, command.subtype): command for command in COMMANDS.values()}
 
-OPERATOR_COMMANDS = [name for name, command in COMMANDS.items() if command.service != 131 and not command.tail]
-"""Those that a person sends by name. The rest carry uploads and queued packets."""
+OPERATOR_COMMANDS = [
+    name for name, command in COMMANDS.items() if command.service not in (11, 131, 132) and not command.tail
+]
+"""Those that a person sends by name. The rest are for tools."""

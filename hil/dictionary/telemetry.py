@@ -19,6 +19,7 @@ class Failure(IntEnum):
     BAD_UPLOAD = 7
     QUEUE_FULL = 8
     CANCELLED = 9
+    NOT_QUEUED = 10
 
 
 class Severity(IntEnum):
@@ -100,6 +101,17 @@ _DRIFT = (
 _ATTITUDE = tuple(Field(name, "f64") for name in (*QUATERNION, *BODY_RATE, *BODY_AXES, "array_cosine"))
 _PIECE = (Field("size", "u16"), Field("crc32", "u32"), Field("offset", "u16"))
 
+_SITUATION = (
+    Field("has_run", "u8"),
+    *(Field(name, "u32") for name in ("run", "next_step", "signs")),
+    Field("live_s", "f64"),
+    *(Field(name, "u32") for name in ("log_serial", "table_crc32", "plan_crc32", "queue_crc32")),
+)
+_LOG = tuple(Field(name, "u32") for name in ("log_serial", "position", "packets_left"))
+_ACTIVITIES = (Field("activities", "u8"),)
+
+REPORTS = {"unknown": 0, "completed": 1, "failed": 2, "rejected": 3}
+
 TELEMETRY = {
     packet.name: packet
     for packet in (
@@ -111,6 +123,17 @@ TELEMETRY = {
             "housekeeping", 3, 25, "The board's own view. `to_go` is target less present; 0 if free", _HOUSEKEEPING
         ),
         *(Definition(f"event_{level.name.lower()}", 5, level, "An event", _EVENT, "text") for level in Severity),
+        Definition(
+            "schedule_details", 11, 10, "For each: u8 sub-schedule, the time and the packet", _ACTIVITIES, "data"
+        ),
+        Definition(
+            "schedule_summary",
+            11,
+            13,
+            "For each: u8 sub-schedule, the time, u16 source, u16 APID and u16 count",
+            _ACTIVITIES,
+            "data",
+        ),
         Definition("alive", 17, 2, "The answer to `no_op`"),
         Definition("version", 128, 10, "The version of the board's software", tail="text"),
         Definition(
@@ -150,6 +173,15 @@ TELEMETRY = {
             _ATTITUDE,
         ),
         Definition("piece", 131, 5, "Part of an image, with the size and CRC of the whole", _PIECE, "data"),
+        Definition(
+            "situation",
+            132,
+            11,
+            "The run, and how much longer it counts as in use. `signs` counts its steps and the readings of its log",
+            _SITUATION,
+        ),
+        Definition("log", 132, 12, "Whole packets of the log, from that position on", _LOG, "data"),
+        Definition("recalled", 132, 13, "How that command ended", (Field("report", "u8", choices=REPORTS),), "reason"),
     )
 }
 

@@ -1,6 +1,7 @@
 """CCSDS space packets (133.0-B-2), each ending in a CRC-16."""
 
 from binascii import crc_hqx
+from collections.abc import Iterator
 
 MAX_BYTES = 4096
 TELECOMMAND = 0x1000
@@ -13,6 +14,18 @@ UNSEGMENTED, COUNT_MASK = 0xC000, 0x3FFF
 UNCOUNTED_BYTES = 7
 CRC_BYTES = 2
 CRC_START = 0xFFFF
+
+
+def split(data: bytes) -> Iterator[bytes]:
+    """Packets that follow one another."""
+    while data:
+        size = int.from_bytes(data[4:6]) + UNCOUNTED_BYTES
+        yield data[:size]
+        data = data[size:]
+
+
+def with_count(packet: bytes, count: int) -> bytes:
+    return seal(packet[:2] + (UNSEGMENTED | count & COUNT_MASK).to_bytes(2) + packet[4:-CRC_BYTES])
 
 
 def seal(packet: bytes) -> bytes:

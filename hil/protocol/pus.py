@@ -25,7 +25,10 @@ _TELEMETRY = 0x0800 | APID  # With the secondary header's flag.
 _COMMAND = TELECOMMAND | _TELEMETRY
 _VERSION, _WANTED_REPORTS = 0x20, 0x09  # PUS-C; acceptance and completion.
 _COMMAND_HEADER = struct.Struct(HEADER + "BBBH")
-_TELEMETRY_HEADER = struct.Struct(HEADER + "BBBHHIH")  # It ends in the time: seconds, and 65536ths.
+_TELEMETRY_HEADER = struct.Struct(HEADER + "BBBHHIH")  # It ends in the time.
+
+TIME = struct.Struct(">IH")
+"""Seconds from the epoch, and 65536ths."""
 
 
 class Refusal(Exception):
@@ -115,10 +118,17 @@ def from_source(packet: bytes, source: int) -> bytes:
     return seal(packet[: _COMMAND_HEADER.size - 2] + source.to_bytes(2) + packet[_COMMAND_HEADER.size : -CRC_BYTES])
 
 
+def time_of(t_s: float) -> tuple[int, int]:
+    return divmod(round(min(max(t_s, 0.0), 2.0**32 - 1) * 65536), 65536)
+
+
+def seconds_in(whole: int, fraction: int) -> float:
+    return whole + fraction / 65536
+
+
 def pack_telemetry(report: Telemetry, count: int, type_count: int) -> bytes:
     kind = telemetry.TELEMETRY[report.name]
-    time = divmod(round(min(max(report.t_s, 0.0), 2.0**32 - 1) * 65536), 65536)
-    fields = _VERSION, kind.service, kind.subtype, type_count & 0xFFFF, report.destination, *time
+    fields = _VERSION, kind.service, kind.subtype, type_count & 0xFFFF, report.destination, *time_of(report.t_s)
     return _pack(_TELEMETRY_HEADER, _TELEMETRY, count, fields, kind.pack(report.values))
 
 
@@ -131,7 +141,7 @@ def unpack_telemetry(packet: bytes) -> Telemetry | None:
     if kind is None or not kind.fits(data):
         return None
     try:
-        return Telemetry(kind.name, destination, seconds + fraction / 65536, kind.unpack(data))
+        return Telemetry(kind.name, destination, seconds_in(seconds, fraction), kind.unpack(data))
     except FieldError:
         return None
 

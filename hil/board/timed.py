@@ -1,0 +1,56 @@
+"""The commands that act on the queue: this project's own, and those of PUS service 11."""
+
+import bisect
+from collections.abc import Callable
+
+from hil.board.mission import Mission
+from hil.dictionary.commands import QUEUE_LENGTH
+from hil.dictionary.telemetry import Failure
+from hil.protocol.pus import Refusal, unpack_command
+from hil.protocol.schedule import Activity, activities_in, request_of, requests_in
+
+
+def _insert(mission: Mission, activities: list[Activity]) -> None:
+    """All of them, or none."""
+    for t_s, packet in activities:
+        inner = unpack_command(packet)
+        if inner is None:
+            raise Refusal(Failure.WRONG_LENGTH, "what follows the time is not a whole command packet")
+        command, _ = inner.checked()
+        if command.tail:
+            raise Refusal(Failure.OUT_OF_RANGE, f"{command.name} cannot be queued")
+        if t_s < mission.t_s:
+            raise Refusal(
+                Failure.OUT_OF_RANGE, f"t_s is {t_s:.10g}, and the board's time is already {mission.t_s:.10g}"
+            )
+    if len(mission.queue) + len(activities) > QUEUE_LENGTH:
+        raise Refusal(Failure.QUEUE_FULL, f"the queue holds {QUEUE_LENGTH} commands")
+    for activity in activities:
+        bisect.insort(mission.queue, activity, key=lambda entry: entry[0])
+
+
+def cancel(mission: Mission, t_s: float, packet: bytes) -> None:
+    if (t_s, packet) not in mission.queue:
+        raise Refusal(Failure.NOT_QUEUED, "it is not in the queue; it may have run already")
+    mission.queue.remove((t_s, packet))
+
+
+def delete_activities(mission: Mission, activities: int, data: bytes) -> None:
+    requests = requests_in(activities, data)
+    for source, _, count in set(requests) - {request_of(packet) for _, packet in mission.queue}:
+        raise Refusal(Failure.NOT_QUEUED, f"count {count} of source {source} is not in the queue")
+    mission.queue[:] = [entry for entry in mission.queue if request_of(entry[1]) not in requests]
+
+
+HANDLERS: dict[str, Callable[..., object]] = {
+    "enqueue": lambda mission, t_s, packet: _insert(mission, [(t_s, packet)]),
+    "clear_queue": lambda mission: mission.queue.clear(),
+    "cancel": cancel,
+    "enable_schedule": lambda mission: setattr(mission, "releases", True),
+    "disable_schedule": lambda mission: setattr(mission, "releases", False),
+    "reset_schedule": lambda mission: mission.queue.clear(),
+    "insert_activities": lambda mission, sub_schedule, activities, data: _insert(
+        mission, activities_in(activities, data)
+    ),
+    "delete_activities": delete_activities,
+}

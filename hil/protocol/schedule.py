@@ -1,0 +1,80 @@
+"""The queue of timed commands on the link: the data of PUS service 11, and the image that `read_back` gives."""
+
+import struct
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from hil.dictionary.telemetry import Failure
+from hil.protocol.packets import COUNT_MASK, UNCOUNTED_BYTES
+from hil.protocol.pus import APID, TIME, Refusal, seconds_in, time_of, unpack_command
+
+Activity = tuple[float, bytes]
+"""The time, and the command packet."""
+
+_REQUEST = struct.Struct(">HHH")
+_LENGTH = slice(4, 6)
+_SUB_SCHEDULE = b"\1"
+_ENTRY = struct.Struct(">ddHHH")
+
+
+class Ended(NamedTuple):
+    """An activity that has left the queue."""
+
+    t_s: float
+    packet: bytes
+    ended_s: float
+    failure: int
+    """Zero: it completed."""
+    reason: str
+
+
+def activities_in(count: int, data: bytes) -> list[Activity]:
+    found = []
+    for _ in range(count):
+        rest = data[TIME.size :]
+        size = int.from_bytes(rest[_LENGTH]) + UNCOUNTED_BYTES
+        if len(rest) < size:
+            break
+        found.append((seconds_in(*TIME.unpack_from(data)), rest[:size]))
+        data = rest[size:]
+    if data or len(found) < count:
+        raise Refusal(Failure.WRONG_LENGTH, f"the data is not {count} times, each with a whole command packet")
+    return found
+
+
+def request_of(packet: bytes) -> tuple[int, int, int]:
+    """Source, APID and sequence count."""
+    command = unpack_command(packet)
+    return (0, 0, 0) if command is None else (command.source, APID, command.request & COUNT_MASK)
+
+
+def requests_in(count: int, data: bytes) -> list[tuple[int, ...]]:
+    if len(data) != count * _REQUEST.size:
+        raise Refusal(Failure.WRONG_LENGTH, f"the data is not {count} of u16 source, u16 APID and u16 count")
+    return list(_REQUEST.iter_unpack(data))
+
+
+def details(queue: Iterable[Activity]) -> bytes:
+    return b"".join(_SUB_SCHEDULE + TIME.pack(*time_of(t_s)) + packet for t_s, packet in queue)
+
+
+def summaries(queue: Iterable[Activity]) -> bytes:
+    return details((t_s, _REQUEST.pack(*request_of(packet))) for t_s, packet in queue)
+
+
+def encode_queue(queue: Iterable[Activity], ended: Iterable[Ended]) -> bytes:
+    entries = [*ended, *(Ended(t_s, packet, -1.0, 0, "") for t_s, packet in queue)]
+    return b"".join(
+        _ENTRY.pack(t_s, ended_s, failure, len(packet), len(reason.encode())) + packet + reason.encode()
+        for t_s, packet, ended_s, failure, reason in entries
+    )
+
+
+def decode_queue(image: bytes) -> tuple[list[Activity], list[Ended]]:
+    entries = []
+    while len(image) >= _ENTRY.size:
+        t_s, ended_s, failure, size, words = _ENTRY.unpack_from(image)
+        rest = image[_ENTRY.size :]
+        entries.append(Ended(t_s, rest[:size], ended_s, failure, rest[size : size + words].decode(errors="replace")))
+        image = rest[size + words :]
+    return [entry[:2] for entry in entries if entry.ended_s < 0.0], [entry for entry in entries if entry.ended_s >= 0.0]
