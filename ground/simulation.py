@@ -9,13 +9,13 @@ from ground.scenario.resolved import Scenario
 from hil.harness.connection import IN_PROCESS
 
 
-def simulate(scenario: Scenario, link: str = IN_PROCESS) -> Result:
-    """Fly a scenario against the truth model. `link` is as for `ionhelm run --link`.
+def simulate(scenario: Scenario, link: str = IN_PROCESS, *, take_over: bool = False) -> Result:
+    """Fly a scenario against the truth model. `link` and `take_over` are as for `ionhelm run`.
 
     A run that does not arrive, or whose link fails, is no exception: see `Result.outcome`.
     """
     scenario = ready_to_fly(scenario)
-    return advised(scenario, ClosedLoop(scenario, Link(link)).fly())
+    return advised(scenario, ClosedLoop(scenario, Link(link, take_over=take_over)).fly())
 
 
 def ready_to_fly(scenario: Scenario) -> Scenario:

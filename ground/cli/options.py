@@ -36,8 +36,13 @@ def new_command(commands: Any, name: str, summary: str) -> argparse.ArgumentPars
     return sub
 
 
-def add_scenario(sub: argparse.ArgumentParser, flown: bool = False) -> None:
-    sub.add_argument("scenario", metavar="SCENARIO", help="a TOML file, or the name of a bundled scenario")
+def add_scenario(sub: argparse.ArgumentParser, flown: bool = False, optional: bool = False) -> None:
+    sub.add_argument(
+        "scenario",
+        metavar="SCENARIO",
+        nargs="?" if optional else None,
+        help="a TOML file, or the name of a bundled scenario",
+    )
     sub.add_argument("--set", action="append", metavar="KEY=VALUE", help="change a key, as in spacecraft.mass_kg=1200")
     if flown:
         sub.add_argument("--law", metavar="L", help="lyapunov, qlaw, blend or ruggiero, in place of the scenario's")
@@ -51,11 +56,14 @@ def add_workers(sub: argparse.ArgumentParser, cluster: bool) -> None:
         sub.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster, to use in their place")
 
 
-def add_flight(sub: argparse.ArgumentParser, link: str) -> None:
-    """What to fly, on which link, and where to save it."""
-    add_scenario(sub, flown=True)
+def add_flight(sub: argparse.ArgumentParser, link: str, optional: bool = False) -> None:
+    """What to fly, on which link, and where to save it. Where that is `optional`, no link is filled in."""
+    add_scenario(sub, flown=True, optional=optional)
     sub.add_argument(
-        "--link", default=link, help=f"inproc; zmq or serial, with a local board; {FORMS} (default: {link})"
+        "--link",
+        default=None if optional else link,
+        help=f"inproc; zmq or serial, with a local board; {FORMS} (default: {link})",
     )
     sub.add_argument("--keys", type=Path, metavar="DIR", help="from `ionhelm keys`, for a board that has them")
+    sub.add_argument("--take-over", action="store_true", help="replace a mission that is still live on the board")
     sub.add_argument("--out", type=Path, metavar="DIR", help="where to save the run (default: a new folder in runs/)")

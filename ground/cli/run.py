@@ -23,6 +23,7 @@ from ground.report.folder import ATTITUDES, REPORT, STEPS, RunFolder
 from ground.scenario.resolved import Scenario
 from ground.simulation import ready_to_fly
 from hil import scheduling
+from hil.errors import SetupError
 from hil.harness.channel import DEFAULT_TIMEOUT_S
 from hil.notice import explain_compiling
 from hil.transports.keys import read_keys
@@ -39,7 +40,15 @@ def main(options: argparse.Namespace) -> int:
         from ground.planning.replanning import Replanner
 
         replanner = Replanner(scenario, options.replan, time_goes_on=options.realtime is not None)
-    link = Link(options.link, options.timeout or DEFAULT_TIMEOUT_S, options.realtime, keys, _notify, replanner)
+    link = Link(
+        options.link,
+        options.timeout or DEFAULT_TIMEOUT_S,
+        options.realtime,
+        keys,
+        _notify,
+        replanner,
+        options.take_over,
+    )
     folder = RunFolder(options.out, scenario.name, options.overwrite)
     try:
         with explain_compiling():
@@ -50,7 +59,11 @@ def main(options: argparse.Namespace) -> int:
         folder.abandon()
         raise
     with on_interrupt(loop.interrupt), contextlib.closing(replanner) if replanner else contextlib.nullcontext():
-        result = _fly(loop, scenario, meter, folder, options)
+        try:
+            result = _fly(loop, scenario, meter, folder, options)
+        except SetupError:  # The board was not to be had.
+            folder.abandon()
+            raise
         folder.save(scenario, result)
 
     for warning in result.warnings:

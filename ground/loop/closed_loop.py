@@ -14,7 +14,7 @@ from ground.loop.disturbances import Draws, set_faults, set_receiver
 from ground.loop.estimate import check_length
 from ground.loop.outcome import Ending, Records, conclude
 from ground.loop.recorder import Recorder
-from ground.loop.remote import Heard, Link, RemoteBoard
+from ground.loop.remote import Finished, Heard, Link, RemoteBoard
 from ground.loop.result import Result
 from ground.loop.tracking import Tracking
 from ground.scenario.resolved import Scenario
@@ -41,6 +41,9 @@ _AT_REST = (Mode.ARRIVED, Mode.KEEPING, Mode.SAFE)
 _STOPPED = Ending("interrupted", "it was stopped by the user")
 
 
+MakeBoard = Callable[[Scenario, Link, Callable[[], None], Tracking], RemoteBoard]
+
+
 class _Interrupted(Exception):
     pass
 
@@ -48,12 +51,12 @@ class _Interrupted(Exception):
 class ClosedLoop:
     """Making one compiles the loop. `fly` then runs it, once."""
 
-    def __init__(self, scenario: Scenario, link: Link | None = None) -> None:
+    def __init__(self, scenario: Scenario, link: Link | None = None, board: MakeBoard | None = None) -> None:
         check_length(scenario)
         self._scenario, self._link = scenario, link or Link()
         self._tracking, self._board = Tracking(), None
-        if self._link.needs_packets(scenario):
-            self._board = RemoteBoard(scenario, self._link, self._watch, self._tracking)
+        if board or self._link.needs_packets(scenario):
+            self._board = (board or RemoteBoard)(scenario, self._link, self._watch, self._tracking)
         self._draws = Draws(scenario.faults, _BATCH)
         row_size, command_size = sizes(scenario.attitude is not None)
         rows, commands = np.zeros((_BATCH + MAX_ROWS_A_STEP, row_size)), np.zeros((_BATCH, command_size))
@@ -108,7 +111,8 @@ class ClosedLoop:
             with self._board.connected() if self._board else contextlib.nullcontext():
                 began = time.perf_counter()
                 try:
-                    self._run(recorder, progress)
+                    with contextlib.suppress(Finished):
+                        self._run(recorder, progress)
                 finally:
                     seconds = time.perf_counter() - began
         except LinkError as error:
@@ -116,7 +120,7 @@ class ClosedLoop:
         except _Interrupted:
             ending = _STOPPED
         now, command = self._truth.now, self._memory.command
-        if ending is None and self._finishing and not self._loop.over and command.mode not in _AT_REST:
+        if ending is None and not self._loop.over and command.mode not in _AT_REST:
             ending = _STOPPED
         now.thrust_n = 0.0
         self._drain(recorder)
@@ -160,16 +164,14 @@ class ClosedLoop:
     def _batch_over_link(self, board: RemoteBoard) -> None:
         world, log, block, mailbox = self._truth.world, self._log, self._block, Mailbox(self._block)
         next_due_s = board.do_what_is_due(self._truth.now.t_s)
-        self._loop.awaits_start = int(
-            self._link.listener is not None or board.will_send("start", "start_keeping", "stop_keeping")
-        )
-        self._loop.awaits_resume = int(self._link.listener is not None or board.will_send("start", "resume"))
+        self._loop.awaits_start = int(board.may_send("start", "start_keeping", "stop_keeping"))
+        self._loop.awaits_resume = int(board.may_send("start", "resume"))
         deadline = time.monotonic() + _BATCH_S
         while (nav := mailbox.read_nav())[0] < next_due_s:
             mailbox.write_command(board.step(nav))
             if board.attitude is not None:
                 mailbox.write_attitude(board.attitude)
-            if not self._cycle(world, log, block, 1, 0) or self._finishing or time.monotonic() > deadline:
+            if not self._cycle(world, log, block, 1, 0) or time.monotonic() > deadline:
                 break
 
     def _drain(self, recorder: Recorder, final: bool = False) -> None:

@@ -15,21 +15,23 @@ from ground.scenario.resolved import Scenario
 from ground.scenario.schema import Faults
 from guidance import Mode, TableError
 from guidance.images.tables import changed_table
+from guidance.records import Block
 from guidance.table import Table
 from hil.errors import LinkError
 from hil.harness.channel import DEFAULT_TIMEOUT_S, Channel
-from hil.harness.commander import Commander, Listener
+from hil.harness.commander import Commander
 from hil.harness.connection import IN_PROCESS, check_link, connect
 from hil.harness.faults import FaultyTransport, LinkFaults
 from hil.harness.inbox import Inbox
+from hil.harness.local_board import Revival
 from hil.harness.lockstep import Lockstep, check_command
 from hil.harness.pacer import Pacer
+from hil.harness.tenancy import require_vacant, vacate
 from hil.protocol.messages import NO_ATTITUDE, Actuation, Attitude
 from hil.protocol.pus import Telemetry
 from hil.scheduling import no_collection_pauses
+from hil.transports.base import Transport
 from hil.transports.keys import Keys
-
-_MODES = {mode.value: mode.name.lower() for mode in Mode}
 
 
 @dataclass(frozen=True)
@@ -41,8 +43,8 @@ class Link:
     notify: Callable[[str], None] = lambda words: None
     attendant: Callable[["RemoteBoard", tuple[float, ...]], None] | None = None
     """Called before each step, with the navigation state. It may command the board."""
-    listener: Listener | None = None
-    """With one there is an operator, so the run goes on after arrival and in safe mode."""
+    take_over: bool = False
+    """Replace a mission that is still being stepped or watched on the board."""
 
     def __post_init__(self) -> None:
         check_link(self.name, keyed=self.keys is not None)
@@ -54,9 +56,7 @@ class Link:
     def needs_packets(self, scenario: Scenario) -> bool:
         """Otherwise the compiled loop can call the step itself."""
         watched = self.realtime_factor is not None or self.attendant is not None
-        return (
-            self.name != IN_PROCESS or watched or bool(scenario.commands) or _link_faults(scenario.faults) is not None
-        )
+        return self.name != IN_PROCESS or watched or bool(scenario.commands) or link_faults(scenario.faults) is not None
 
 
 @dataclass
@@ -72,10 +72,14 @@ class Heard:
     warnings: list[str] = field(default_factory=list)
 
 
-def _link_faults(faults: Faults) -> LinkFaults | None:
+def link_faults(faults: Faults) -> LinkFaults | None:
     chosen = LinkFaults(**{item.name: getattr(faults, item.name) for item in fields(LinkFaults)})
     idle = LinkFaults(seed=faults.seed, delay_s=faults.delay_s)
     return chosen if chosen != idle or faults.link_outages_s else None
+
+
+class Finished(Exception):
+    """Raised in place of a step, to end the run there while the board is still answering."""
 
 
 class RemoteBoard:
@@ -87,7 +91,7 @@ class RemoteBoard:
         self._pacer = None if link.realtime_factor is None else Pacer(self._step_s, link.realtime_factor, watch)
         self._inbox, self._heard = Inbox(self._hear), Heard()
         self._tracking, self._estimate = tracking, Telemetry("", 0, math.nan, {})
-        self.replans = self._heard.replans
+        self._revival: Revival | None = None
         self._channel: Channel | None = None
         self._last = Actuation(1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0, Mode.COASTING, 0, 0.0)
 
@@ -95,22 +99,17 @@ class RemoteBoard:
     def connected(self) -> Iterator[None]:
         """Begins the run on the board. At a normal end, asks the board how it stands."""
         link, table = self._link, self._scenario.table
-        with connect(link.name, link.keys, self._watch) as (transport, watch):
-            if faults := _link_faults(self._scenario.faults) or (link.listener and LinkFaults()):
-                transport = self._faulty = FaultyTransport(transport, faults)
-            self._channel = Channel(transport, link.timeout_s, watch, link.notify)
-            self._lockstep = Lockstep(self._channel, self._inbox)
-            self.commander = Commander(self._channel, self._inbox, link.listener)
+        with connect(link.name, link.keys, self._watch, self._revival) as opened, contextlib.ExitStack() as stack:
+            self._channel = self._channel_on(*opened)
+            self._lockstep, self.commander = Lockstep(self._channel, self._inbox), Commander(self._channel, self._inbox)
             if self._pacer:
                 period_s = self._pacer.period_s
                 steps = min(math.ceil(1.0 / period_s), int(table["housekeeping_steps"][0]))
                 table = changed_table(table, step_budget_s=period_s, housekeeping_steps=steps)
-            self._lockstep.load(table)
             self._settings: Table = table[0]
-            if (plan := self._scenario.onboard_plan) is not None:
-                receipt = self.commander.upload_plan(plan)
-                if receipt.report != "completed":
-                    raise LinkError(f"the board at {self._channel.url} did not take the plan: {receipt.reason}")
+            self._begin(table, opened[0].url)
+            if link.is_to_a_running_board:
+                stack.callback(vacate, self.commander, self._lockstep.run)
             with no_collection_pauses() if self._pacer else contextlib.nullcontext():
                 yield
             try:
@@ -120,18 +119,25 @@ class RemoteBoard:
             except (LinkError, TableError) as error:
                 self._heard.warnings.append(f"after the last step, {error}")
 
+    def _channel_on(self, transport: Transport, watch: Callable[[], None]) -> Channel:
+        if faults := link_faults(self._scenario.faults):
+            transport = self._faulty = FaultyTransport(transport, faults)
+        return Channel(transport, self._link.timeout_s, watch, self._link.notify)
+
+    def _begin(self, table: Block, url: str, run: int | None = None) -> None:
+        if self._link.is_to_a_running_board and not self._link.take_over:
+            require_vacant(self.commander, url)
+        self._lockstep.load(table, run)
+        if (plan := self._scenario.onboard_plan) is not None:
+            receipt = self.commander.upload_plan(plan)
+            if receipt.report != "completed":
+                raise LinkError(f"the board at {url} did not take the plan: {receipt.reason}")
+
     def _hear(self, report: Telemetry, packet: bytes) -> None:
         if report.name == "estimate":
             self._estimate = report
         elif report.name == "navigation" and report.t_s == self._estimate.t_s:
             self._tracking.note(report.t_s, self._estimate.values | report.values)
-        if self._link.listener:
-            self._link.listener.hear(report, packet)
-
-    @property
-    def mode(self) -> str:
-        """As of the last step."""
-        return _MODES.get(self._last.mode, "unknown")
 
     def cut_link(self, wall_s: float) -> None:
         self._faulty.cut(wall_s)
@@ -142,7 +148,8 @@ class RemoteBoard:
     def note_plan(self, t_s: float, plan: Plan) -> None:
         self._heard.replans.append((t_s, plan))
 
-    def will_send(self, *names: str) -> bool:
+    def may_send(self, *names: str) -> bool:
+        """Whether one of these may yet come, so that the run must go on to see."""
         return any(command.send in names for command in self._commands)
 
     def do_what_is_due(self, t_s: float) -> float:
@@ -163,17 +170,11 @@ class RemoteBoard:
         )
 
     def step(self, nav: tuple[float, ...]) -> Actuation:
-        """In real time, a command that is late is replaced by one with no burn, and the body's turn is braked."""
+        """A command that did not come in time is replaced by one with no burn, and the body's turn is braked."""
         if self._link.attendant is not None:
             self._link.attendant(self, nav)
         before = self.attitude
-        if self._pacer is None:
-            command = self._lockstep.step(nav)
-        else:
-            command = self._lockstep.step(nav, self._pacer.wait_for_tick())
-            if not self._pacer.in_time(command is not None):
-                command = None
-        if command is None:
+        if (command := self._exchange(nav)) is None:
             command = self._last._replace(start_s=0.0, end_s=0.0, second_start_s=0.0, second_end_s=0.0)
             if before is not None and before != NO_ATTITUDE:
                 self._lockstep.attitude, (ux, uy, uz) = left_alone(self._settings, before)
@@ -181,6 +182,12 @@ class RemoteBoard:
         check_command(command, self.attitude, self._step_s, self._engines)
         self._last = command
         return command
+
+    def _exchange(self, nav: tuple[float, ...]) -> Actuation | None:
+        if self._pacer is None:
+            return self._lockstep.step(nav)
+        command = self._lockstep.step(nav, self._pacer.wait_for_tick())
+        return command if self._pacer.in_time(command is not None) else None
 
     @property
     def attitude(self) -> Attitude | None:

@@ -5,8 +5,9 @@ import tempfile
 from collections.abc import Callable, Iterator
 
 from hil.board.responder import Responder
+from hil.board.store import Store
 from hil.errors import SetupError
-from hil.harness.local_board import LocalBoard
+from hil.harness.local_board import LocalBoard, Revival
 from hil.harness.loopback import Loopback
 from hil.transports.address import FORMS, open_transport, parse_address
 from hil.transports.base import Transport
@@ -26,12 +27,15 @@ def check_link(link: str, keyed: bool = False) -> None:
 
 
 @contextlib.contextmanager
-def connect(link: str, keys: Keys | None, watch: Callable[[], None]) -> Iterator[tuple[Transport, Callable[[], None]]]:
+def connect(
+    link: str, keys: Keys | None, watch: Callable[[], None], revival: Revival | None = None
+) -> Iterator[tuple[Transport, Callable[[], None]]]:
     """The transport, and `watch` with a check on the board added. `zmq` and `serial` start a board and stop it."""
     with contextlib.ExitStack() as stack:
         transport: Transport
         if link == IN_PROCESS:
-            transport = Loopback(Responder())
+            store = revival and stack.enter_context(contextlib.closing(Store(revival.state, wears=False)))
+            transport = Loopback(Responder(store))
         elif link == "serial":
             from hil.transports.pseudo_terminal import PseudoTerminal
 
@@ -45,7 +49,7 @@ def connect(link: str, keys: Keys | None, watch: Callable[[], None]) -> Iterator
         if link not in LOCAL:
             yield transport, watch
             return
-        board = stack.enter_context(contextlib.closing(LocalBoard(transport.url)))
+        board = stack.enter_context(contextlib.closing(LocalBoard(transport.url, revival)))
         board.wait_until_ready(watch)
 
         def watch_both() -> None:

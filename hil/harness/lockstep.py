@@ -32,9 +32,17 @@ class Lockstep:
         self.attitude: Attitude | None = None
         """That of the last step. None: the steps are asked for without one."""
 
-    def load(self, table: Block) -> None:
+    @property
+    def run(self) -> int:
+        return self._run
+
+    def join(self, run: int, step: int, attitude: Attitude | None) -> None:
+        """Carry on with a run that the board already has."""
+        self._run, self._step, self.attitude = run, step, attitude
+
+    def load(self, table: Block, run: int | None = None) -> None:
         """Begin a new run on the board."""
-        self._run, self._step, self._expected = secrets.randbits(32), 0, VERDICT
+        self._run, self._step, self._expected = secrets.randbits(32) if run is None else run, 0, VERDICT
         self._channel.ask(LOAD.pack(self._run, 0, tail=encode_table(table)), self._match, "the table")
         self.attitude, self._channel.resends = None, 0
         self.note_table(table)

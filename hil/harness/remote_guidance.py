@@ -19,6 +19,7 @@ from hil.harness.commander import Commander, Receipt
 from hil.harness.connection import check_link, connect
 from hil.harness.inbox import Inbox
 from hil.harness.lockstep import Lockstep, check_command
+from hil.harness.tenancy import require_vacant, vacate
 from hil.mailbox import Mailbox
 from hil.transports.keys import read_keys
 
@@ -27,7 +28,8 @@ class RemoteGuidance(Guidance):
     """Making one begins a new run on the board, in standby. `link` is as for `ionhelm run --link`.
 
     `keys` is the folder that `ionhelm keys` made. A call sends its packet again until the board answers, and raises
-    `LinkError` after `timeout_s` of silence. Nothing is compiled at this end.
+    `LinkError` after `timeout_s` of silence. Nothing is compiled at this end. A board whose mission is still being
+    stepped or watched is refused with `SetupError`, unless `take_over` is true.
     """
 
     __slots__ = ("_channel", "_commander", "_inbox", "_lockstep", "_mailbox", "_stack")
@@ -39,6 +41,7 @@ class RemoteGuidance(Guidance):
         *,
         keys: str | PathLike[str] | None = None,
         timeout_s: float = DEFAULT_TIMEOUT_S,
+        take_over: bool = False,
     ) -> None:
         check_link(link, keyed=keys is not None)
         table = decode_table(table if isinstance(table, bytes) else encode_table(table))
@@ -52,7 +55,10 @@ class RemoteGuidance(Guidance):
             self._channel: Channel | None = Channel(transport, timeout_s, watch)
             self._lockstep = Lockstep(self._channel, self._inbox)
             self._commander = Commander(self._channel, self._inbox)
+            if not take_over:
+                require_vacant(self._commander, transport.url)
             self._lockstep.load(table)
+            stack.callback(vacate, self._commander, self._lockstep.run)
             self.hold()
             self._stack = stack.pop_all()
 
