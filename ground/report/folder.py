@@ -17,12 +17,13 @@ from ground.errors import InputError
 from ground.loop.cycle import DARK, DIRECTION, QUATERNION, STATE
 from ground.loop.recorder import STEPS_HEADER
 from ground.loop.result import Result, history_of
+from ground.report import spans
 from ground.report.page import report_page
 from ground.report.series import series_of
 from ground.scenario.resolved import Scenario
 from ground.truth.elements import elements_of
 
-SUMMARY, REPORT, TRAJECTORY, STEPS, SCENARIO, PLAN, OEM, OPM, AEM, ATTITUDES = FILES = (
+SUMMARY, REPORT, TRAJECTORY, STEPS, SCENARIO, PLAN, OEM, OPM, AEM, ATTITUDES, CONTACTS, ECLIPSES = FILES = (
     "summary.json",
     "report.html",
     "trajectory.csv",
@@ -33,6 +34,8 @@ SUMMARY, REPORT, TRAJECTORY, STEPS, SCENARIO, PLAN, OEM, OPM, AEM, ATTITUDES = F
     "final.opm",
     "attitude.aem",
     "attitude.csv",
+    "contacts.csv",
+    "eclipses.csv",
 )
 PLOT = "plot-"
 PLOT_MARK = "ionhelm run"
@@ -56,7 +59,8 @@ class RunFolder:
             self.path.mkdir(parents=True, exist_ok=True)
             if self._is_taken() or (beside and (self.path / beside).exists()):
                 raise InputError(
-                    f"{self.path} holds an earlier run; choose another --out" + ", or add --overwrite" * (not beside)
+                    f"{self.path} holds an earlier run; choose another --out, or "
+                    + ("give --resume that folder" if beside else "add --overwrite")
                 )
             self._staging = Path(tempfile.mkdtemp(prefix="unfinished-", dir=self.path))
         except OSError as error:
@@ -87,8 +91,14 @@ class RunFolder:
             if scenario.attitude:
                 table, header = np.column_stack([table, rows[:, QUATERNION]]), header + ",qx,qy,qz,qw"
             np.savetxt(file, table, fmt="%.14g", delimiter=",", header=header, comments="")
+        listed = {ECLIPSES: spans.eclipses(scenario, history_of(result))}
+        if scenario.stations:
+            listed = {CONTACTS: spans.contacts(scenario, history_of(result))} | listed
+            for name, found in listed.items():
+                with self.create(name) as file:
+                    found.write(file)
         with self.create(REPORT) as file:
-            file.write(report_page(scenario, result, series))
+            file.write(report_page(scenario, result, series, listed.values()))
         self.publish()
 
     def publish(self) -> None:

@@ -1,6 +1,7 @@
 """One self-contained HTML page for a run."""
 
 import json
+from collections.abc import Iterable
 from html import escape
 from pathlib import Path
 from string import Template
@@ -12,13 +13,14 @@ from ground.loop.result import Result, history_of
 from ground.report import facts
 from ground.report.charts import charts
 from ground.report.series import Series
+from ground.report.spans import Spans
 from ground.report.spiral import spiral
 from ground.report.traces import Chart
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S
 
 
-def report_page(scenario: Scenario, result: Result, series: Series) -> str:
+def report_page(scenario: Scenario, result: Result, series: Series, listed: Iterable[Spans] = ()) -> str:
     """Text from the scenario goes only into escaped HTML, never into a figure, where plotly would read it as markup."""
     figure, every = spiral(series)
     found = charts(scenario, series, history_of(result))
@@ -38,7 +40,8 @@ def report_page(scenario: Scenario, result: Result, series: Series) -> str:
         frame_note=facts.frame_note(result),
         settings="".join(f"<tr><th>{key}</th><td>{escape(value)}</td></tr>" for key, value in settings.items()),
         charts=chart_sections(found),
-        events=_events(result),
+        events=_events(scenario, result)
+        + "".join(spans.section() for spans in listed if spans.rows or scenario.stations),
     )
     return whole_page(scenario.name, body, [figure, *(chart.figure for chart in found)])
 
@@ -57,11 +60,12 @@ def whole_page(name: str, body: str, figures: list[dict[str, Any]]) -> str:
     return _template("page.html").substitute(name=escape(name), body=body, plotly=get_plotlyjs(), figures=packed)
 
 
-def _events(result: Result) -> str:
+def _events(scenario: Scenario, result: Result) -> str:
     rows = "".join(
-        f'<tr class="{event["severity"]}"><td>{event["t_s"] / DAY_S:.4f}</td><td>{event["event"]}</td>'
+        f'<tr class="{event["severity"]}"><td>{event["t_s"] / DAY_S:.4f}</td>'
+        f"<td>{scenario.epoch.shown(event['t_s'])}</td><td>{event['event']}</td>"
         f"<td>{escape(event['text'])}</td></tr>"
         for event in result.events
     )
-    heading = "<tr><th>Day</th><th>Event</th><th></th></tr>"
+    heading = "<tr><th>Day</th><th>UTC</th><th>Event</th><th></th></tr>"
     return rows and f'<section class="events"><h2>Events from the board</h2><table>{heading}{rows}</table></section>'

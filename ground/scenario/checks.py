@@ -11,7 +11,7 @@ from ground.truth.constants import EARTH_RADIUS_KM
 from ground.truth.elements import elements_of, period_s
 from guidance.records import Floats
 from guidance.table import LEAST_AXES_DEG
-from hil.dictionary.commands import COMMANDS, OPERATOR_COMMANDS
+from hil.dictionary.commands import COMMANDS, OPERATOR_COMMANDS, TIMES
 from hil.dictionary.fields import FieldError
 
 if TYPE_CHECKING:
@@ -73,6 +73,10 @@ def cross_check(keys: ScenarioFile, start: Floats | None, target: Target | None)
     if keys.limits.propellant_reserve_kg > craft.mass_kg - craft.dry_mass_kg:
         yield Problem("limits.propellant_reserve_kg", "is more than the tank holds; lower it")
     yield from check_gains(keys.guidance, start, target)
+    names = [station.name for station in keys.station]
+    for number, name in enumerate(names, start=1):
+        if name in names[: number - 1]:
+            yield Problem(f"station[{number}].name", "is that of an earlier station; give each its own")
     for number, command in enumerate(keys.command, start=1):
         yield from _check_command(f"command[{number}]", command)
 
@@ -103,6 +107,10 @@ def _check_command(key: str, command: TimedCommand) -> Iterator[Problem]:
         COMMANDS[command.send].pack(command.arguments)
     except FieldError as error:
         yield Problem(key, str(error))
+        return
+    start_s, end_s = (float(command.arguments.get(name, 0.0)) for name in TIMES)
+    if start_s < end_s <= (command.run_at_s or command.at_s):
+        yield Problem(f"{key}.end_s", "is past by the time that the command runs; send it sooner")
     if command.run_at_s is not None and command.run_at_s < command.at_s:
         yield Problem(f"{key}.run_at_s", "is before at_s, when the command is sent; make it later")
 

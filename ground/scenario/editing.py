@@ -12,7 +12,7 @@ from ground.errors import InputError
 Tree = dict[str, Any]
 
 _PART = re.compile(r"(\w+)(?:\[(\d+)\])?")
-_LISTS = ("engine", "command")
+_LISTS = ("engine", "command", "station")
 
 
 def value_of(text: str) -> Any:

@@ -12,6 +12,9 @@ def json_schema() -> dict[str, Any]:
     schema["$defs"]["Initial"]["properties"]["file"] = {"type": "string", "description": "An OPM, OEM, OMM or TLE"}
     schema["$defs"]["Spacecraft"]["required"] = []
     schema["properties"]["epoch"] = {"type": "string", "description": "UTC, year first"}
+    for key in ("at_s", "run_at_s"):
+        timed = schema["$defs"]["TimedCommand"]["properties"]
+        timed[key] = {"anyOf": [timed[key], {"type": "string", "description": "UTC, +2h or day 12.5"}]}
     # An orbit file gives the epoch, and may give the mass.
     without_file = {"required": ["epoch", "spacecraft"], "properties": {"spacecraft": {"required": ["mass_kg"]}}}
     schema |= {"required": ["initial"], "if": {"properties": {"initial": {"required": ["file"]}}}, "else": without_file}

@@ -22,7 +22,9 @@ from ground.scenario.resolved import Scenario
 from ground.scenario.schema import FORMAT_VERSION, Environment, Initial, ScenarioFile, TargetKeys
 from ground.scenario.start import initial_state, start_frame
 from ground.scenario.text import parse_toml, read_text
+from ground.scenario.times import with_seconds
 from ground.scenario.trim import trimmed_start
+from ground.scenario.values import instant
 from ground.truth.timescales import Epoch
 
 _FROM_A_FILE = ("epoch", "spacecraft", "spacecraft.mass_kg")
@@ -78,7 +80,7 @@ def parse_scenario(
         warnings = take_orbit_file(tree, Path() if "initial.file" in changes else folder, problems)
     unread_file = any(problem.key == "initial.file" for problem in problems)
     try:
-        keys = ScenarioFile.model_validate(tree)
+        keys = ScenarioFile.model_validate(tree | _timed(tree, problems))
     except ValidationError as error:
         # What the file would have given is not missing as well.
         problems += [
@@ -117,6 +119,7 @@ def parse_scenario(
         faults=keys.faults,
         dispersions=keys.dispersions,
         warnings=tuple(warnings),
+        stations=tuple(keys.station),
         commands=tuple(sorted(keys.command, key=lambda command: command.at_s)),
     )
     if problems := list(check_keeping(scenario)):
@@ -125,6 +128,15 @@ def parse_scenario(
         scenario = replace(scenario, initial_state=trimmed_start(scenario))
     scenario.initial_state.flags.writeable = False
     return scenario
+
+
+def _timed(tree: dict[str, Any], problems: list[Problem]) -> dict[str, Any]:
+    """The commands, with their times in seconds. A bad epoch is reported elsewhere."""
+    try:
+        epoch = Epoch.of(instant(tree.get("epoch")))
+    except ValueError:
+        epoch = _ANY_EPOCH
+    return {"command": with_seconds(tree.get("command", []), epoch, problems)}
 
 
 def _in_the_sound_tables(tree: dict[str, Any], unread_file: bool) -> list[Problem]:

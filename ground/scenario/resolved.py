@@ -21,6 +21,7 @@ from ground.scenario.schema import (
     Monitors,
     Navigation,
     Spacecraft,
+    Station,
     TimedCommand,
     Tolerance,
 )
@@ -71,6 +72,7 @@ class Scenario:
     faults: Faults
     dispersions: Dispersions | None
     warnings: tuple[str, ...]
+    stations: tuple[Station, ...]
     commands: tuple[TimedCommand, ...]
     plan: Plan | None = None
 

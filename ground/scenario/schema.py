@@ -320,6 +320,16 @@ class Dispersions(Section):
     outage_days: Annotated[Number, Field(gt=0.0, le=365.0)] = 1.0
 
 
+class Station(Section):
+    """On the WGS 84 ellipsoid."""
+
+    name: Annotated[str, Field(min_length=1, max_length=200)]
+    latitude_deg: Annotated[Number, Field(ge=-90.0, le=90.0)]
+    longitude_deg: Annotated[Number, Field(ge=-360.0, le=360.0)]
+    altitude_m: Annotated[Number, Field(ge=-500.0, le=9000.0)] = 0.0
+    min_elevation_deg: Annotated[Number, Field(ge=-5.0, le=89.0)] = 5.0
+
+
 class TimedCommand(Section):
     """Its other keys are the command's arguments, which the dictionary checks."""
 
@@ -354,4 +364,5 @@ class ScenarioFile(Section):
     monitors: Monitors = Monitors()
     faults: Faults = Faults()
     dispersions: Dispersions | None = None
+    station: Annotated[list[Station], Field(max_length=64), ONE_OR_MORE] = []
     command: Annotated[list[TimedCommand], ONE_OR_MORE] = []

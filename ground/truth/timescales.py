@@ -13,6 +13,7 @@ from ground.truth.constants import DAY_S
 from guidance.records import Floats
 
 J2000_JD = 2451545.0
+_TT_AHEAD_S = 32.184  # Of TAI
 MEAN_SUN_DEG_DAY = 360.0 / 365.24219  # One turn in a tropical year
 
 
@@ -34,6 +35,28 @@ class Epoch:
             tt = erfa.taitt(*erfa.utctai(*date))
             ut1 = erfa.utcut1(*date, 0.0)
         return cls(utc, float(tt[0] - J2000_JD + tt[1]), float(ut1[0] - J2000_JD + ut1[1]))
+
+    @classmethod
+    def of_tt(cls, tt_days: float) -> "Epoch":
+        """To the tenth of a millisecond, which is well within what such a number holds."""
+        utc = utc_from_tai(datetime(2000, 1, 1, 12) + timedelta(days=tt_days), -_TT_AHEAD_S)
+        return cls.of(utc + timedelta(microseconds=round(utc.microsecond, -2) - utc.microsecond))
+
+    def seconds_to(self, utc: datetime) -> float:
+        return round((Epoch.of(utc).tt_days - self.tt_days) * DAY_S, 5)
+
+    def later(self, t_s: float) -> "Epoch":
+        """The same clocks, counted from that time."""
+        return Epoch(self.utc + timedelta(seconds=t_s), self.tt_days + t_s / DAY_S, self.ut1_days + t_s / DAY_S)
+
+    def leaps_s(self) -> list[float]:
+        """The end of each known leap second after it."""
+        starts = [datetime(year, month, 1, tzinfo=UTC) for year, month, _ in erfa.leap_seconds.get().tolist()]
+        return [self.seconds_to(start) for start in starts if start > self.utc]
+
+    def shown(self, t_s: float) -> str:
+        """In UTC, to the nearest second."""
+        return self.stamps(np.array([t_s + 0.5]))[0][:19].replace("T", " ")
 
     def rotation_angle(self, t_s: float) -> float:
         return float(erfa.era00(J2000_JD, self.ut1_days + t_s / DAY_S))
