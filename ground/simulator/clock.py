@@ -10,12 +10,18 @@ class Clock:
     def __init__(self, step_s: float, speed: float) -> None:
         self._step_s, self.speed, self.paused = step_s, speed, False
         self._steps, self._last = 0, -math.inf
+        self.is_idle = False
+        """It paused itself, because the spacecraft has nothing to do."""
 
     def pause(self, after_steps: int = 0) -> None:
         self.paused, self._steps = True, after_steps
 
+    def idle(self, after_steps: int = 0) -> None:
+        self.is_idle = self.is_idle or not self.paused
+        self.pause(after_steps)
+
     def run(self) -> None:
-        self.paused = False
+        self.paused = self.is_idle = False
 
     def wait_s(self) -> float:
         """Until the next step is due."""

@@ -1,0 +1,116 @@
+"""The simulator's end of the link: it keeps a journal of its steps, and shares the link between them."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple, Protocol
+
+from ground.loop.remote import Link, RemoteBoard, link_faults
+from ground.loop.tracking import Tracking
+from ground.scenario.plan import Plan
+from ground.scenario.resolved import Scenario
+from ground.simulator.journal import Journal
+from guidance.records import Block
+from hil.errors import SetupError
+from hil.harness.channel import Channel
+from hil.harness.faults import FaultyTransport, LinkFaults
+from hil.harness.local_board import Revival
+from hil.protocol.messages import Actuation, Attitude
+from hil.transports.base import Transport
+
+
+class Past(NamedTuple):
+    """What the run's result needs of the time before it was resumed, and the journal does not hold."""
+
+    events: list[dict[str, Any]]
+    plans: list[tuple[float, Plan]]
+    estimates: list[dict[str, Any]]
+
+
+class Keeper(Protocol):
+    def before_step(self, step: int, mode: int, is_live: bool) -> None:
+        """`mode` is that of the last."""
+
+    def while_late(self) -> None: ...
+
+
+class OperatedBoard(RemoteBoard):
+    def __init__(self, scenario: Scenario, link: Link, watch: Callable[[], None], tracking: Tracking) -> None:
+        super().__init__(scenario, link, watch, tracking)
+        self._commands.clear()  # The console sends those.
+        self._stored: Iterator[tuple[Actuation, Attitude | None]] | None = None
+        self._coming: tuple[Actuation, Attitude | None] | None = None
+        self.steps = self._first_live = 0
+        self.is_loaded = False
+
+    def join(self, keeper: Keeper, journal: Journal, revival: Revival, past: Past) -> None:
+        self._keeper, self._journal, self._revival = keeper, journal, revival
+        self._stored = journal.steps()
+        self._coming = next(self._stored, None)
+        self._inbox.events.extend(past.events)
+        self._heard.replans.extend(past.plans)
+        for values in past.estimates:
+            self._tracking.note(values["t_s"], values)
+
+    def new_channel(self, timeout_s: float) -> Channel:
+        """On the same link, for use in a turn."""
+        return Channel(self._faulty, timeout_s, self._check_board)
+
+    def _channel_on(self, transport: Transport, watch: Callable[[], None]) -> Channel:
+        def while_late() -> None:
+            watch()
+            self._keeper.while_late()
+
+        self._faulty = FaultyTransport(transport, link_faults(self._scenario.faults) or LinkFaults())
+        self._check_board = watch
+        return Channel(self._faulty, self._link.timeout_s, while_late)
+
+    def _begin(self, table: Block, url: str, run: int | None = None) -> None:
+        settings = self._journal.settings
+        if settings.has_begun:
+            self._rejoin(table, url, settings.run)
+        else:
+            super()._begin(table, url, settings.run)
+            settings.has_begun = True
+            self._journal.save_settings()
+        self.is_loaded = True
+
+    def _rejoin(self, table: Block, url: str, run: int) -> None:
+        """A local board that has lost its state joins the run in safe mode, for the operator to mend."""
+        found = self.commander.situation("the resumed run")
+        if found.get("run") != run and (found.get("has_run") or self._link.is_to_a_running_board):
+            raise SetupError(
+                f"the board at {url} no longer has this mission: it was restarted without --state, or another run "
+                "has taken it over; `ionhelm replay` shows the record"
+            )
+        self._first_live = found["next_step"] - 1  # The board answers its last step again.
+        self._lockstep.join(run, 0, None)
+        self._lockstep.note_table(table)
+
+    def may_send(self, *names: str) -> bool:
+        return True
+
+    def cut_link(self, wall_s: float) -> None:
+        if self._coming is None:
+            super().cut_link(wall_s)
+
+    def step(self, nav: tuple[float, ...]) -> Actuation:
+        is_stored = self._coming is not None
+        self._keeper.before_step(self.steps, self._last.mode, not is_stored and self.steps >= self._first_live)
+        command = super().step(nav)
+        if not is_stored:
+            self._journal.add(self.steps, command, self.attitude)
+        self.steps += 1
+        return command
+
+    def _exchange(self, nav: tuple[float, ...]) -> Actuation | None:
+        """Steps that the board has taken and the journal has lost are coasted."""
+        run = self._lockstep.run
+        if self._coming is not None and self._stored is not None:
+            (command, attitude), self._coming = self._coming, next(self._stored, None)
+            self._lockstep.join(run, self.steps + 1, attitude)
+            return command
+        if self.steps < self._first_live:
+            if self.steps + 1 == self._first_live:
+                self.warn(f"the steps up to {nav[0]:.0f} s were lost with the power, and were flown with no thrust")
+            self._lockstep.join(run, self.steps + 1, self.attitude)
+            return None
+        return self._lockstep.step(nav)
