@@ -185,6 +185,15 @@ def running_console(folder, text, *options):
     return serving_command("console", folder / "case.toml", "--out", folder / "run", *options)
 
 
+def eventually(read, seconds=60):
+    """The first value that is true."""
+    deadline = time.monotonic() + seconds
+    while not (found := read()):
+        assert time.monotonic() < deadline, "it never came true"
+        time.sleep(0.02)
+    return found
+
+
 def tool(name):
     path = shutil.which(name)
     if path is None:

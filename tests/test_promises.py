@@ -103,3 +103,16 @@ def test_the_console_record_version_1_opens_whole(tmp_path):
     assert (state["telemetry"]["mode"], state["plan"], state["alarms"][0]["name"]) == ("safe", 1, "safe_mode")
     assert (state["commands"][0]["name"], state["commands"][0]["state"]) == ("safe", "completed")
     assert "safe_mode" in [event["event"] for event in state["events"]]
+
+
+def test_a_console_of_version_2_with_its_journal_and_stored_state_version_4_is_resumed(tmp_path):
+    folder = shutil.copytree(SAMPLES / "console-2", tmp_path / "run")
+    with serving_command("console", "--resume", folder, "--speed", "max") as (_, url):
+        client = ground.ConsoleClient(url)
+        state, sample = client.state(), client.wait_until(lambda sample: sample["restarts"])
+        assert sample["truth_position_error_km"] < 1e-3
+        assert state["live"]["simulation"]["faults"] == {"thrust_scale": 0.95}
+        assert [row["status"] for row in state["commands"] if row["run_at_s"]] == ["cancelled", "queued"]
+        assert state["alarms"][0]["name"] == "safe_mode"
+        client.simulate("run")
+        assert client.wait_until(lambda sample: sample["mode"] == "arrived")["law"] == "qlaw"

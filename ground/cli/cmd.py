@@ -7,19 +7,20 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from ground.cli import status
+from ground.cli import listings, status
 from ground.cli.terminal import print_json, print_table, print_text
 from ground.console.client import ConsoleClient
 from ground.errors import InputError
 
-_STATUSES = {"completed": status.DONE, "timed_out": status.LINK_FAILURE}
+_STATUSES = {"completed": status.DONE, "stored": status.DONE, "timed_out": status.LINK_FAILURE}
+_TIME_POINTS = ("t_s", "arrival_s", "drift_ends_s", "drift_arrives_s")
 _TESTS = {">=": operator.ge, "<=": operator.le, "!=": operator.ne, "=": operator.eq, ">": operator.gt, "<": operator.lt}
 
 
 def main(options: argparse.Namespace) -> int:
     client, name, words = ConsoleClient(options.console), options.name.lower(), options.words
-    if name in ("read", "wait"):
-        return _read(client, options) if name == "read" else _wait(client, options)
+    if name in _READINGS:
+        return _READINGS[name](client, options)
     if name == "sim":
         action, *rest = words or [""]
         fault = rest.pop(0) if action == "inject" and rest else None
@@ -27,21 +28,23 @@ def main(options: argparse.Namespace) -> int:
     elif name == "acknowledge":
         answer = {"acknowledged": client.acknowledge()}
     elif name == "replan":
-        answer = client.replan()
+        answer = client.replan(dry_run=options.dry_run)
+    elif name == "cancel":
+        if len(words) != 1 or not words[0].isdecimal():
+            raise InputError("give the id of one command to cancel; `ionhelm cmd queue` lists them")
+        answer = client.cancel(int(words[0]))
     elif name == "upload":
         if len(words) != 1:
             raise InputError("name one file to upload: a scenario or a plan")
         answer = client.upload(words[0], dry_run=options.dry_run)
     else:
-        answer = client.send(name, **{"at_s": options.at} | _arguments(words))
+        answer = client.send(
+            name, **{"at_s": options.at} | _arguments(words) | {"force": options.force, "dry_run": options.dry_run}
+        )
     if options.json:
         print_json(answer)
     elif "state" in answer or "changes" in answer:
-        print_table([("Setting", "Now", "After"), *answer["changes"]] if "changes" in answer else [])
-        if "state" in answer:
-            print_text(
-                f"{name}: {answer['state'].replace('_', ' ')}" + (f": {answer['reason']}" if answer["reason"] else "")
-            )
+        listings.print_answer(client, name, answer)
     else:
         print_table((key, str(value)) for key, value in answer.items())
     return _STATUSES.get(answer.get("state", "completed"), status.NOT_ARRIVED)
@@ -63,6 +66,7 @@ def _known(sample: dict[str, Any], names: list[str]) -> None:
 
 def _read(client: ConsoleClient, options: argparse.Namespace) -> int:
     sample, live = client.wait_until(bool, options.timeout), client.state()["live"]
+    sample |= {"utc": client.time(sample["t_s"])["utc"]} if "utc" in options.words else {}
     _known(sample, options.words)
     chosen = {name: sample[name] for name in options.words or sample}
     if options.json:
@@ -80,7 +84,7 @@ def _read(client: ConsoleClient, options: argparse.Namespace) -> int:
 def _wait(client: ConsoleClient, options: argparse.Namespace) -> int:
     if not options.words:
         raise InputError("say what to wait for, as in: ionhelm cmd wait mode=arrived")
-    tests = [_test(word) for word in options.words]
+    tests = [_test(client, word) for word in options.words]
     try:
         sample = client.wait_until(lambda sample: all(test(sample) for test in tests), options.timeout)
     except TimeoutError as error:
@@ -91,11 +95,13 @@ def _wait(client: ConsoleClient, options: argparse.Namespace) -> int:
     return status.DONE
 
 
-def _test(word: str) -> Callable[[dict[str, Any]], bool]:
-    parts = re.fullmatch(rf"\s*(\w+)\s*({'|'.join(_TESTS)})\s*(\S+)\s*", word)
+def _test(client: ConsoleClient, word: str) -> Callable[[dict[str, Any]], bool]:
+    parts = re.fullmatch(rf"\s*(\w+)\s*({'|'.join(_TESTS)})\s*(\S.*?)\s*", word)
     if parts is None:
         raise InputError(f"cannot wait for {word!r}; write it as mode=arrived or 'a_km>40000'")
     name, sign, wanted = parts.groups()
+    if name in _TIME_POINTS:
+        wanted = str(client.time(wanted)["t_s"])
 
     def test(sample: dict[str, Any]) -> bool:
         _known(sample, [name])
@@ -107,3 +113,6 @@ def _test(word: str) -> Callable[[dict[str, Any]], bool]:
             raise InputError(f"{name} is a number, and {wanted} is not") from None
 
     return test
+
+
+_READINGS = {"read": _read, "wait": _wait, "queue": listings.queue, "timeline": listings.timeline}

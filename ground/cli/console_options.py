@@ -10,10 +10,13 @@ from ground.cli.options import add_flight, new_command, number, whole
 _EXAMPLES = """examples:
   ionhelm cmd hold                        any command of the dictionary
   ionhelm cmd set_target a_km=42164 e=0 i_deg=0
+  ionhelm cmd hold --at +2h               queued on the board
+  ionhelm cmd queue | cancel ID
+  ionhelm cmd timeline [SPAN]             what is coming, as in +2d
   ionhelm cmd read [POINT...]             the latest telemetry
   ionhelm cmd wait mode=arrived 'e<0.1'
   ionhelm cmd upload FILE [--dry-run]     a scenario's table, or a plan
-  ionhelm cmd replan
+  ionhelm cmd replan [--dry-run]
   ionhelm cmd acknowledge                 every alarm
   ionhelm cmd sim pause | run | step [N] | speed X | inject FAULT [SIZE] | clear"""
 
@@ -29,7 +32,12 @@ def _add_address(sub: argparse.ArgumentParser) -> None:
 
 def add_console_commands(commands: Any) -> None:
     console = new_command(commands, "console", "watch and command a transfer from a browser")
-    add_flight(console, "zmq")
+    add_flight(console, "zmq", optional=True)
+    console.add_argument("--attach", metavar="URL", help="watch and command a board that something else drives")
+    console.add_argument("--resume", type=Path, metavar="DIR", help="carry on the mission of this console's folder")
+    console.add_argument(
+        "--passes-only", action="store_true", help="commands and telemetry flow only in a pass over a [[station]]"
+    )
     console.add_argument("--speed", type=_speed, metavar="X", help="times as fast as real time, or max (3600)")
     console.add_argument("--standby", action="store_true", help="wait, paused, for an operator to send start")
     console.add_argument(
@@ -40,14 +48,13 @@ def add_console_commands(commands: Any) -> None:
 
     cmd = new_command(commands, "cmd", "command a running console, or read its telemetry")
     cmd.epilog, cmd.formatter_class = _EXAMPLES, argparse.RawDescriptionHelpFormatter
-    cmd.add_argument("name", metavar="NAME", help="a command, or read, wait, upload, replan, acknowledge or sim")
+    cmd.add_argument("name", metavar="NAME", help="a command, or one of the other words below")
     cmd.add_argument("words", metavar="ARGUMENT", nargs="*")
     cmd.add_argument("--console", metavar="URL", help="default: IONHELM_CONSOLE, or the one that is running")
-    cmd.add_argument(
-        "--at", type=number(0, 1e10), metavar="T", help="queue it on the board for T seconds from the epoch"
-    )
+    cmd.add_argument("--at", metavar="TIME", help="queue it on the board for a UTC, +2h, 'day 12.5' or seconds")
+    cmd.add_argument("--force", action="store_true", help="send a target that is beyond the tank")
     cmd.add_argument("--timeout", type=number(0, 1e7), default=600.0, metavar="S", help="for wait (600)")
-    cmd.add_argument("--dry-run", action="store_true", help="for upload: only show what would change")
+    cmd.add_argument("--dry-run", action="store_true", help="only show what a command, upload or replan would do")
 
     replay = new_command(commands, "replay", "show a console's record in the same page, or export it")
     replay.add_argument("record", type=Path, metavar="RECORD", help="the console's folder, or its record.sqlite")

@@ -10,21 +10,19 @@ from ground.cli.terminal import on_interrupt, print_json, print_text
 from ground.console.api import Api
 from ground.console.archive import EXPORTS, Archive
 from ground.console.server import Server
-from ground.console.session import serving
 from ground.errors import InputError
-from ground.scenario.loading import parse_scenario
 
 
 def main(options: argparse.Namespace) -> int:
     archive = Archive(options.record)
+    api = Api(archive, archive.scenario(), None)
     if options.csv:
-        return _export(archive, options.csv, options.json)
-    scenario = parse_scenario(archive.about["scenario_text"], str(archive.path), name=archive.about["scenario"])
+        return _export(api, options.csv, options.json)
     stop = threading.Event()
     with (
         Server(options.host, options.port) as server,
         on_interrupt(stop.set),
-        serving(server, Api(archive, scenario, None)),
+        server.serving(api),
     ):
         print(json.dumps({"url": server.url}) if options.json else f"Replay: {server.url}", flush=True)
         while not stop.wait(0.5):
@@ -32,14 +30,14 @@ def main(options: argparse.Namespace) -> int:
     return status.DONE
 
 
-def _export(archive: Archive, folder: Path, as_json: bool) -> int:
+def _export(api: Api, folder: Path, as_json: bool) -> int:
     paths = [folder / f"{table}.csv" for table in EXPORTS]
     if taken := [path for path in paths if path.exists()]:
         raise InputError(f"{taken[0]} exists; give --csv another folder")
     folder.mkdir(parents=True, exist_ok=True)
     for path in paths:
         with path.open("x", encoding="utf-8", newline="") as file:
-            archive.export(path.stem, file)
+            api.export(path.stem, file)
     if as_json:
         print_json({"files": [str(path) for path in paths]})
     else:

@@ -4,42 +4,53 @@ import base64
 import binascii
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TextIO
 
 from ground.console.archive import Archive
-from ground.console.injection import INJECTIONS
+from ground.console.known import Known
 from ground.console.operations import Operations
 from ground.console.points import DERIVED, TRUTH
-from ground.console.scene import Scenery
+from ground.console.scene import scene_of
+from ground.console.timeline import Timeline
 from ground.errors import InputError
 from ground.scenario.resolved import Scenario
-from hil.dictionary.commands import COMMANDS, OPERATOR_COMMANDS
+from ground.scenario.times import seconds_of
+from ground.simulator.injection import INJECTIONS
+from ground.truth.constants import DAY_S
+from guidance.table import SETTINGS
+from hil.dictionary.commands import COMMANDS, OPERATOR_COMMANDS, TIMES
 from hil.dictionary.fields import Field
 
 Json = dict[str, Any]
+
+_LONGEST_S = 20.0 * DAY_S
 
 
 class Api:
     """With no operations it is a replay, and can only be read."""
 
-    def __init__(self, archive: Archive, scenario: Scenario, operations: Operations | None) -> None:
-        self.archive, self._scenery, self._operations = archive, Scenery(scenario), operations
-        self._epoch = scenario.epoch.utc.isoformat()
+    def __init__(self, archive: Archive, scenario: Scenario | None, operations: Operations | None) -> None:
+        self._archive, self._scenario, self._operations = archive, scenario, operations
+        self._timeline = Timeline(scenario)
         self.readers: dict[str, Callable[[Json], Json]] = {
             "about": self._about,
             "state": self._state,
             "series": lambda query: archive.series(
-                query.get("points", "a_km").split(","), _whole(query, "sample"), _whole(query, "span_s")
+                query.get("points", "a_km").split(","), *(_whole(query, key) for key in ("sample", "span_s", "to_s"))
             ),
             "plan": lambda query: archive.plan(_whole(query, "id") or 0),
+            "timeline": self._coming,
+            "time": self._time,
         }
         self.writers: dict[str, Callable[[Json], Json]] = {
-            "command": lambda body: self._live.command(body.get("name"), _arguments(body), body.get("at_s")),
+            "command": lambda body: self._live.command(*_command(body), force=body.get("force") is True),
+            "effects": lambda body: self._live.preview_command(*_command(body)),
+            "cancel": lambda body: self._live.cancel(_whole(body, "id")),
             "simulation": lambda body: self._live.simulate(body.get("action"), body.get("value"), body.get("fault")),
             "preview": lambda body: self._live.preview(str(body.get("name", "the file"))[:200], _file(body)),
             "upload": lambda body: self._live.upload(body.get("ticket")),
-            "replan": lambda body: self._live.replan(),
-            "acknowledge": lambda body: {"acknowledged": self._live.alarms.acknowledge(_whole(body, "id"))},
+            "replan": lambda body: self._live.replan(body.get("review") is True),
+            "acknowledge": lambda body: {"acknowledged": self._live.desk.alarms.acknowledge(_whole(body, "id"))},
         }
 
     @property
@@ -47,6 +58,16 @@ class Api:
         if self._operations is None:
             raise InputError("this is a replay, which cannot be commanded")
         return self._operations
+
+    def _known(self, query: Json) -> Known | None:
+        return self._archive.known(self._scenario, _whole(query, "sample"))
+
+    def _now_s(self, known: Known) -> float:
+        return self._operations.desk.now_s if self._operations else float(known.sample.get("t_s", 0.0))
+
+    def export(self, table: str, file: TextIO) -> None:
+        known = self._known({})
+        self._archive.export(table, file, known and known.epoch)
 
     def _about(self, _: Json) -> Json:
         commands = [
@@ -61,30 +82,58 @@ class Api:
         ]
         sources = {
             name: "truth" if name in TRUTH else "derived" if name in DERIVED else "board"
-            for name in self.archive.points
+            for name in self._archive.points
         }
+        known, about = self._known({}), self._archive.about
         return {
-            "scenario": self.archive.about["scenario"],
-            "link": self.archive.about["link"],
-            "epoch": self._epoch,
+            "scenario": about["scenario"],
+            "link": about["link"],
+            "epoch": known and known.epoch.utc.isoformat(),
+            "leaps_s": known.epoch.leaps_s() if known else [],
             "live": self._operations is not None,
+            "attached": about.get("attached", False),
             "commands": commands,
             "faults": [
                 {"name": name, "meaning": fault.meaning, "size": _field(fault.size)}
                 for name, fault in INJECTIONS.items()
+                if not about.get("attached")
             ],
             "points": sources,
+            "stations": [station.model_dump() for station in self._scenario.stations] if self._scenario else [],
         }
 
     def _state(self, query: Json) -> Json:
-        moment = self.archive.moment(_whole(query, "sample"))
-        scene = self._scenery.scene(moment["telemetry"]) if "scene" in query else None
-        return moment | {"scene": scene, "live": self._operations and self._operations.status()}
+        live, known = self._operations and self._operations.status(), self._known(query)
+        return self._archive.moment(_whole(query, "sample")) | {
+            "scene": scene_of(known) if "scene" in query else None,
+            "epoch": known and known.epoch.utc.isoformat(),
+            "target": known and {name: float(known.table[name][0]) for name in SETTINGS if name.startswith("target_")},
+            "live": live,
+        }
+
+    def _coming(self, query: Json) -> Json:
+        known, span_s = self._known(query), min(_whole(query, "span_s") or DAY_S, _LONGEST_S)
+        return self._timeline.coming(known, self._now_s(known) if known else 0.0, span_s)
+
+    def _time(self, query: Json) -> Json:
+        if (known := self._known({})) is None:
+            raise InputError("the board has no table yet, so it has no epoch")
+        try:
+            t_s = seconds_of(query.get("text", ""), known.epoch, self._now_s(known))
+        except ValueError as error:
+            raise InputError(f"the time {error}") from None
+        return {"t_s": t_s, "utc": known.epoch.shown(t_s)}
 
 
 def _field(field: Field) -> Json:
     default = None if field.default is None else field.shown(field.default)
-    return {"name": field.name, "allowed": field.allowed, "choices": list(field.choices), "default": default}
+    return {
+        "name": field.name,
+        "allowed": field.allowed,
+        "choices": list(field.choices),
+        "default": default,
+        "is_time": field.name in TIMES,
+    }
 
 
 def _whole(values: Json, key: str) -> int | None:
@@ -94,11 +143,12 @@ def _whole(values: Json, key: str) -> int | None:
         raise InputError(f"{key} is {values[key]!r:.40}; give a number") from None
 
 
-def _arguments(body: Json) -> Json:
+def _command(body: Json) -> tuple[object, Json, object]:
+    """Its name, its arguments and its time."""
     arguments = body.get("arguments", {})
     if not isinstance(arguments, dict) or any(isinstance(value, list | dict) for value in arguments.values()):
         raise InputError("arguments must be an object of numbers and words")
-    return {key.strip().lower(): value for key, value in arguments.items()}
+    return body.get("name"), {key.strip().lower(): value for key, value in arguments.items()}, body.get("at_s")
 
 
 def _file(body: Json) -> bytes:

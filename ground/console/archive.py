@@ -9,17 +9,34 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TextIO
 
-from ground.console.record import APPLICATION_ID, FILE, FORMAT_VERSION
+import numpy as np
+
+from ground.console.known import Known, known_from
+from ground.console.record import APPLICATION_ID, FILE, FORMAT_VERSION, TABLES, Row
 from ground.errors import InputError
 from ground.report.cells import as_text
+from ground.scenario.loading import parse_scenario
+from ground.scenario.plan import Plan
+from ground.scenario.planned import with_plan
+from ground.scenario.resolved import Scenario
+from ground.truth.timescales import Epoch
 
 EXPORTS = ("telemetry", "events", "commands", "alarms")
 
 _LISTED = 100
 _SERIES_POINTS = 1500
-_LATER = {"accepted_wall_s", "ended_wall_s", "cleared_wall_s", "acknowledged_wall_s"}
-
-Row = dict[str, Any]
+_EXPORTED_AT_ONCE = 1000
+_LATER = {
+    "accepted_wall_s",
+    "ended_wall_s",
+    "settled_wall_s",
+    "cleared_wall_s",
+    "acknowledged_wall_s",
+    "repeated_wall_s",
+}
+_IMAGES = (("table", "table", 0), ("last_table", "table", 1), ("plan", "plan", 0), ("queue", "queue", 0))
+"""The name, the slot and the least length. A board that has lost its table leaves an empty image."""
+_PRIVATE = ("packet", "attachment")
 
 
 class Archive:
@@ -28,14 +45,14 @@ class Archive:
         fix = f"name a console's folder, or the {FILE} in it"
         try:
             with self._open() as db:
-                kind, version = (
+                kind, self.version = (
                     db.execute(f"PRAGMA {name}").fetchone()[0] for name in ("application_id", "user_version")
                 )
                 if kind != APPLICATION_ID:
                     raise InputError(f"{self.path} is not a console's record; {fix}")
-                if version > FORMAT_VERSION:
+                if self.version > FORMAT_VERSION:
                     raise InputError(
-                        f"{self.path} has version {version}, and this ionhelm reads {FORMAT_VERSION}; upgrade it"
+                        f"{self.path} has version {self.version}, and this ionhelm reads {FORMAT_VERSION}; upgrade it"
                     )
                 self.about = {key: json.loads(value) for key, value in db.execute("SELECT * FROM about")}
                 self.points = [row["name"] for row in db.execute("PRAGMA table_info(telemetry)")][3:]
@@ -46,53 +63,73 @@ class Archive:
     def _open(self) -> Iterator[sqlite3.Connection]:
         with contextlib.closing(sqlite3.connect(f"{self.path.resolve().as_uri()}?mode=ro", uri=True)) as db:
             db.row_factory = sqlite3.Row
+            db.execute("BEGIN")  # So that all of a reading is of one moment.
             yield db
+
+    def scenario(self) -> Scenario | None:
+        """With the plan that it began with. An attached console may have had none."""
+        if self.about["scenario_text"] is None:
+            return None
+        scenario = parse_scenario(self.about["scenario_text"], str(self.path), name=self.about["scenario"])
+        return with_plan(scenario, Plan.model_validate_json(text)) if (text := self.about.get("plan")) else scenario
+
+    def _sample(self, db: sqlite3.Connection, sample: int | None) -> tuple[int, Row | None, float]:
+        """How many there are, that one, and the wall time until which it was the latest."""
+        count = db.execute("SELECT max(id) FROM telemetry").fetchone()[0] or 0
+        sample = count if sample is None else max(min(sample, count), 1)
+        rows = db.execute("SELECT * FROM telemetry WHERE id >= ? LIMIT 2", [sample]).fetchall()
+        return count, dict(rows[0]) if rows else None, rows[1]["wall_s"] if len(rows) > 1 else math.inf
+
+    def known(self, scenario: Scenario | None, sample: int | None = None) -> Known | None:
+        with self._open() as db:
+            _, telemetry, until = self._sample(db, sample)
+            images = {}
+            for name, slot, least in _IMAGES:
+                wanted = (
+                    "SELECT image FROM images WHERE slot = ? AND length(image) >= ? AND wall_s < ? ORDER BY id DESC"
+                )
+                if self.version > 1 and (row := db.execute(wanted, [slot, least, until]).fetchone()):
+                    images[name] = row[0]
+        return known_from(telemetry, images, scenario)
 
     def moment(self, sample: int | None = None) -> Row:
         """How things stood while that sample was the latest. By default, now."""
         with self._open() as db:
-            count = db.execute("SELECT max(id) FROM telemetry").fetchone()[0] or 0
-            sample = count if sample is None else max(min(sample, count), 1)
-            rows = db.execute("SELECT * FROM telemetry WHERE id >= ? LIMIT 2", [sample]).fetchall()
-            until = rows[1]["wall_s"] if len(rows) > 1 and sample < count else math.inf
+            count, telemetry, until = self._sample(db, sample)
 
-            def listed(table: str, order: str = "id DESC") -> list[Row]:
-                found = db.execute(f"SELECT * FROM {table} WHERE wall_s < ?1 ORDER BY {order} LIMIT {_LISTED}", [until])
-                return [
-                    {
-                        key: None if key in _LATER and (value or 0.0) >= until else value
-                        for key, value in dict(row).items()
-                    }
-                    for row in found
-                ]
+            def listed(table: str, where: str = "1", order: str = "") -> list[Row]:
+                statement = f"SELECT * FROM {table} WHERE wall_s < :until AND {where} ORDER BY {order} id DESC"
+                found = db.execute(f"{statement} LIMIT {_LISTED}", {"until": until})
+                return [_as_of(dict.fromkeys(TABLES[table].split()) | dict(row), until) for row in found]
 
-            commands = listed("commands")
-            for command in commands:
-                if command["ended_wall_s"] is None:
-                    command.update(state="accepted" if command["accepted_wall_s"] else "sent", reason="")
-            plan = db.execute("SELECT max(id) FROM plans WHERE wall_s < ?", [until]).fetchone()[0]
+            is_latest = "coalesce(repeated_wall_s >= :until, 1)" if self.version > 1 else "1"
+            is_done_with = "coalesce(acknowledged_wall_s < :until AND cleared_wall_s < :until, 0),"
+            is_waiting = "ended_wall_s IS NULL OR status = 'queued'" if self.version > 1 else "0"
+            commands = {row["id"]: row for row in (*listed("commands"), *listed("commands", f"({is_waiting})"))}
             return {
                 "samples": count,
-                "telemetry": dict(rows[0]) if rows else None,
+                "telemetry": telemetry,
                 "events": listed("events"),
-                "commands": commands,
-                "alarms": listed("alarms", "coalesce(acknowledged_wall_s < ?1, 0), id DESC"),
-                "plan": plan,
+                "commands": [_command(row) for row in commands.values()],
+                "alarms": listed("alarms", is_latest, is_done_with),
+                "plan": db.execute("SELECT max(id) FROM plans WHERE wall_s < ?", [until]).fetchone()[0],
             }
 
-    def series(self, points: list[str], sample: int | None = None, span_s: float | None = None) -> Row:
-        """A bounded number of samples, evenly chosen, with the last."""
+    def series(
+        self, points: list[str], sample: int | None = None, span_s: float | None = None, to_s: float | None = None
+    ) -> Row:
+        """A bounded number of samples, evenly chosen, with the last. The span ends at `to_s`, or at that sample."""
         if unknown := [name for name in points if name not in self.points]:
             raise InputError(f"there is no telemetry point {unknown[0]!r}; use one of {', '.join(self.points)}")
         with self._open() as db:
             last, end_s = db.execute("SELECT max(id), t_s FROM telemetry WHERE id <= ?", [sample or 2**62]).fetchone()
-            first, high = 1, (last or 0) if span_s else 0
-            while first < high:  # Time never falls, so the start of the span is found by halving.
-                middle = (first + high) // 2
-                (t_s,) = db.execute("SELECT t_s FROM telemetry WHERE id = ?", [middle]).fetchone()
-                first, high = (middle + 1, high) if t_s < end_s - span_s else (first, middle)
-            stride = ((last or 0) - first) // _SERIES_POINTS + 1
-            chosen = json.dumps([*range(first - first % stride, last or 0, stride), last])
+            if last is None:
+                return {name: [] for name in ["t_s", *points]}
+            if to_s is not None:
+                last, end_s = _first_from(db, to_s, last), to_s
+            first = _first_from(db, end_s - span_s, last) - (to_s is not None) if span_s else 1
+            stride = (last - first) // _SERIES_POINTS + 1
+            chosen = json.dumps([*range(first - first % stride, last, stride), last])
             columns = ", ".join('"' + name.replace('"', '""') + '"' for name in ["t_s", *points])
             rows = db.execute(
                 f"SELECT {columns} FROM telemetry WHERE id IN (SELECT value FROM json_each(?))", [chosen]
@@ -105,11 +142,47 @@ class Archive:
         curves: Row = json.loads(found[0]) if found else {}
         return curves
 
-    def export(self, table: str, file: TextIO) -> None:
+    def export(self, table: str, file: TextIO, epoch: Epoch | None) -> None:
+        """With a last column of UTC."""
         if table not in EXPORTS:
             raise InputError(f"there is no table {table!r}; use one of {', '.join(EXPORTS)}")
         writer = csv.writer(file, lineterminator="\n")
         with self._open() as db:
-            rows = db.execute(f"SELECT * FROM {table}")
-            writer.writerow(column[0] for column in rows.description)
-            writer.writerows(map(as_text, row) for row in rows)
+            found = db.execute(f"SELECT * FROM {table}")
+            columns = [column[0] for column in found.description if column[0] not in _PRIVATE]
+            writer.writerow([*columns, "utc"])
+            while rows := found.fetchmany(_EXPORTED_AT_ONCE):
+                stamps = epoch.stamps(np.array([row["t_s"] for row in rows])) if epoch else [""] * len(rows)
+                for row, stamp in zip(rows, stamps, strict=True):
+                    writer.writerow([*(as_text(row[name]) for name in columns), stamp and stamp + "Z"])
+
+
+def _first_from(db: sqlite3.Connection, t_s: float, last: int) -> int:
+    """The first sample from that time on, or else the last. Time never falls, so it is found by halving."""
+    first = 1
+    while first < last:
+        middle = (first + last) // 2
+        is_early = db.execute("SELECT t_s FROM telemetry WHERE id = ?", [middle]).fetchone()[0] < t_s
+        first, last = (middle + 1, last) if is_early else (first, middle)
+    return first
+
+
+def _as_of(row: Row, until: float) -> Row:
+    return {key: None if key in _LATER and (value or 0.0) >= until else value for key, value in row.items()}
+
+
+def _command(row: Row) -> dict[str, Any]:
+    """As it stood, given the times that had come."""
+    if row["status"] is None:  # Version 1 did not follow a queued command.
+        is_queued = row["name"] == "enqueue" and row["state"] == "completed"
+        row.update(status=row["state"], run_at_s=json.loads(row["arguments"]).get("t_s") if is_queued else None)
+    if row["ended_wall_s"] is None:
+        waiting = "stored" if row["state"] == "stored" else "accepted" if row["accepted_wall_s"] else "sent"
+        row.update(state=waiting, status=waiting, reason="")
+    elif (
+        row["run_at_s"] is not None
+        and row["settled_wall_s"] is None
+        and (row["settled_s"] is not None or row["state"] == "completed")
+    ):
+        row.update(state="completed", status="queued", reason="", settled_s=None)
+    return {key: value for key, value in row.items() if key not in _PRIVATE}

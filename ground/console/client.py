@@ -6,9 +6,10 @@ import json
 import os
 import time
 from collections.abc import Callable
+from datetime import datetime
 from pathlib import Path
 from typing import Any
-from urllib.parse import parse_qs, urlsplit
+from urllib.parse import parse_qs, urlencode, urlsplit
 
 from ground.console.registry import running
 from ground.errors import InputError
@@ -16,6 +17,7 @@ from hil.errors import LinkError
 
 _PATIENCE_S = 60.0
 _POLL_S = 0.05
+_REPLANNED = {"uploaded": "completed", "ready": "completed", "stored": "stored", "failed": "failed"}
 
 
 class ConsoleClient:
@@ -35,9 +37,39 @@ class ConsoleClient:
             raise InputError(f"{url!r:.80} is not an address; give the whole of the one that the console printed")
         self._token = parse_qs(address.fragment).get("token", [""])[0]
 
-    def send(self, name: str, /, *, at_s: float | None = None, **arguments: Any) -> dict[str, Any]:
-        """Waits for the verification. `state` is `completed`, `rejected`, `failed` or `timed_out`, with a `reason`."""
-        return self._call("command", {"name": name, "arguments": arguments, "at_s": at_s})
+    def send(
+        self,
+        name: str,
+        /,
+        *,
+        at_s: float | str | datetime | None = None,
+        force: bool = False,
+        dry_run: bool = False,
+        **arguments: Any,
+    ) -> dict[str, Any]:
+        """Waits for the verification. `state` is `completed`, `rejected`, `failed` or `timed_out`, with a `reason`.
+
+        With `at_s`, `completed` means that it is queued, and `status` says so. A dry run only gives the effects.
+        """
+        body = {"name": name, "arguments": arguments, "at_s": at_s, "force": force}
+        return self._call("effects" if dry_run else "command", body)
+
+    def queue(self) -> list[dict[str, Any]]:
+        """The commands that are queued on the board, or stored for the next pass, as rows of the history."""
+        rows = [row for row in self.state()["commands"] if row.get("status") in ("queued", "stored")]
+        return sorted(rows, key=lambda row: (row["run_at_s"] or 0.0, row["id"]))
+
+    def cancel(self, number: int) -> dict[str, Any]:
+        """One of those, by its `id`. As for `send`."""
+        return self._call("cancel", {"id": number})
+
+    def timeline(self, span_s: float = 86400.0) -> dict[str, Any]:
+        """The coming `eclipses`, `burns`, `windows`, `queue` and `passes`; empty before the first sample."""
+        return self._call(f"timeline?span_s={span_s:.0f}")
+
+    def time(self, given: float | str | datetime) -> dict[str, Any]:
+        """Its `t_s` and its `utc`."""
+        return self._call(f"time?{urlencode({'text': given})}")
 
     def state(self) -> dict[str, Any]:
         """The latest `telemetry`, `events`, `commands` and `alarms`, and under `live` the link and the simulation."""
@@ -70,22 +102,20 @@ class ConsoleClient:
         with Path(path).open("rb") as file:
             data = base64.b64encode(file.read(1_000_001)).decode()
         preview = self._call("preview", {"name": Path(path).name, "base64": data})
-        return {"changes": preview["changes"]} | (
-            {} if dry_run else self._call("upload", {"ticket": preview["ticket"]})
-        )
+        shown = {key: preview[key] for key in ("changes", "warnings") if key == "changes" or preview.get(key)}
+        return shown | ({} if dry_run else self._call("upload", {"ticket": preview["ticket"]}))
 
-    def replan(self) -> dict[str, Any]:
-        """Plans again from the present state, and waits until that is uploaded or has failed."""
-        self._call("replan", {})
-        while True:
-            live = self.state()["live"]
-            if live["ended"] or live["replan"].startswith(("uploaded", "failed")):
-                return {
-                    "name": "replan",
-                    "state": "completed" if live["replan"].startswith("uploaded") else "failed",
-                    "reason": live["replan"],
-                }
+    def replan(self, *, dry_run: bool = False) -> dict[str, Any]:
+        """Plans again from the present state, and waits until that is uploaded or has failed.
+
+        A dry run uploads nothing, and gives the `changes` and the `cost`.
+        """
+        self._call("replan", {"review": dry_run})
+        while not ((live := self.state()["live"])["ended"] or live["replan"].startswith(tuple(_REPLANNED))):
             time.sleep(_POLL_S)
+        state = next((state for words, state in _REPLANNED.items() if live["replan"].startswith(words)), "failed")
+        shown = {key: live["proposal"][key] for key in ("changes", "cost")} if live.get("proposal") else {}
+        return {"name": "replan", "state": state, "reason": live["replan"], **shown}
 
     def acknowledge(self) -> int:
         """Every alarm. Returns how many there were."""
@@ -94,7 +124,10 @@ class ConsoleClient:
     def _call(self, route: str, body: dict[str, Any] | None = None) -> dict[str, Any]:
         connection = http.client.HTTPConnection(self._host, self._port, timeout=_PATIENCE_S)
         try:
-            data, headers = None if body is None else json.dumps(body), {"Authorization": f"Bearer {self._token}"}
+            data, headers = (
+                None if body is None else json.dumps(body, default=str),
+                {"Authorization": f"Bearer {self._token}"},
+            )
             connection.request("GET" if body is None else "POST", f"/api/{route}", data, headers)
             response = connection.getresponse()
             answer: dict[str, Any] = json.loads(response.read())

@@ -1,97 +1,88 @@
-"""Takes what the board sends, and what is sent to it, into the record."""
+"""Asks the board for all that the console knows of it: its situation, its images, its log and its housekeeping."""
 
-import json
 import time
+import zlib
 from collections.abc import Callable
-from typing import Any
 
-from ground.console.alarms import Alarms
-from ground.console.points import Deriver, Sample, from_truth
-from ground.console.record import Record
-from ground.report.series import curves_of
-from ground.scenario.plan import Plan
-from ground.scenario.resolved import Scenario
-from ground.scenario.windows import Windows
-from ground.truth.state import Truth
-from guidance.records import Block
-from hil.harness.commander import Receipt
-from hil.protocol.pus import Telemetry, text_of
+from ground.console.history import History
+from ground.console.record import Record, Row
+from ground.console.samples import Samples
+from guidance.images.tables import decode_table
+from hil.dictionary.commands import SLOTS
+from hil.dictionary.telemetry import REPORTS
+from hil.harness.commander import Commander
+from hil.protocol.packets import split
+from hil.protocol.pus import Telemetry, unpack_telemetry
 
-_ROUTINE = {"send_housekeeping", "read_back", "begin_upload", "upload_piece"}
-"""The console's own are not in the history."""
+_LONGEST_S = 0.5  # Of one reading of the log, so that a fast board cannot keep it for ever.
 
 
 class Downlink:
-    """Used by the loop's thread alone, but for `heard_at`."""
+    """Used by the desk's thread alone."""
 
-    def __init__(self, scenario: Scenario, record: Record, alarms: Alarms) -> None:
-        self._record, self._alarms, self._deriver = record, alarms, Deriver(scenario)
-        self.truth: Truth | None = None
-        self.heard_at = time.monotonic()
-        """When the last sample came."""
-        self.mode = ""
-        self.table_is_stale = False
-        """The board may have changed its table since `table` was last given it."""
-        self.relay: Callable[[bytes], None] = lambda packet: None
-        self._epoch = scenario.epoch
-        self._leading: Sample = {}
-        """From the packets that come before each housekeeping."""
-        self._last: Sample = {}
-        self._row: int | None = None
-        self.origin = "scenario"
-        """Of the commands being sent."""
+    def __init__(self, record: Record, samples: Samples, history: History) -> None:
+        self._record, self._samples, self._history = record, samples, history
+        self.relay: Callable[[Telemetry, bytes], None] = lambda report, packet: None
+        self.is_wanted: Callable[[], bool] = lambda: False
+        """Whether a command is waiting for the link."""
+        self.logged = 0
+        """How many packets the log has given, since the desk last made this zero."""
 
     def hear(self, report: Telemetry, packet: bytes) -> None:
-        self.relay(packet)
-        values = report.values
-        if report.name in ("estimate", "steering", "drift", "attitude", "navigation"):
-            self._leading |= values
-        elif report.name == "housekeeping":
-            sample, self._leading = self._leading | values | {"t_s": report.t_s}, {}
-            if "x_km" in sample and report.t_s >= self._record.t_s:
-                self._take({key: value for key, value in sample.items() if key != "structure"})
-        elif report.name.startswith("event_"):
-            severity, text = report.name.removeprefix("event_"), text_of(values["text"])
-            self._record.add(
-                "events", t_s=report.t_s, source="board", event=values["event"], severity=severity, text=text
-            )
-            self.table_is_stale = self.table_is_stale or values["event"] in ("table_changed", "state_restored")
-            self._alarms.hear(values["event"], severity, text)
-        elif report.name == "accepted" and self._row is not None:
-            self._record.change("commands", self._row, state="accepted", accepted_wall_s=time.time())
+        """What comes unasked is passed over here, since the log has all of it, once and in order."""
+        if report.destination:
+            self.relay(report, packet)
+            self._samples.hear(report)
 
-    def _take(self, sample: Sample) -> None:
-        self.heard_at, self.mode = time.monotonic(), sample["mode"]
-        if sample == self._last:
-            return
-        self._last, self._record.t_s = sample, sample["t_s"]
-        sample = sample | (from_truth(self.truth, self._epoch, sample) if self.truth is not None else {})
-        sample |= self._deriver.derived(sample)
-        self._record.add("telemetry", **sample)
-        self._alarms.check(sample)
+    def listen(self, commander: Commander, situation: Row) -> bool:
+        """Whether the latest sample is now the board's present."""
+        has_all = (
+            self._read_image(commander, "table", situation)
+            and self._read_log(commander, situation["log_serial"])
+            and all(self._read_image(commander, slot, situation) for slot in SLOTS if slot != "table")
+        )
+        return has_all and commander.send("send_housekeeping").report == "completed"
 
-    def sending(self, name: str, values: dict[str, Any]) -> None:
-        if name not in _ROUTINE or self.origin in ("operator", "yamcs"):
-            self._row = self.log(self.origin, name, values)
+    def _read_image(self, commander: Commander, slot: str, situation: Row) -> bool:
+        last, crc32 = self._record.last("images", "slot = ?", slot), situation[f"{slot}_crc32"]
+        if last and zlib.crc32(last["image"]) == crc32:
+            return True
+        if (image := commander.read_image(slot) if crc32 else b"") is None:
+            return False
+        with self._record.together():
+            self._record.add("images", slot=slot, image=image)
+            if slot == "queue":
+                self._history.follow_queue(image)
+            elif slot == "table" and image:
+                self._samples.note_table(decode_table(image))
+        return True
 
-    def sent(self, receipt: Receipt) -> None:
-        if self._row is not None:
-            self.end(self._row, receipt)
-            self.table_is_stale = True  # The event that says so may be throttled.
-        self._row = None
+    def _read_log(self, commander: Commander, serial: int) -> bool:
+        deadline = time.monotonic() + _LONGEST_S
+        while time.monotonic() < deadline:
+            known_serial, position = self._record.about.get("log", (None, 0))
+            position *= known_serial == serial
+            if (piece := commander.send("read_log", position=position).answer).get("log_serial") != serial:
+                return False
+            if piece["position"] < position:  # It is a late answer to an earlier question.
+                continue
+            if piece["data"]:
+                self._take(piece, (piece["position"] - position) * (known_serial is not None))
+            if not piece["packets_left"]:
+                return True
+            if self.is_wanted():
+                break
+        return False
 
-    def log(self, origin: str, name: str, values: dict[str, Any]) -> int:
-        arguments = json.dumps(values, default=bytes.hex)
-        return self._record.add("commands", origin=origin, name=name, arguments=arguments, state="sent", reason="")
-
-    def end(self, row: int, receipt: Receipt) -> None:
-        self._record.change("commands", row, state=receipt.report, reason=receipt.reason, ended_wall_s=time.time())
-
-    def table(self, table: Block | None) -> None:
-        self.table_is_stale, self._last = False, {}
-        self._deriver.windows = Windows(()) if table is None else Windows.in_table(table)
-
-    def plan(self, plan: Plan) -> None:
-        self._deriver.plan = plan
-        curves = {name: values.tolist() for name, values in curves_of(plan).items()} if plan.schedule else {}
-        self._record.add("plans", method=plan.method, curves=json.dumps(curves))
+    def _take(self, piece: Row, lost: int) -> None:
+        packets = list(split(piece["data"]))
+        self.logged += len(packets)
+        with self._record.together():
+            if lost:
+                self._record.note("ground", "log_overrun", f"{lost} packets left the board's log unread", "low")
+            for packet in packets:
+                if report := unpack_telemetry(packet):
+                    self.relay(report, packet)
+                    is_last = report.name in REPORTS
+                    (self._history if is_last else self._samples).hear(report)
+            self._record.tell(log=(piece["log_serial"], piece["position"] + len(packets)))

@@ -5,146 +5,201 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from ground.console.alarms import Alarms
-from ground.console.clock import Clock
-from ground.console.controls import Controls
-from ground.console.desk import PATIENCE_S, Desk, Unanswered
-from ground.console.downlink import Downlink
-from ground.console.record import Record
-from ground.console.uploads import Upload, prepare
+from ground.console import effects
+from ground.console.archive import Archive
+from ground.console.desk import Desk
+from ground.console.history import activity_in, name_in
+from ground.console.known import Known
+from ground.console.replan import Replan
+from ground.console.uplink import PATIENCE_S
+from ground.console.uploads import Upload, prepare, require_scenario
 from ground.errors import InputError
-from ground.loop.closed_loop import ClosedLoop
-from ground.loop.remote import RemoteBoard
 from ground.scenario.problems import nearest
 from ground.scenario.resolved import Scenario
-from hil.dictionary.commands import COMMANDS, OPERATOR_COMMANDS
-from hil.dictionary.fields import Field, FieldError
+from ground.scenario.times import seconds_of
+from hil.dictionary.commands import COMMANDS, OPERATOR_COMMANDS, TIMES
+from hil.dictionary.fields import FieldError
 from hil.harness.commander import Receipt
 
-_STALE_S = 2.0
-_NOT_SENT = Receipt("timed_out", "the loop was held up, so it was never sent", {})
-_TIME = Field("at_s", "f64", (0, 1e10))
+Json = dict[str, Any]
+
+_RETARGETING = ("set_target", "set_slot", "set_local_time", "set_perigee", "set_longitude")
+_CANCELLED = Receipt("failed", "it was cancelled before it left the ground", {})
+_PREVIEWS = 8
 
 
 class Operations:
-    def __init__(self, scenario: Scenario, record: Record, speed: float, standby: bool) -> None:
-        self._scenario, self._record = scenario, record
-        self.alarms = Alarms(scenario, record)
-        self.downlink, clock = Downlink(scenario, record, self.alarms), Clock(scenario.guidance.step_s, speed)
-        self.desk = Desk(scenario, self.downlink, clock, standby)
-        self.loop: ClosedLoop
-        self._controls = Controls(clock, self.desk, scenario.faults, lambda faults: self.loop.set_faults(faults))
+    def __init__(self, desk: Desk, archive: Archive, scenario: Scenario | None) -> None:
+        self.desk, self._archive, self._scenario = desk, archive, scenario
         self._previewed: dict[str, Upload] = {}
-        self._awaits_start = standby
+        self.replanning = Replan()
+        self._proposal: Json | None = None
 
-    def watch_link(self) -> float:
-        """The age of the data in seconds. A silent board is an alarm."""
-        age_s = time.monotonic() - self.downlink.heard_at
-        self.alarms.set(
-            "link",
-            "high",
-            "The board is not answering" * (age_s > _STALE_S and not self.desk.ended and bool(self.downlink.mode)),
-        )
-        return age_s
-
-    def status(self) -> dict[str, Any]:
-        age_s = self.watch_link()
-        link = (
-            "ended"
-            if self.desk.ended
-            else "starting"
-            if not self.downlink.mode
-            else "silent"
-            if age_s > _STALE_S
-            else "up"
-        )
+    def status(self) -> Json:
+        desk = self.desk
         return {
-            "link": link,
-            "age_s": age_s,
-            "ended": self.desk.ended,
-            "replan": self.desk.replanner.words,
-            "simulation": self._controls.status(),
+            "link": desk.link,
+            "age_s": desk.age_s,
+            "ended": desk.ended,
+            "replan": self.replanning.words,
+            "proposal": self._proposal,
+            "simulation": desk.simulation and desk.simulation.status(),
+            "now_s": desk.now_s,
         }
 
-    def command(self, name: object, arguments: dict[str, Any], at_s: object = None) -> dict[str, Any]:
-        """One that the dictionary refuses is rejected here, in the board's own words, and is in the history too."""
-        if not isinstance(name, str) or name not in OPERATOR_COMMANDS:
-            guess = nearest(str(name), OPERATOR_COMMANDS)
-            raise InputError(
-                f"there is no command {name!r:.40}; "
-                + (f"did you mean {guess}?" if guess else f"use one of {', '.join(OPERATOR_COMMANDS)}")
-            )
+    def _known(self) -> Known:
+        known = self._archive.known(self._scenario)
+        if known is None:
+            raise InputError("the board has no table yet, so it has no epoch; wait for its run to begin")
+        return known
+
+    def seconds(self, key: str, given: object) -> float:
         try:
-            COMMANDS[name].pack(arguments)
-            run_at_s = None if at_s is None else _TIME.number(at_s)
+            return seconds_of(given, self._known().epoch, self.desk.now_s)
+        except InputError:
+            raise
+        except ValueError as error:
+            raise FieldError(f"{key} {error}") from None
+
+    def _checked(self, name: str, arguments: Json, at_s: object) -> tuple[Json, float | None]:
+        """With every time in seconds, and every default. Raises `FieldError`."""
+        command, run_at_s = COMMANDS[name], None if at_s is None else self.seconds("at_s", at_s)
+        timed = {key: self.seconds(key, value) for key, value in arguments.items() if key in TIMES}
+        values = command.unpack(command.pack(arguments | timed))
+        if timed and values["start_s"] < values["end_s"] <= (runs_s := run_at_s or self.desk.now_s):
+            ends, runs = (self._known().epoch.shown(t_s) for t_s in (values["end_s"], runs_s))
+            raise FieldError(f"the window ends at {ends} UTC, which is past when the command runs at {runs}")
+        return values, run_at_s
+
+    def _effects(self, name: str, values: Json) -> Json:
+        known = self._archive.known(self._scenario)
+        if known is None or not known.sample.get("a_km") or not known.has_table:
+            return {"changes": [], "warnings": [], "cost": None}
+        return effects.of_command(known, self._scenario, name, values)
+
+    def preview_command(self, name: object, arguments: Json, at_s: object) -> Json:
+        """As if it ran now."""
+        try:
+            values, run_at_s = self._checked(name := _command_named(name), arguments, at_s)
         except FieldError as error:
-            return self._unsent("operator", name, arguments, Receipt("rejected", str(error), {}))
-        if run_at_s is not None:
-            return self.send(
-                "operator", name, arguments, lambda board: board.commander.enqueue(run_at_s, name, **arguments)
-            )
-        answer = self.send("operator", name, arguments, lambda board: board.commander.send(name, **arguments))
-        if self._awaits_start and name in ("start", "resume"):
-            self.simulate("run")
-        return answer
+            return {"changes": [], "warnings": [f"It will be rejected: {error}"], "cost": None}
+        found = self._effects(name, values)
+        return found | {
+            "arguments": values,
+            "run_at_s": run_at_s,
+            "needs_force": bool(effects.shortfall(found["cost"])),
+        }
 
-    def send(
-        self, origin: str, name: str, arguments: dict[str, Any], send: Callable[[RemoteBoard], Receipt]
-    ) -> dict[str, Any]:
-        def work(board: RemoteBoard) -> Receipt:
-            self.downlink.origin = origin
-            with board.commander.giving_up_after(PATIENCE_S):
-                return send(board)
-
-        began = time.perf_counter()
+    def command(self, name: object, arguments: Json, at_s: object = None, force: bool = False) -> Json:
+        """One that the dictionary refuses is rejected here, in the board's own words, and is in the history too."""
+        name = _command_named(name)
+        self._require_live()
         try:
-            receipt = self.desk.ask(work)
-        except Unanswered:
-            return self._unsent(origin, name, arguments, _NOT_SENT)
-        return {"name": name, "state": receipt.report, "reason": receipt.reason, "seconds": time.perf_counter() - began}
+            values, run_at_s = self._checked(name, arguments, at_s)
+            found = self._effects(name, values) if name in _RETARGETING else {"warnings": [], "cost": None}
+            if (short := effects.shortfall(found["cost"])) and not force:
+                raise FieldError(f"{short[0].lower()}{short[1:]}; to send it all the same, force it")
+        except FieldError as error:
+            self.desk.history.add_refused(self.desk.now_s, name, arguments, str(error))
+            return _answer(name, Receipt("rejected", str(error), {}), 0.0, None)
+        answer = self.send("operator", name, self.desk.uplink.packer(name, values, run_at_s))
+        if run_at_s is not None:
+            answer |= {"run_at_s": run_at_s, "run_at": self._known().epoch.shown(run_at_s)}
+            answer["status"] = "queued" if answer["state"] == "completed" else answer["status"]
+        took = answer["state"] in ("completed", "stored")
+        return answer | ({"warnings": found["warnings"]} if found["warnings"] and took else {})
 
-    def _unsent(self, origin: str, name: str, arguments: dict[str, Any], receipt: Receipt) -> dict[str, Any]:
-        self.downlink.end(self.downlink.log(origin, name, arguments), receipt)
-        return {"name": name, "state": receipt.report, "reason": receipt.reason, "seconds": 0.0}
+    def _require_live(self) -> None:
+        if self.desk.ended:
+            raise InputError(f"the run is over: {self.desk.ended}")
 
-    def simulate(self, action: object, value: object = None, fault: object = None) -> dict[str, Any]:
-        words = self._controls.act(action, value, fault)
-        self._awaits_start = self._awaits_start and action != "run"
-        self._record.note("simulation", str(action), words)
+    def send(self, origin: str, name: str, packer: Callable[[int], bytes], attachment: Json | None = None) -> Json:
+        self._require_live()
+        desk, began = self.desk, time.perf_counter()
+        order = desk.uplink.post(desk.history.add(origin, desk.now_s, packer, attachment), PATIENCE_S)
+        desk.wake()
+        return _answer(name, desk.uplink.wait(order), time.perf_counter() - began, order.row["id"])
+
+    def cancel(self, number: int | None) -> Json:
+        """A command that is queued on the board, or stored for a pass."""
+        if self.desk.uplink.withdraw(number or 0, _CANCELLED, "cancelled"):
+            return _answer("cancel", Receipt("completed", "", {}), 0.0, number)
+        row = self.desk.history.row(number or 0)
+        if row is None or row["status"] != "queued":
+            now = f"command {number} is {name_in(row)}, and is {row['status']}" if row else "there is no such command"
+            raise InputError(f"{now}; give the id of one that is queued, as `ionhelm cmd queue` lists them")
+        t_s, packet = activity_in(row)
+        return self.send("operator", "cancel", self.desk.uplink.packer("cancel", {"t_s": t_s, "packet": packet}))
+
+    def simulate(self, action: object, value: object = None, fault: object = None) -> Json:
+        if self.desk.simulation is None:
+            raise InputError("this console is attached to a board that something else drives, so it has no simulation")
+        words = self.desk.simulation.act(action, value, fault)
+        self.desk.record.add(
+            "events", t_s=self.desk.now_s, source="simulation", event=str(action), severity="info", text=words
+        )
+        self.desk.wake()
         return self.status()
 
-    def preview(self, name: str, data: bytes) -> dict[str, Any]:
-        flying, plan = self.desk.ask(lambda board: (board.commander.read_back(), board.commander.has_plan()))
-        if flying is None:  # The board has lost its state, and needs every setting.
-            flying, plan = self._scenario.table, False
-        upload, ticket = prepare(self._scenario, flying, plan, name, data), secrets.token_hex(8)
-        self._previewed = dict([*self._previewed.items(), (ticket, upload)][-8:])
-        return {"ticket": ticket, "changes": upload.changes}
+    def preview(self, name: str, data: bytes) -> Json:
+        return self._offer(prepare(self._known(), self._scenario, name, data))
 
-    def upload(self, ticket: object) -> dict[str, Any]:
+    def _offer(self, upload: Upload) -> Json:
+        ticket = secrets.token_hex(8)
+        self._previewed = dict([*self._previewed.items(), (ticket, upload)][-_PREVIEWS:])
+        return {"ticket": ticket, **upload.effects}
+
+    def upload(self, ticket: object) -> Json:
         upload = self._previewed.pop(str(ticket), None)
         if upload is None:
             raise InputError("there is no such preview; choose the file again")
+        if self._proposal and self._proposal["ticket"] == ticket:
+            self._proposal, answer = None, self._send_upload("replan", upload)
+            self.replanning.words = _replan_words(upload, answer)
+            return answer
+        return self._send_upload("upload", upload)
 
-        def send(board: RemoteBoard) -> Receipt:
-            commander, self.downlink.origin = board.commander, "upload"
-            if (now := commander.read_back()) is not None and now.tobytes() != upload.before.tobytes():
-                raise InputError("the board's table has changed since the preview; choose the file again")
-            receipt = Receipt("completed", "", {}) if upload.table is None else commander.upload(upload.table)
-            if upload.plan is not None and receipt.report == "completed":
-                receipt = commander.upload_plan(upload.plan.onboard())
-                if receipt.report == "completed":
-                    board.note_plan(self.desk.t_s, upload.plan)
-            return receipt
+    def _send_upload(self, origin: str, upload: Upload) -> Json:
+        for attachment in upload.attachments():
+            answer = self.send(origin, "activate_upload", self.desk.uplink.packer("activate_upload", {}), attachment)
+            if answer["state"] not in ("completed", "stored"):
+                break
+        return answer
 
-        return self.send("upload", "activate_upload", {"file": upload.name}, send)
+    def replan(self, review: bool) -> Json:
+        """With `review` the result waits as a proposal, for `upload`."""
+        self._require_live()
 
-    def replan(self) -> dict[str, Any]:
-        def work(_: RemoteBoard) -> None:
-            if self.desk.replanner.busy:
-                raise InputError("a re-plan is under way; wait for it")
-            self.desk.replanner.request()
+        def then(upload: Upload) -> str:
+            if not review:
+                return _replan_words(upload, self._send_upload("replan", upload))
+            self._proposal = self._offer(upload)
+            return f"ready; {_prediction(upload)}"
 
-        self.desk.ask(work)
-        self._record.note("ground", "replan", "asked for")
+        self.replanning.begin(require_scenario(self._scenario, "plan"), self._known(), then)
+        self._proposal = None
+        self.desk.record.note("ground", "replan", "asked for")
         return self.status()
+
+
+def _command_named(name: object) -> str:
+    if not isinstance(name, str) or name not in OPERATOR_COMMANDS:
+        guess = nearest(str(name), OPERATOR_COMMANDS)
+        fix = f"did you mean {guess}?" if guess else f"use one of {', '.join(OPERATOR_COMMANDS)}"
+        raise InputError(f"there is no command {name!r:.40}; {fix}")
+    return name
+
+
+def _answer(name: str, receipt: Receipt, seconds: float, number: int | None) -> Json:
+    report = receipt.report
+    return {"name": name, "state": report, "reason": receipt.reason, "seconds": seconds, "status": report, "id": number}
+
+
+def _prediction(upload: Upload) -> str:
+    assert upload.plan is not None
+    return f"it predicts day {upload.plan.predicted.days:.2f}"
+
+
+def _replan_words(upload: Upload, answer: Json) -> str:
+    done = {"completed": "uploaded", "stored": "stored for the next pass"}.get(answer["state"])
+    return f"{done}; {_prediction(upload)}" if done else f"failed: {answer['reason']}"

@@ -5,66 +5,110 @@ import json
 import sqlite3
 import threading
 import time
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 APPLICATION_ID = int.from_bytes(b"ionh")
 FILE = "record.sqlite"
 
 TABLES = {
-    "events": "source, event, severity, text",
-    "commands": "origin, name, arguments, state, reason, accepted_wall_s, ended_wall_s",
-    "alarms": "name, severity, text, cleared_wall_s, acknowledged_wall_s",
-    "plans": "method, curves",
+    "events": "source event severity text",
+    "commands": "origin name arguments state reason accepted_wall_s ended_wall_s "
+    "status run_at_s settled_s settled_wall_s packet attachment",
+    "alarms": "name severity text cleared_wall_s acknowledged_wall_s repeated_wall_s",
+    "plans": "method curves text",
+    "images": "slot image",
 }
 """Besides these and `telemetry`, which all have `id`, `wall_s` and `t_s`, there is `about`."""
 
+Row = dict[str, Any]
+
 
 class Record:
-    """Any thread may write. Each write is its own transaction, so a kill loses nothing that was shown."""
+    """A new one, or one to carry on. Any thread may write. A kill loses nothing that was shown.
 
-    def __init__(self, path: Path, about: dict[str, Any], points: list[str]) -> None:
-        self.path, self._lock = path, threading.Lock()
+    The names of tables and columns come from this program, and only the values from outside it.
+    """
+
+    def __init__(self, path: Path, about: Row, points: list[str]) -> None:
+        self.path, self.lock = path, threading.RLock()
         self._db = sqlite3.connect(path, isolation_level=None, check_same_thread=False)
-        self._db.executescript(
-            f"PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {FORMAT_VERSION};"
-            "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; CREATE TABLE about (key TEXT PRIMARY KEY, value);"
-        )
-        for table, columns in (TABLES | {"telemetry": ", ".join(points)}).items():
-            self._db.execute(f"CREATE TABLE {table} (id INTEGER PRIMARY KEY, wall_s REAL, t_s REAL, {columns})")
-        self._db.executemany(
-            "INSERT INTO about VALUES (?, ?)", [(key, json.dumps(value)) for key, value in about.items()]
-        )
-        self.t_s = 0.0
+        self._db.row_factory = sqlite3.Row
+        self._db.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL")
+        self.about: Row = {}
+        with self.together(durably=True):
+            self._db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+            self._db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+            self._db.execute("CREATE TABLE IF NOT EXISTS about (key TEXT PRIMARY KEY, value)")
+            for table, columns in (TABLES | {"telemetry": " ".join(points)}).items():
+                self._make(table, columns.split())
+            self.about = {row["key"]: json.loads(row["value"]) for row in self.rows("about")}
+            self.tell(**about)
+        self.t_s: float = (self.last("telemetry") or {"t_s": 0.0})["t_s"]
         """The board's time, for rows that bring none of their own."""
 
+    def _make(self, table: str, columns: list[str]) -> None:
+        """A later release may have more of them than the record that it resumes."""
+        names = ", ".join(columns)
+        self._db.execute(f"CREATE TABLE IF NOT EXISTS {table} (id INTEGER PRIMARY KEY, wall_s REAL, t_s REAL, {names})")
+        present = {row["name"] for row in self._db.execute(f"PRAGMA table_info({table})")}
+        for name in (name for name in columns if name not in present):
+            self._db.execute(f"ALTER TABLE {table} ADD COLUMN {name}")
+
+    @contextlib.contextmanager
+    def together(self, durably: bool = False) -> Iterator[None]:
+        """All that is written inside is kept, or none of it. `durably`: through a loss of power too."""
+        with self.lock:
+            if self._db.in_transaction:
+                yield
+                return
+            self._db.execute(f"PRAGMA synchronous = {'FULL' if durably else 'NORMAL'}")
+            self._db.execute("BEGIN")
+            with self._db:
+                yield
+            self._db.execute("PRAGMA synchronous = NORMAL")
+
+    def tell(self, **about: Any) -> None:
+        with self.lock:
+            self.about |= about
+            pairs = [(key, json.dumps(value)) for key, value in about.items()]
+            self._db.executemany("INSERT OR REPLACE INTO about VALUES (?, ?)", pairs)
+
     def add(self, table: str, /, **values: Any) -> int:
-        """The names come from this program, and only the values from outside it."""
         values = {"wall_s": time.time(), "t_s": self.t_s} | values
-        marks = ", ".join("?" * len(values))
-        with self._lock:
-            return (
-                self._db.execute(
-                    f"INSERT INTO {table} ({', '.join(values)}) VALUES ({marks})", [*values.values()]
-                ).lastrowid
-                or 0
-            )
+        statement = f"INSERT INTO {table} ({', '.join(values)}) VALUES ({', '.join('?' * len(values))})"
+        with self.lock:
+            return self._db.execute(statement, [*values.values()]).lastrowid or 0
 
     def change(self, table: str, row: int, /, **values: Any) -> None:
-        with self._lock:
+        with self.lock:
             self._db.execute(
                 f"UPDATE {table} SET {', '.join(f'{name} = ?' for name in values)} WHERE id = ?",
                 [*values.values(), row],
             )
 
+    def rows(self, table: str, where: str = "1", *values: Any) -> list[Row]:
+        with self.lock:
+            return [dict(row) for row in self._db.execute(f"SELECT * FROM {table} WHERE {where}", values)]
+
+    def last(self, table: str, where: str = "1", *values: Any) -> Row | None:
+        return next(iter(self.rows(table, f"{where} ORDER BY id DESC LIMIT 1", *values)), None)
+
     def note(self, source: str, event: str, text: str, severity: str = "info") -> None:
         """An event that is not the board's."""
         self.add("events", source=source, event=event, severity=severity, text=text)
 
+    def clear(self) -> None:
+        with self.together():
+            for table in (*TABLES, "telemetry"):
+                self._db.execute(f"DELETE FROM {table}")
+            self.t_s = 0.0
+
     def close(self) -> None:
         """Leaves one file, unless a reader still has it open."""
-        with self._lock:
+        with self.lock:
             with contextlib.suppress(sqlite3.OperationalError):
                 self._db.execute("PRAGMA journal_mode = DELETE")
             self._db.close()

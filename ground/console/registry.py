@@ -5,33 +5,49 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
+from hil.files import take_lock
+
 
 def _folder() -> Path:
     return Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state", "ionhelm", "consoles")
 
 
+def _lock_of(path: Path) -> Path:
+    """Its console holds it for as long as it lives. It is a file apart, since Windows would bar reading the other."""
+    return path.with_name(f"lock-{path.name}")
+
+
+def _remove(path: Path) -> None:
+    with contextlib.suppress(OSError):
+        path.unlink()
+        _lock_of(path).unlink()
+
+
 @contextlib.contextmanager
 def registered(url: str) -> Iterator[None]:
     """The address holds the token, so only this user can read it. With nowhere to write, scripts must be told it."""
-    path = _folder() / str(os.getpid())
+    path, lock = _folder() / str(os.getpid()), None
     with contextlib.suppress(OSError):
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        lock = take_lock(_lock_of(path))
         with open(path, "w", encoding="utf-8", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
             file.write(url)
     try:
         yield
     finally:
-        with contextlib.suppress(OSError):
-            path.unlink()
+        if lock is not None:
+            os.close(lock)
+        _remove(path)
 
 
 def running() -> list[str]:
     """A console that was killed left its file behind, and that is removed."""
     found = []
     for path in sorted(_folder().glob("[0-9]*")):
-        try:
-            os.kill(int(path.name), 0)
-            found.append(path.read_text(encoding="utf-8"))
-        except (OSError, ValueError):
-            path.unlink(missing_ok=True)
+        with contextlib.suppress(OSError):
+            if (lock := take_lock(_lock_of(path))) is None:
+                found.append(path.read_text(encoding="utf-8"))
+            else:
+                os.close(lock)
+                _remove(path)
     return found

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ground.console.points import Deriver, Sample, in_shadow, revolution, state_in
-from ground.scenario.resolved import Scenario
+from ground.console.known import Known, Sample
+from ground.console.points import in_shadow, revolution, state_in, sun_km
 from ground.truth.elements import state_of
 from guidance.attitude.rotations import rotated
 from guidance.table import ELEMENTS, FREE, Shadow
@@ -14,30 +14,27 @@ from hil.dictionary.telemetry import BODY_AXES, QUATERNION
 _EVERY = 2
 
 
-class Scenery:
-    def __init__(self, scenario: Scenario) -> None:
-        self._deriver, self._shadow = Deriver(scenario), Shadow[scenario.environment.eclipse.upper()]
-
-    def scene(self, sample: Sample | None) -> dict[str, Any] | None:
-        """A free element of the target is drawn as it is now."""
-        if not sample or not sample["a_km"]:
-            return None
-        orbit, sun = revolution(state_in(sample))[0][::_EVERY], self._deriver.sun_km(sample["t_s"])
-        if (node_deg := sample.get("target_node_deg")) is not None:  # It may move.
-            sample = sample | {"target_raan_deg": node_deg}
-        a_km, e, i_deg, raan_deg, argp_deg = (
-            sample[name if sample[f"target_{name}"] == FREE else f"target_{name}"] for name in ELEMENTS
-        )
-        target = revolution(state_of(a_km, e, i_deg, raan_deg, argp_deg, 0.0))[0][::_EVERY]
-        return {
-            "orbit": orbit.round().tolist(),
-            "dark": in_shadow(orbit, sun, self._shadow).astype(int).tolist(),
-            "target": target.round().tolist(),
-            "sun": (sun / np.linalg.norm(sun)).tolist(),
-            "has_shadow": self._shadow != Shadow.NONE,
-            "thrust": [sample["ux"], sample["uy"], sample["uz"]] if sample["mode"] == "thrusting" else None,
-            "body": _body(sample),
-        }
+def scene_of(known: Known | None) -> dict[str, Any] | None:
+    """A free element of the target is drawn as it is now."""
+    if known is None or not known.sample.get("a_km"):
+        return None
+    sample, table = known.sample, known.table[0]
+    orbit, sun = revolution(state_in(sample))[0][::_EVERY], sun_km(table, sample["t_s"])
+    if (node_deg := sample.get("target_node_deg")) is not None:  # It may move.
+        sample = sample | {"target_raan_deg": node_deg}
+    a_km, e, i_deg, raan_deg, argp_deg = (
+        sample[name if sample[f"target_{name}"] == FREE else f"target_{name}"] for name in ELEMENTS
+    )
+    target = revolution(state_of(a_km, e, i_deg, raan_deg, argp_deg, 0.0))[0][::_EVERY]
+    return {
+        "orbit": orbit.round().tolist(),
+        "dark": in_shadow(orbit, sun, table.shadow).astype(int).tolist(),
+        "target": target.round().tolist(),
+        "sun": (sun / np.linalg.norm(sun)).tolist(),
+        "has_shadow": bool(table.shadow != Shadow.NONE),
+        "thrust": [sample["ux"], sample["uy"], sample["uz"]] if sample["mode"] == "thrusting" else None,
+        "body": _body(sample),
+    }
 
 
 def _body(sample: Sample) -> dict[str, list[float]] | None:

@@ -9,7 +9,8 @@ import secrets
 import socket
 import socketserver
 import sqlite3
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler
 from pathlib import Path
@@ -18,11 +19,10 @@ from urllib.parse import parse_qsl, urlsplit
 
 from ground.console.api import Api, Json
 from ground.console.archive import EXPORTS
-from ground.console.desk import Unanswered
 from ground.errors import InputError
 
 _PAGE = Path(__file__).with_name("page")
-_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
+_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".json": "application/json"}
 _MAX_BODY_BYTES = 2_000_000
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src data:; frame-ancestors 'none'; form-action 'none'",
@@ -43,6 +43,7 @@ class Server(socketserver.ThreadingTCPServer):
     """It binds when it is made, so that a port in use is found before any work is done."""
 
     daemon_threads = allow_reuse_address = True
+    request_queue_size = 64
     api: Api
 
     def __init__(self, host: str, port: int) -> None:
@@ -57,6 +58,17 @@ class Server(socketserver.ThreadingTCPServer):
         shown = socket.gethostname() if host in ("0.0.0.0", "::", "") else f"[{host}]" if ":" in host else host
         self.url = f"http://{shown}:{self.server_address[1]}/#token={self.token}"
         """A browser never sends what follows the #, so the token is in no log."""
+
+    @contextlib.contextmanager
+    def serving(self, api: Api) -> Iterator[None]:
+        self.api = api
+        thread = threading.Thread(target=self.serve_forever, args=(0.05,))
+        thread.start()
+        try:
+            yield
+        finally:
+            self.shutdown()
+            thread.join()
 
 
 class _Handler(BaseHTTPRequestHandler):
@@ -82,7 +94,7 @@ class _Handler(BaseHTTPRequestHandler):
         elif route.removesuffix(".csv") in EXPORTS:
             self._begin(HTTPStatus.OK, "text/csv")
             text = io.TextIOWrapper(self.wfile, encoding="utf-8", newline="")  # type: ignore[type-var]
-            api.archive.export(route.removesuffix(".csv"), text)
+            api.export(route.removesuffix(".csv"), text)
             text.detach()
         else:
             self._answer(api.readers.get(route), lambda: dict(parse_qsl(address.query, keep_blank_values=True)))
@@ -131,8 +143,6 @@ class _Handler(BaseHTTPRequestHandler):
             answer = route(given())
         except InputError as error:
             self._refuse(HTTPStatus.BAD_REQUEST, str(error))
-        except Unanswered:
-            self._refuse(HTTPStatus.GATEWAY_TIMEOUT, "the loop is waiting for the board, so nothing was done")
         except sqlite3.Error as error:
             self._refuse(HTTPStatus.INTERNAL_SERVER_ERROR, f"the record cannot be used: {error}")
         else:

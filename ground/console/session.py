@@ -1,74 +1,139 @@
-"""A live console: the loop in one thread, the server in another, and the record between them."""
+"""A live console, put together: its folder and record, its desk, and either a simulator or a link of its own."""
 
 import contextlib
-import threading
-from collections.abc import Iterator
-from dataclasses import replace
+import functools
+import os
+import secrets
+import shutil
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import NamedTuple
 
+from ground.console import record
 from ground.console.api import Api
 from ground.console.archive import Archive
+from ground.console.desk import Desk
 from ground.console.operations import Operations
-from ground.console.points import POINTS
+from ground.console.points import POINTS, TRUTH
 from ground.console.record import Record
-from ground.console.server import Server
-from ground.loop.closed_loop import ClosedLoop
+from ground.console.twin import warm_up
+from ground.errors import InputError
 from ground.loop.remote import Link
-from ground.loop.result import Result
+from ground.scenario.plan import Plan
 from ground.scenario.resolved import Scenario
+from ground.simulator import simulator
+from ground.simulator.journal import Settings, read_settings
+from ground.simulator.operated import Past
+from ground.simulator.simulator import Simulator
+from hil.files import take_lock
+from hil.harness.channel import Channel
+from hil.transports.address import open_transport
+from hil.transports.keys import read_keys
 
-_GENTLE_S = 3.0
+_PATIENCE_S = 86400.0  # A silent board is an alarm, and is waited for.
+_LOCK = "lock"
+_ESTIMATES = 4000
+
+
+class Setup(NamedTuple):
+    scenario: Scenario | None
+    link: str
+    keys: Path | None
+    settings: Settings | None
+    """The simulator's. None: the console is attached to a board that something else drives."""
+    take_over: bool = False
+    is_resumed: bool = False
+
+
+def new_settings(speed: float | None, standby: bool, passes_only: bool) -> Settings:
+    return Settings(secrets.randbits(32), speed, standby, passes_only)
+
+
+def stored_setup(path: Path) -> Setup:
+    archive = Archive(path)
+    if archive.version < 2:
+        raise InputError(f"{archive.path} is from a release that could not resume; `ionhelm replay` shows it")
+    about = archive.about
+    settings = None if about["attached"] else read_settings(archive.path.with_name(simulator.FOLDER))
+    return Setup(archive.scenario(), about["link"], about["keys"] and Path(about["keys"]), settings, is_resumed=True)
 
 
 @contextlib.contextmanager
-def serving(server: Server, api: Api) -> Iterator[None]:
-    server.api = api
-    thread = threading.Thread(target=server.serve_forever, args=(0.05,))
-    thread.start()
+def claimed(folder: Path) -> Iterator[None]:
+    if (lock := take_lock(folder / _LOCK)) is None:
+        raise InputError(f"the console of {folder} is still running; use that one, or stop it first")
     try:
         yield
     finally:
-        server.shutdown()
-        thread.join()
+        os.close(lock)
+
+
+def discard(folder: Path) -> None:
+    """For a mission that never began."""
+    for name in (simulator.FOLDER, simulator.BOARD_FOLDER):
+        shutil.rmtree(folder / name, ignore_errors=True)
+    (folder / _LOCK).unlink(missing_ok=True)
 
 
 class Session:
-    """Making one compiles the loop."""
+    """Making one compiles all that it needs, and writes nothing."""
 
-    def __init__(self, scenario: Scenario, link: Link, path: Path, speed: float, standby: bool) -> None:
-        ClosedLoop(scenario, link)  # Before the record is made, so that Ctrl-C while compiling leaves nothing.
-        self._record = Record(
-            path, {"scenario": scenario.name, "scenario_text": scenario.text, "link": link.name}, POINTS
-        )
-        self.operations = operations = Operations(scenario, self._record, speed, standby)
-        self.api = Api(Archive(path), scenario, operations)
-        operations.loop = ClosedLoop(scenario, replace(link, attendant=operations.desk, listener=operations.downlink))
-        operations.downlink.truth = operations.loop.truth
-        self._thread = threading.Thread(target=self._fly)
-        self.result: Result | None = None
-
-    def _fly(self) -> None:
-        operations, ended = self.operations, "the loop failed; see the console's terminal"
-        try:
-            self.result = result = operations.loop.fly()
-            ended = f"{result.outcome}: {result.reason}"
-        finally:
-            operations.desk.ended = ended
-            self._record.note("simulation", "ended", ended)
-            operations.desk.replanner.close()
+    def __init__(self, setup: Setup) -> None:
+        self._setup, self._keys = setup, read_keys(setup.keys, "ground") if setup.keys else None
+        self.simulator = None
+        if setup.scenario and setup.settings:
+            link = Link(setup.link, _PATIENCE_S, keys=self._keys, take_over=setup.take_over)
+            self.simulator = Simulator(setup.scenario, link, setup.settings)
+        warm_up()
 
     @contextlib.contextmanager
-    def running(self) -> Iterator[None]:
-        """On the way out the run is ended at a whole step, so that it has a result."""
-        self._thread.start()
-        try:
-            yield
-        finally:
-            self.operations.loop.finish()
-            self.operations.desk.leave()
-            self._thread.join(_GENTLE_S)
-            self.operations.loop.interrupt()  # The board is not answering.
-            self._thread.join()
+    def running(self, folder: Path) -> Iterator[tuple[Api, Operations]]:
+        """A new mission gets its record only once the board has been had."""
+        setup, simulation, path = self._setup, self.simulator, folder / record.FILE
+        with contextlib.ExitStack() as outer, contextlib.ExitStack() as stack:
+            kept = outer.enter_context(contextlib.closing(self._record(path))) if setup.is_resumed else None
+            if simulation:
+                stack.enter_context(simulation.running(folder, _past(kept)))
+                new_channel: Callable[[float], Channel] = simulation.new_channel
+            else:
+                transport = stack.enter_context(contextlib.closing(open_transport(setup.link, False, self._keys)))
+                new_channel = functools.partial(Channel, transport)
+            kept = kept or outer.enter_context(contextlib.closing(self._record(path)))
+            desk, archive = Desk(kept, setup.scenario, simulation), Archive(path)
+            if setup.is_resumed:
+                kept.note("ground", "resumed", "the console was started again")
+                desk.samples.expects_restart = "://" not in setup.link
+            if simulation and setup.scenario and setup.scenario.plan and not kept.last("plans"):
+                desk.samples.note_plan(setup.scenario.plan)
+            operations = Operations(desk, archive, setup.scenario)
+            stack.callback(operations.replanning.close)
+            stack.enter_context(desk.running(new_channel))
+            yield Api(archive, setup.scenario, operations), operations
 
-    def close(self) -> None:
-        self._record.close()
+    def _record(self, path: Path) -> Record:
+        scenario, link, keys, settings = self._setup[:4]
+        about: dict[str, object] = {
+            "scenario": scenario.name if scenario else link,
+            "scenario_text": scenario and scenario.text,
+            "plan": scenario and scenario.plan and scenario.plan.text(),
+            "link": link,
+            "keys": keys and str(keys.resolve()),
+            "attached": settings is None,
+            "standby": bool(settings and settings.standby),
+        }
+        if scenario:
+            about["tank_kg"] = scenario.spacecraft.mass_kg - scenario.spacecraft.dry_mass_kg
+        return Record(path, about, [name for name in POINTS if settings or name not in TRUTH])
+
+
+def _past(kept: Record | None) -> Past:
+    if kept is None:
+        return Past([], [], [])
+    events = [
+        {key: row[key] for key in ("t_s", "event", "severity", "text")}
+        for row in kept.rows("events", "source = 'board'")
+    ]
+    plans = [(row["t_s"], Plan.model_validate_json(row["text"])) for row in kept.rows("plans")]
+    every = (kept.last("telemetry") or {"id": 0})["id"] // _ESTIMATES + 1
+    estimates = kept.rows("telemetry", "fixes AND sigma_x_km AND id % ? = 0", every)
+    return Past(events, plans[bool(kept.about["plan"]) :], estimates)

@@ -1,10 +1,13 @@
 """A scenario's table or a plan, read from an operator's file, with what it would change on the board."""
 
 import tempfile
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from ground.console import effects
+from ground.console.known import Known
 from ground.errors import InputError
 from ground.scenario.loading import load_scenario
 from ground.scenario.orbits import Target
@@ -12,7 +15,9 @@ from ground.scenario.plan import Plan
 from ground.scenario.planned import with_plan_file
 from ground.scenario.resolved import Scenario
 from ground.scenario.text import read_text
-from guidance.images.tables import changed_table
+from ground.truth.constants import DAY_S
+from guidance.images.plans import encode_plan
+from guidance.images.tables import changed_table, decode_table, encode_table
 from guidance.records import Block
 from guidance.table import SETTINGS
 
@@ -31,20 +36,43 @@ class Upload(NamedTuple):
     """The table that the changes were worked out from."""
     table: Block | None
     plan: Plan | None
-    changes: list[tuple[str, str, str]]
-    """The setting, as it is, and as it will be."""
+    effects: dict[str, Any]
+
+    def attachments(self) -> Iterator[dict[str, Any]]:
+        """For each image's row in the history."""
+        for slot, part in (("table", self.table), ("plan", self.plan)):
+            if part is not None:
+                is_plan = isinstance(part, Plan)
+                changes = [
+                    change for change in self.effects["changes"] if (change[0] == "plan") == is_plan or not self.plan
+                ]
+                yield {
+                    "slot": slot,
+                    "image": (encode_plan(part.onboard()) if isinstance(part, Plan) else encode_table(part)).hex(),
+                    "before": encode_table(self.before).hex(),
+                    "plan": part.text() if isinstance(part, Plan) else None,
+                    "shown": {"file": self.name, "changes": changes},
+                }
 
 
-def prepare(scenario: Scenario, flying: Block, has_plan: bool, name: str, data: bytes) -> Upload:
+def is_outdated(attachment: dict[str, Any], flying: bytes) -> bool:
+    """A table must replace the one that was previewed. A plan needs only the same target."""
+    before = bytes.fromhex(attachment["before"])
+    if attachment["slot"] == "table":
+        return before != flying
+    return Target.in_table(decode_table(before)) != Target.in_table(decode_table(flying))
+
+
+def prepare(known: Known, scenario: Scenario | None, name: str, data: bytes) -> Upload:
     """A file is a plan if it is JSON. Raises `InputError` for one that cannot be flown in this run."""
+    flying = known.table
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "file")
         path.write_bytes(data)
         try:
             if read_text(path, "a scenario or a plan").lstrip().startswith("{"):
-                return _plan(
-                    name, with_plan_file(replace(scenario, target=Target.in_table(flying)), path), flying, has_plan
-                )
+                aimed = replace(require_scenario(scenario, "check a plan"), target=Target.in_table(flying))
+                return of_plan(name, with_plan_file(aimed, path), known)
             table = load_scenario(path).table
         except InputError as error:
             raise InputError(str(error).replace(str(path), name)) from None
@@ -52,29 +80,26 @@ def prepare(scenario: Scenario, flying: Block, has_plan: bool, name: str, data: 
         if table[setting] != flying[setting]:
             raise InputError(f"{name}: {key} cannot change during a run; make it the same as the running scenario's")
     table = changed_table(table, **{setting: flying[setting] for setting in _OF_THE_RUN})
-    changes = _changes(flying, table)
-    if has_plan and Target.in_table(table) != Target.in_table(flying):
-        changes.append(("plan", "flown", "dropped, for the target changes"))
-    return Upload(name, flying, table, None, changes)
+    return Upload(name, flying, table, None, effects.of_table(known, scenario, table))
 
 
-def _plan(name: str, planned: Scenario, flying: Block, has_plan: bool) -> Upload:
-    plan, own = planned.plan, planned.table
+def require_scenario(scenario: Scenario | None, purpose: str) -> Scenario:
+    if scenario is None:
+        raise InputError(f"this console has no scenario to {purpose} by; name the mission's beside --attach")
+    return scenario
+
+
+def of_plan(name: str, planned: Scenario, known: Known) -> Upload:
+    plan, own, flying, sample = planned.plan, planned.table, known.table, known.sample
     assert plan is not None
     table = changed_table(flying, **{setting: own[setting] for setting in _GAINS}) if plan.guidance else None
     summary = f"{plan.method}, to arrive on day {plan.predicted.days:.2f}"
     changes = [
-        ("plan", "an earlier one" if has_plan else "none", summary),
-        *([] if table is None else _changes(flying, table)),
+        ("plan", "an earlier one" if sample.get("has_plan") else "none", summary),
+        *([] if table is None else effects.changes_between(flying, table)),
     ]
-    return Upload(name, flying, table, plan, changes)
-
-
-def _changes(before: Block, after: Block) -> list[tuple[str, str, str]]:
-    def shown(table: Block, name: str) -> str:
-        values = table[name].reshape(-1).tolist()
-        while len(values) > 1 and values[-1] == SETTINGS[name].default:
-            values.pop()
-        return ", ".join(f"{value:.10g}" for value in values)
-
-    return [(name, shown(before, name), shown(after, name)) for name in SETTINGS if (before[name] != after[name]).any()]
+    outlook = {"before": {"arrival_s": sample.get("arrival_s"), "margin_kg": sample.get("propellant_margin_kg")}}
+    kept_kg = float(flying["dry_mass_kg"][0] + flying["propellant_reserve_kg"][0])
+    final_kg = plan.schedule[-1].mass_kg if plan.schedule else planned.spacecraft.mass_kg - plan.predicted.propellant_kg
+    outlook["after"] = {"arrival_s": plan.predicted.days * DAY_S, "margin_kg": final_kg - kept_kg}
+    return Upload(name, flying, table, plan, {"changes": changes, "warnings": [], "cost": outlook})

@@ -19,6 +19,7 @@ from ground.scenario.schema import Faults
 from ground.truth.constants import DAY_S
 from ground.workers import Local
 from guidance.images.plans import encode_plan
+from guidance.records import Block
 from hil.harness.commander import Receipt
 
 
@@ -41,10 +42,6 @@ class Replanner:
     @property
     def busy(self) -> bool:
         return self._making is not None or self._sending is not None
-
-    def request(self) -> None:
-        self._due_s.appendleft(0.0)
-        self.words = "asked for"
 
     def close(self) -> None:
         if self._pool is not None:
@@ -71,27 +68,15 @@ class Replanner:
                 break
 
     def _begin(self, board: RemoteBoard, start: Start) -> None:
-        """The target, the windows and the engine are those that the board has now."""
         scenario, table, self.words = self._scenario, board.commander.read_back(), "planning"
         engine = board.commander.send("send_housekeeping").answer["engine"] - 1
-        if table is None or (scenario.burns is not None and engine == 0):
-            self._fail(board, "the board has no table" if table is None else "the burns are not over")
-            return
-        deadline_days = scenario.plan.details.get("deadline_days") if scenario.plan else None
-        slots = np.column_stack([table["window_start_s"][0], table["window_end_s"][0]]).tolist()
-        now = replace(
-            scenario,
-            target=Target.in_table(table),
-            engines=scenario.engines[engine:],
-            burns=None,
-            faults=Faults.model_construct(engine_outages_s=slots),
-            commands=tuple(command for command in scenario.commands if command.at_s > start.t_s),
-        )
-        if self._time_goes_on:
+        if table is None:
+            self._fail(board, "the board has no table")
+        elif self._time_goes_on:
             self._pool = Local(1)
-            self._making = self._pool.submit(_planned, now, deadline_days, start)
+            self._making = self._pool.submit(planned_again, scenario, table, engine, start)
         else:
-            self._send(board, _planned(now, deadline_days, start))
+            self._send(board, planned_again(scenario, table, engine, start))
 
     def _send(self, board: RemoteBoard, made: Plan | str) -> None:
         if isinstance(made, str):
@@ -107,10 +92,25 @@ class Replanner:
         board.warn(f"a re-plan {self.words}")
 
 
-def _planned(scenario: Scenario, deadline_days: float | None, start: Start) -> Plan | str:
-    """The basic stage, which flies as well as the later ones and takes a second or two. Or why there is no plan."""
+def planned_again(scenario: Scenario, table: Block, engine: int, start: Start) -> Plan | str:
+    """With the target, the windows and the engine that the board has now. Or why there is no plan.
+
+    It is the basic stage, which flies as well as the later ones and takes a second or two.
+    """
+    if scenario.burns is not None and engine == 0:
+        return "the burns are not over"
+    deadline_days = scenario.plan.details.get("deadline_days") if scenario.plan else None
+    slots = np.column_stack([table["window_start_s"][0], table["window_end_s"][0]]).tolist()
+    now = replace(
+        scenario,
+        target=Target.in_table(table),
+        engines=scenario.engines[engine:],
+        burns=None,
+        faults=Faults.model_construct(engine_outages_s=slots),
+        commands=tuple(command for command in scenario.commands if command.at_s > start.t_s),
+    )
     try:
-        plan = plan_optimal(scenario, Job(), deadline_days, "basic", start)
+        plan = plan_optimal(now, Job(), deadline_days, "basic", start)
     except (InputError, PlanningError) as error:
         return str(error)
     return "from here the board reviews its own way; set_gain changes its deadline" if plan.guidance else plan

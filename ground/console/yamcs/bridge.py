@@ -1,20 +1,23 @@
 """A TCP port on loopback that carries the board's telemetry to Yamcs, and its commands to the board."""
 
 import contextlib
+import itertools
 import queue
 import secrets
 import socket
 import socketserver
 import threading
+from collections import deque
 from collections.abc import Iterator
 
 from ground.console.operations import Operations
+from ground.console.points import STATUS_PACKETS
 from ground.errors import InputError
-from hil.protocol.packets import UNCOUNTED_BYTES
-from hil.protocol.pus import described, from_source, unpack_command
+from hil.protocol.packets import UNCOUNTED_BYTES, with_count
+from hil.protocol.pus import Telemetry, described, from_source, unpack_command
 
 _HEADER_BYTES = 6
-_BACKLOG = 4096
+_BACKLOG, _RECENT = 8192, 64
 
 
 class Bridge(socketserver.ThreadingTCPServer):
@@ -24,17 +27,15 @@ class Bridge(socketserver.ThreadingTCPServer):
     def __init__(self) -> None:
         super().__init__(("127.0.0.1", 0), _Connection)
         self.port = self.server_address[1]
-        self.outboxes: tuple[queue.Queue[bytes], ...] = ()
+        self.connections: tuple[_Connection, ...] = ()
 
-    def relay(self, packet: bytes) -> None:
-        """A reader that falls behind loses packets. It never holds up the loop."""
-        for outbox in self.outboxes:
-            with contextlib.suppress(queue.Full):
-                outbox.put_nowait(packet)
+    def relay(self, report: Telemetry, packet: bytes) -> None:
+        for connection in self.connections:
+            connection.offer(report, packet)
 
     @contextlib.contextmanager
     def joined_to(self, operations: Operations) -> Iterator[None]:
-        self.operations, operations.downlink.relay = operations, self.relay
+        self.operations, operations.desk.downlink.relay = operations, self.relay
         threading.Thread(target=self.serve_forever, args=(0.05,), daemon=True).start()
         try:
             yield
@@ -47,35 +48,46 @@ class _Connection(socketserver.StreamRequestHandler):
     disable_nagle_algorithm = True
 
     def handle(self) -> None:
-        outbox: queue.Queue[bytes] = queue.Queue(_BACKLOG)
-        self.server.outboxes += (outbox,)
-        threading.Thread(target=self._forward, args=(outbox,), daemon=True).start()
+        self._outbox: queue.Queue[bytes] = queue.Queue(_BACKLOG)
         # Yamcs counts from zero each time it starts, and the board would take those for commands that it has run.
-        source = 1 + secrets.randbelow(0xFFFF)
+        self._source = 1 + secrets.randbelow(0xFFFF)
+        self._counts, self._recent = itertools.count(), deque[object](maxlen=_RECENT)
+        self.server.connections += (self,)
+        threading.Thread(target=self._forward, daemon=True).start()
         try:
             with contextlib.suppress(OSError, InputError):
-                while self._pass_on_command(source):
+                while self._pass_on_command():
                     pass
         finally:
-            self.server.outboxes = tuple(other for other in self.server.outboxes if other is not outbox)
+            self.server.connections = tuple(other for other in self.server.connections if other is not self)
             with contextlib.suppress(queue.Full):
-                outbox.put_nowait(b"")
+                self._outbox.put_nowait(b"")
 
-    def _pass_on_command(self, source: int) -> bool:
+    def offer(self, report: Telemetry, packet: bytes) -> None:
+        """It gets the samples, the events and its own reports, each once, and numbered in the order that it gets them.
+
+        A reader that falls behind loses packets, and sees that as a jump. It never holds up the console.
+        """
+        is_for_all = report.name in STATUS_PACKETS or report.destination == 0
+        mark = (report.name, report.values["request"]) if "request" in report.values else packet
+        if (is_for_all or report.destination == self._source) and mark not in self._recent:
+            self._recent.append(mark)
+            with contextlib.suppress(queue.Full):
+                self._outbox.put_nowait(with_count(packet, next(self._counts)))
+
+    def _pass_on_command(self) -> bool:
         """Anything but a whole command ends the connection, so a web page cannot smuggle one in after its headers."""
         header = self.rfile.read(_HEADER_BYTES)
         packet = header + self.rfile.read(int.from_bytes(header[4:]) + UNCOUNTED_BYTES - _HEADER_BYTES)
         telecommand = unpack_command(packet)
         if telecommand is None:
             return False
-        name, arguments = described(telecommand)
-        self.server.operations.send(
-            "yamcs", name, arguments, lambda board: board.commander.relay(from_source(packet, source))
-        )
+        self._recent.clear()  # A tool may use a count again, and is owed its reports again.
+        self.server.operations.send("yamcs", described(telecommand)[0], lambda _: from_source(packet, self._source))
         return True
 
-    def _forward(self, outbox: queue.Queue[bytes]) -> None:
+    def _forward(self) -> None:
         connection: socket.socket = self.connection
         with contextlib.suppress(OSError):
-            while packet := outbox.get():
+            while packet := self._outbox.get():
                 connection.sendall(packet)

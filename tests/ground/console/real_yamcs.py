@@ -62,5 +62,11 @@ def test_yamcs_decodes_telemetry_and_verifies_a_command(tmp_path):
             eventually(lambda: parameter("mode")["monitoringResult"], "CRITICAL")
             eventually(lambda: parameter("event_high_text")["engValue"]["stringValue"], "commanded")
             assert client.state()["commands"][0]["origin"] == "yamcs"
+            client.send("start")
+            client.simulate("speed", 30000)
+            eventually(lambda: int(ask("links/ionhelm/board")["dataInCount"]) > 500, True)
+            events = ask("archive/ionhelm/events").get("event", [])
+            assert [event["message"] for event in events if "jump" in event["message"].lower()] == []
+            assert "jump" not in (tmp_path / "log").read_text().lower()
         finally:
             yamcs.kill()

@@ -1,0 +1,48 @@
+"""What the ground knows of the spacecraft at one moment: a sample, and the images that the board has read back."""
+
+import functools
+from typing import Any, NamedTuple
+
+from ground.scenario.resolved import Scenario
+from ground.truth.timescales import Epoch
+from guidance.images.tables import decode_table
+from guidance.records import Block
+from hil.protocol.schedule import Activity, decode_queue
+
+Sample = dict[str, Any]
+
+AT_REST = ("standby", "arrived", "safe")
+
+
+class Known(NamedTuple):
+    sample: Sample
+    table: Block
+    """The last that the board had."""
+    has_table: bool
+    plan_image: bytes | None
+    queue: list[Activity]
+    epoch: Epoch
+
+
+def known_from(sample: Sample | None, images: dict[str, bytes], scenario: Scenario | None) -> Known | None:
+    """None until there is a table. A record of version 1 has no images, and the scenario stands in for them."""
+    if image := images.get("table") or images.get("last_table"):
+        table = _decoded(image)
+    elif scenario is not None:
+        table = scenario.table
+    else:
+        return None
+    queue = decode_queue(images.get("queue", b""))[0]
+    return Known(sample or {}, table, images.get("table") != b"", images.get("plan"), queue, epoch_in(table))
+
+
+@functools.lru_cache(maxsize=4)
+def _decoded(image: bytes) -> Block:
+    return decode_table(image)
+
+
+_epoch_at = functools.lru_cache(maxsize=4)(Epoch.of_tt)
+
+
+def epoch_in(table: Block) -> Epoch:
+    return _epoch_at(float(table["epoch_tt_days"][0]))

@@ -1,0 +1,37 @@
+"""The commands that a console sends of its own accord to a simulation: its opening ones, and the scenario's."""
+
+import math
+
+from ground.console.history import History
+from ground.console.record import Record
+from ground.console.uplink import Uplink
+from ground.scenario.resolved import Scenario
+from ground.scenario.schema import TimedCommand
+
+_SAMPLE_S = 1800.0
+
+
+class Procedure:
+    """The record says how far it has got."""
+
+    def __init__(self, record: Record, history: History, uplink: Uplink, scenario: Scenario | None) -> None:
+        self._history, self._uplink = history, uplink
+        listed = []
+        if scenario is not None:
+            steps = max(round(_SAMPLE_S / scenario.guidance.step_s), 10)
+            opening: list[dict[str, object]] = [{"send": "set_telemetry_rate", "steps": steps}]
+            if record.about["standby"]:
+                opening.append({"send": "hold"})
+            listed = [("console", TimedCommand.model_validate({"at_s": 0} | keys)) for keys in opening]
+            listed += [("scenario", command) for command in scenario.commands]
+        self._left = listed[len(record.rows("commands", "origin IN ('console', 'scenario')")) :]
+
+    @property
+    def next_s(self) -> float:
+        return self._left[0][1].at_s if self._left else math.inf
+
+    def post_due(self, t_s: float) -> None:
+        while self.next_s <= t_s:
+            origin, command = self._left.pop(0)
+            packer = self._uplink.packer(command.send, command.arguments, command.run_at_s)
+            self._uplink.post(self._history.add(origin, t_s, packer))
