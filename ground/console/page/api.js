@@ -16,9 +16,9 @@ export async function request(route, body, patienceMs = 4000) {
   return response;
 }
 
-export async function get(route, query = {}) {
+export async function get(route, query = {}, patienceMs = undefined) {
   const present = Object.entries(query).filter(([, value]) => value !== null && value !== "");
-  return (await request(`${route}?${new URLSearchParams(present)}`)).json();
+  return (await request(`${route}?${new URLSearchParams(present)}`, null, patienceMs)).json();
 }
 
 export async function post(route, body = {}) {

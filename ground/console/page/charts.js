@@ -1,75 +1,110 @@
-// Strip charts of any point, with the plan drawn over those that it has.
+// Charts of any point against UTC, each with a second point and the plan over it. A zoom in one is a zoom in all.
 
 import {get} from "./api.js";
-import {$, colour, make, stroke, surface} from "./dom.js";
+import {$, colour, make} from "./dom.js";
+import {secondsAt, unixAt, utc} from "./time.js";
 
 const FIRST = ["a_km", "e", "i_deg", "mass_kg"];
 const GROUPS = {board: "From the board", derived: "Worked out from telemetry", truth: "Truth: the simulation's, not the board's"};
-const LEFT = 62, BOTTOM = 16;
+const HEIGHT = 125, FONT = "10px system-ui, sans-serif";
 const charts = [];
-let sources, plan = {id: null, curves: {}};
+let sources, plan = {id: null, curves: {}}, zoom = null;
+
+const namesOf = ({selects}) => selects.map(({value}) => value).filter(Boolean);
+const unitOf = (name) => name.replace(/^truth_/, "").match(/(km_s|m_s|km|deg|kg|^e)$/)?.[0] ?? name;
+const figure = (value) => value?.toLocaleString("en-US", {maximumSignificantDigits: 7}) ?? "none";
+
+function setZoom(span) {
+  zoom = span;
+  $("unzoom").hidden = !span;
+}
 
 export function makeCharts(about) {
   sources = about.points;
-  const kept = JSON.parse(sessionStorage.getItem("charts") ?? "[]");
-  FIRST.forEach((first, k) => {
+  const kept = JSON.parse(sessionStorage.getItem("points") ?? "[]");
+  const chooser = (ariaLabel, value, ...first) => {
     const groups = Object.entries(GROUPS).map(([source, label]) =>
       make("optgroup", {label}, ...Object.keys(sources).filter((name) => sources[name] === source).map((name) => new Option(name))));
-    const chart = {select: make("select", {ariaLabel: "Point"}, ...groups), label: make("span"), canvas: make("canvas")};
-    chart.select.value = kept[k] in sources ? kept[k] : first;
-    chart.select.onchange = () => sessionStorage.setItem("charts", JSON.stringify(charts.map(({select}) => select.value)));
+    return Object.assign(make("select", {ariaLabel}, ...first, ...groups.filter((group) => group.children.length)), {value});
+  };
+  FIRST.forEach((first, k) => {
+    const [point, overlay] = [0, 1].map((place) => (kept[k]?.[place] in sources ? kept[k][place] : place ? "" : first));
+    const selects = [chooser("Point", point), chooser("Overlay", overlay, new Option("overlay…", ""))];
+    const chart = {selects, label: make("div", {className: "values"}), place: make("div", {className: "plot"})};
     charts.push(chart);
-    $("charts").append(make("div", {className: "chart"}, chart.select, chart.label, chart.canvas));
+    $("charts").append(make("div", {className: "chart"}, selects[0], " ", selects[1], chart.label, chart.place));
   });
+  $("charts").onchange = () => sessionStorage.setItem("points", JSON.stringify(charts.map(namesOf)));
+  $("unzoom").onclick = $("charts").ondblclick = $("span").onchange = () => setZoom(null);
 }
 
 export async function drawCharts(state, sample) {
+  if (!state.epoch) return;
   if (plan.id !== state.plan) plan = {id: state.plan, curves: await get("plan", {id: state.plan})};
-  const names = charts.map(({select}) => select.value), span = $("span").value;
-  const series = await get("series", {points: names.join(","), sample, span_s: span});
-  const days = series.t_s.map((seconds) => seconds / 86400);
-  charts.forEach((chart, k) => draw(chart, names[k], days, series[names[k]], Boolean(span)));
-}
-
-function draw({canvas, label}, name, days, values, recent) {
-  const {pen, width, height} = surface(canvas);
-  if (!days.length) return;
-  const last = values.at(-1), planned = plan.curves[name];
-  const latest = typeof last === "number" ? last.toLocaleString("en-US", {maximumSignificantDigits: 7}) : last ?? "none";
-  label.textContent = latest + (sources[name] === "truth" ? "  (truth)" : "") + (planned ? "  ·  dashed: the plan" : "");
-  const states = [...new Set(values.filter((value) => typeof value === "string"))];
-  const flown = days.map((x, k) => (values[k] === null ? null : [x, states.length ? states.indexOf(values[k]) : values[k]]));
-  const from = days[0], to = Math.max(days.at(-1), from + 0.01, planned && !recent ? plan.curves.days.at(-1) : 0);
-  const reference = planned ? plan.curves.days.map((x, k) => [x, planned[k]]) : [];
-
-  const ys = [...flown.filter(Boolean), ...reference.filter(([x]) => x >= from && x <= to)].map(([, y]) => y);
-  if (!ys.length) return;
-  const margin = 0.06 * (Math.max(...ys) - Math.min(...ys)) || 1e-3 * Math.abs(ys[0]) || 1;
-  const low = Math.min(...ys) - margin, high = Math.max(...ys) + margin;
-  const place = (point) => point && [LEFT + ((point[0] - from) / (to - from)) * (width - LEFT - 14), 4 + ((high - point[1]) / (high - low)) * (height - BOTTOM - 4)];
-
-  pen.fillStyle = colour("faint");
-  pen.textAlign = "right";
-  for (const [y, text] of states.length ? states.map((state, k) => [k, state]) : ticks(low, high, 3)) {
-    stroke(pen, [place([from, y]), place([to, y])], colour("line"), 1);
-    pen.fillText(text, LEFT - 5, place([from, y])[1] + 4);
+  const shown = zoom, span = shown ? {to_s: Math.ceil(shown[1]), span_s: Math.ceil(shown[1] - shown[0]) + 1} : {span_s: $("span").value};
+  const series = await get("series", {points: charts.flatMap(namesOf).join(","), sample, ...span});
+  if (!series.t_s.length || shown !== zoom) return;
+  for (const chart of charts) {
+    if (namesOf(chart).every((name) => series[name])) draw(chart, series, state.telemetry);
   }
-  pen.fillText("day", LEFT - 16, height - 3);
-  pen.textAlign = "center";
-  for (const [x, text] of ticks(from, to, 7)) pen.fillText(text, place([x, low])[0], height - 3);
-  pen.save();
-  pen.beginPath();
-  pen.rect(LEFT, 0, width - LEFT, height - BOTTOM);
-  pen.clip();
-  stroke(pen, reference.map(place), colour("amber"), 1.2, [4, 4]);
-  stroke(pen, flown.map(place), sources[name] === "truth" ? "#b9a8ff" : colour("blue"));
-  pen.restore();
 }
 
-function ticks(low, high, count) {
-  const power = 10 ** Math.floor(Math.log10((high - low) / count));
-  const stride = power * [1, 2, 5, 10].find((factor) => factor * power * count * 1.4 >= high - low);
-  const digits = Math.min(Math.max(-Math.floor(Math.log10(stride)), 0), 12), first = Math.ceil(low / stride);
-  const values = Array.from({length: Math.min(Math.floor(high / stride) - first + 1, 20)}, (_, k) => (first + k) * stride + 0);
-  return values.map((value) => [value, value.toLocaleString("en-US", {minimumFractionDigits: digits, maximumFractionDigits: digits})]);
+function draw(chart, series, latest) {
+  const names = namesOf(chart), planned = plan.curves[names[0]], width = chart.place.clientWidth;
+  const words = names.map((name) => [...new Set(series[name].filter((value) => typeof value === "string"))]);
+  const shape = JSON.stringify([names, words, Boolean(planned), width]);
+  if (chart.shape !== shape) {
+    chart.plot?.destroy();
+    Object.assign(chart, {shape, plot: new uPlot(optionsFor(chart, names, words, planned, width), [[]], chart.place)});
+  }
+  const flown = [series.t_s.map(unixAt), ...names.map((name, k) => (words[k].length ? series[name].map((word) => words[k].indexOf(word)) : series[name]))];
+  const planTimes = planned ? plan.curves.days.map((days) => 86400 * days) : [];
+  const to = Math.max(series.t_s.at(-1), series.t_s[0] + 60, $("span").value ? 0 : planTimes.at(-1) ?? 0);
+  const [min, max] = (zoom ?? [series.t_s[0], to]).map(unixAt);
+  Object.assign(chart, {series, latest});
+  chart.plot.batch(() => {
+    chart.plot.setData(planned ? uPlot.join([flown, [planTimes.map(unixAt), planned]]) : flown, false);
+    chart.plot.setScale("x", {min, max});
+  });
+  showValues(chart);
+}
+
+// Those of the sample nearest to the pointer, or else the latest.
+function showValues({label, plot, series, latest, selects}) {
+  const names = namesOf({selects});
+  if (!series || names.some((name) => !series[name])) return;
+  const pointed = plot.cursor.left >= 0 ? secondsAt(plot.posToVal(plot.cursor.left, "x")) : null;
+  const k = series.t_s.reduce((best, t, n) => (Math.abs(t - pointed) <= Math.abs(series.t_s[best] - pointed) ? n : best), 0);
+  const values = names.map((name) => `${name} ${figure(pointed === null ? latest[name] : series[name][k])}${sources[name] === "truth" ? " (truth)" : ""}`);
+  const parts = pointed === null ? [...values, ...(plan.curves[names[0]] ? ["dashed: the plan"] : [])] : [`${utc(series.t_s[k])} UTC`, ...values];
+  label.textContent = parts.join("  ·  ");
+}
+
+function optionsFor(chart, names, words, planned, width) {
+  const isApart = names.length > 1 && unitOf(names[0]) !== unitOf(names[1]), tints = [colour("blue"), colour("green")];
+  const plain = {font: FONT, stroke: colour("faint"), ticks: {show: false}, grid: {stroke: colour("line"), width: 1}};
+  const axis = (k) => ({
+    ...plain, size: 64, space: 20, ...(words[k].length ? {splits: () => [...words[k].keys()]} : {}),
+    values: (_, splits) => splits.map((value) => (words[k].length ? words[k][value] : figure(value))),
+  });
+  const stamps = (_, splits, __, ___, stride) => splits.map((unix) => utc(secondsAt(unix)).slice(...(stride >= 86400 ? [0, 10] : stride >= 60 ? [5, 16] : [11])));
+  return {
+    width, height: HEIGHT, legend: {show: false}, padding: [6, isApart ? 0 : 30, 0, 0],
+    tzDate: (unix) => uPlot.tzDate(new Date(1000 * unix), "Etc/UTC"),
+    cursor: {y: false, drag: {setScale: false}},
+    axes: [{...plain, size: 20, gap: 2, space: 80, values: stamps}, axis(0), ...(isApart ? [{...axis(1), scale: "other", side: 1, stroke: tints[1], grid: {show: false}}] : [])],
+    series: [
+      {},
+      ...names.map((_, k) => ({stroke: tints[k], width: 1.5, points: {size: 3}, scale: k && isApart ? "other" : "y", ...(words[k].length ? {paths: uPlot.paths.stepped({align: 1})} : {})})),
+      ...(planned ? [{stroke: colour("amber"), dash: [4, 4], points: {show: false}, spanGaps: true}] : []),
+    ],
+    hooks: {
+      setCursor: [() => chart.plot && showValues(chart)],
+      setSelect: [(plot) => {
+        const {left, width: chosen} = plot.select;
+        if (chosen > 4) setZoom([left, left + chosen].map((x) => secondsAt(plot.posToVal(x, "x"))));
+        plot.setSelect({width: 0, height: 0}, false);
+      }],
+    },
+  };
 }

@@ -1,34 +1,32 @@
 // Spacecraft commands: forms made from the dictionary, uploads and re-planning.
 
-import {post} from "./api.js";
-import {$, fill, make, show, words} from "./dom.js";
+import {attempt, confirmed, effectRows, showSent} from "./actions.js";
+import {get, post} from "./api.js";
+import {$, make, show} from "./dom.js";
+import {written} from "./lists.js";
+import {day, duration, utc} from "./time.js";
 
-// Shows what came of an action. It never throws.
-export async function attempt(action) {
-  try {
-    const answer = await action();
-    if (answer?.state) show("answer", `${answer.name}: ${words(answer.state)}${answer.reason ? `: ${answer.reason}` : ""}`, answer.state);
-  } catch (error) {
-    show("answer", error.message, "rejected");
-  }
-}
+let target = {}, proposal = null, awaitsProposal = false, nowS = 0;
 
-function confirmed(title, text, rows = []) {
-  show("confirm-title", title);
-  show("confirm-text", text);
-  fill("confirm-rows", rows, (row) => row);
-  const dialog = $("confirm");
-  dialog.returnValue = "no";
-  dialog.showModal();
-  return new Promise((resolve) => (dialog.onclose = () => resolve(dialog.returnValue === "yes")));
-}
-
+// The times that were confirmed are those that are sent, however long the operator took over it.
 async function send(command, values = {}, at = null) {
-  const rows = command.fields.map(({name, default: usual}) => [name, String(values[name] ?? usual ?? "")]);
-  if (at) rows.push(["queued for t (s)", at]);
-  if (command.hazardous && !(await confirmed(`Send ${command.name}?`, command.meaning.replaceAll("`", ""), rows))) return null;
-  show("answer", `${command.name}: sent`, "");
-  return post("command", {name: command.name, arguments: values, at_s: at});
+  let body = {name: command.name, arguments: values, at_s: at};
+  if (command.hazardous) {
+    const effects = await post("effects", body);
+    if (effects.arguments) body = {...body, arguments: effects.arguments, at_s: effects.run_at_s, force: effects.needs_force};
+    const timed = typeof body.at_s === "number" ? `, queued for ${utc(body.at_s)} UTC` : "";
+    const text = `${written(command.name, body.arguments)}${timed}. ${command.meaning.replaceAll("`", "")}.`;
+    const shown = {warnings: effects.warnings, rows: effectRows(effects), yes: body.force ? "Send it all the same" : "Confirm"};
+    if (!(await confirmed(`${at ? "Queue" : "Send"} ${command.name}?`, text, shown))) return null;
+  }
+  if (at) setTime("");
+  showSent(command.name);
+  return post("command", body);
+}
+
+async function confirmUpload(title, preview) {
+  const rows = effectRows(preview), text = rows.length ? "This will change on the board:" : "It changes nothing.";
+  return (await confirmed(title, text, {warnings: preview.warnings, rows})) ? post("upload", {ticket: preview.ticket}) : null;
 }
 
 async function upload(file) {
@@ -36,42 +34,78 @@ async function upload(file) {
     const reader = Object.assign(new FileReader(), {onload: () => resolve(reader.result.split(",")[1] ?? ""), onerror: () => reject(reader.error)});
     reader.readAsDataURL(file.slice(0, 1000001));
   });
-  const {ticket, changes} = await post("preview", {name: file.name, base64});
-  const rows = changes.length ? [["Setting", "Now", "After"], ...changes] : [];
-  const text = changes.length ? "This will change on the board:" : "It changes nothing.";
-  return (await confirmed(`Upload ${file.name}?`, text, rows)) ? post("upload", {ticket}) : null;
+  return confirmUpload(`Upload ${file.name}?`, await post("preview", {name: file.name, base64}));
 }
 
-export function makeCommands(about, latest) {
+async function explainTime(input, note) {
+  const text = input.value.trim();
+  const words = text && (await get("time", {text}).then(
+    ({t_s: seconds}) => `${utc(seconds)} UTC, ${day(seconds)}: ${seconds < nowS ? "in the past" : `in ${duration(seconds - nowS)}`}`,
+    (error) => error.message,
+  ));
+  if (input.value.trim() === text) note.textContent = words;
+}
+
+function setTime(text) {
+  if (text !== $("at").value) $("at").value = text;
+  show("send", text.trim() ? "Queue" : "Send");
+  explainTime($("at"), $("at-note"));
+}
+
+// A new target starts from the present one, so that changing one element does not free the rest.
+const present = (field) => String(target[`target_${field.name}`] ?? target[`target_perigee_${field.name}`] ?? field.default ?? "");
+
+function inputFor(field) {
+  if (field.choices.length) return make("label", {}, field.name, make("select", {name: field.name}, ...field.choices.map((choice) => new Option(choice))));
+  const note = make("span", {className: "note"}, field.is_time ? "UTC, +2h, day 12.5 or seconds" : field.allowed);
+  const input = make("input", {name: field.name, value: present(field), autocomplete: "off", field});
+  input.oninput = () => {
+    input.field = null;
+    if (field.is_time) explainTime(input, note);
+  };
+  return make("label", {}, field.name, input, note);
+}
+
+export function showCommands(state) {
+  [target, proposal, nowS] = [state.target ?? {}, state.live.proposal, state.live.now_s];
+  for (const input of $("fields").querySelectorAll("input")) {
+    if (input.field && input.value !== present(input.field)) input.value = present(input.field);
+  }
+  show("replan-note", state.live.replan && `Re-plan: ${state.live.replan}`);
+  $("review").hidden = !proposal;
+  if (proposal && awaitsProposal) {
+    awaitsProposal = false;
+    $("review").click();
+  }
+}
+
+export function makeCommands(about) {
   const byName = Object.fromEntries(about.commands.map((command) => [command.name, command]));
-  for (const button of $("quick").children) button.onclick = () => attempt(() => send(byName[button.dataset.command]));
+  for (const button of $("quick").children) button.onclick = () => attempt(() => send(byName[button.dataset.command]), [button]);
 
   const chooser = $("command-name");
   chooser.append(...about.commands.map(({name, hazardous}) => new Option(name + (hazardous ? "  (asks first)" : ""), name)));
   chooser.onchange = () => {
-    const command = byName[chooser.value];
-    show("command-meaning", command.meaning.replaceAll("`", ""));
-    $("fields").replaceChildren(...command.fields.map((field) => {
-      // A new target starts from the present one, so that changing one element does not free the rest.
-      const value = String(latest()?.[`target_${field.name}`] ?? field.default ?? "");
-      const input = field.choices.length
-        ? make("select", {name: field.name}, ...field.choices.map((choice) => new Option(choice)))
-        : make("input", {name: field.name, value, inputMode: "decimal", autocomplete: "off"});
-      return make("label", {}, field.name, input, make("span", {className: "note"}, field.choices.length ? "" : field.allowed));
-    }));
+    show("command-meaning", byName[chooser.value].meaning.replaceAll("`", ""));
+    $("fields").replaceChildren(...byName[chooser.value].fields.map(inputFor));
+    setTime("");
   };
   chooser.onchange();
+  $("at").oninput = () => setTime($("at").value);
+  $("send").onclick = (event) => void (event.detail > 1 && event.preventDefault());
   $("command").onsubmit = (event) => {
     event.preventDefault();
     const values = Object.fromEntries([...new FormData(event.target)].filter(([, value]) => value.trim()));
-    attempt(() => send(byName[chooser.value], values, $("at").value.trim() || null));
+    const at = $("at").value.trim() || null, key = JSON.stringify([chooser.value, values]);
+    // The box is emptied once it is used, and a second click must not send at once what the first has queued.
+    attempt(() => send(byName[chooser.value], values, at), at ? [key + at, key] : [key]);
   };
 
   $("choose").onclick = () => $("file").click();
-  $("file").onchange = async ({target}) => {
-    if (target.files.length) await attempt(() => upload(target.files[0]));
-    target.value = "";
+  $("file").onchange = async ({target: input}) => {
+    const [file] = input.files;
+    if (file) await attempt(() => upload(file).finally(() => (input.value = "")));
   };
-  const replanning = "An optimal plan is made from the present state and uploaded. The spacecraft flies on meanwhile.";
-  $("replan").onclick = () => attempt(async () => (await confirmed("Re-plan?", replanning)) && post("replan"));
+  $("replan").onclick = () => attempt(async () => void (awaitsProposal = Boolean(await post("replan", {review: true}))), ["replan"]);
+  $("review").onclick = () => attempt(() => confirmUpload("Upload the new plan?", proposal), ["review"]);
 }

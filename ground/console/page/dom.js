@@ -45,10 +45,5 @@ export function stroke(pen, points, colour, width = 1.5, dash = []) {
 
 export const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
 export const number = (value, digits) => value.toLocaleString("en-US", {minimumFractionDigits: digits, maximumFractionDigits: digits});
-export const day = (seconds) => `day ${(seconds / 86400).toFixed(2)}`;
+export const tinted = (text, className) => make("td", {className}, text);
 export const words = (name) => name.replaceAll("_", " ");
-
-export function duration(seconds) {
-  if (seconds < 5400) return `${(seconds / 60).toFixed(0)} min`;
-  return seconds < 172800 ? `${(seconds / 3600).toFixed(1)} h` : `${(seconds / 86400).toFixed(1)} days`;
-}

@@ -1,15 +1,24 @@
 // Asks for the state several times a second, one request at a time, and shows it.
 
+import {attempt, follow} from "./actions.js";
 import {get, hasToken, post, request} from "./api.js";
 import {drawCharts, makeCharts} from "./charts.js";
-import {attempt, makeCommands} from "./commands.js";
-import {$, make, show} from "./dom.js";
-import {showLists, showTelemetry} from "./glance.js";
+import {makeCommands, showCommands} from "./commands.js";
+import {$, make, show, words} from "./dom.js";
+import {showTelemetry} from "./glance.js";
+import {showLists} from "./lists.js";
 import {drawOrbit} from "./orbit.js";
 import {makeSimulation, showSimulation} from "./simulation.js";
+import {setEpoch, utc} from "./time.js";
+import {showTimeline} from "./timeline.js";
+import {drawTrack} from "./track.js";
 
-const PERIOD_MS = 200, CHARTS_MS = 800, PLAY_FRAMES = 300;
-let about, latest = null, heardAt = performance.now(), chartsAt = 0, playing = false;
+const PERIOD_MS = 200, CHARTS_MS = 500, TIMELINE_MS = 700, PLAY_FRAMES = 300;
+let about, state = null, coming = {}, heardAt = performance.now(), playing = false;
+
+const sampleShown = () => (about.live ? null : $("slider").value);
+const nowS = () => state.live?.now_s ?? state.telemetry?.t_s;
+const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 function warn(text, stale) {
   show("banner", text);
@@ -23,30 +32,43 @@ function showLink(live) {
     show("link", "replay", "");
     return show("link-note", "from the record");
   }
-  const age = `${live.age_s.toFixed(1)} s old`;
-  show("link", live.link, live.link);
-  show("link-note", `data ${age}${live.simulation.paused ? "; simulation paused" : ""}`);
-  show("replan-note", live.replan && `Re-plan: ${live.replan}`);
-  showSimulation(live.simulation, latest);
+  const age = `${live.age_s.toFixed(1)} s old`, isApart = live.link === "no_contact" && state.telemetry;
+  show("link", words(live.link), live.link);
+  show("link-note", `data ${isApart ? `of ${utc(state.telemetry.t_s)}` : age}${live.simulation?.paused ? "; simulation paused" : ""}`);
+  showCommands(state);
+  if (live.simulation) showSimulation(live.simulation, state.telemetry);
   if (live.link === "silent") warn(`The board is not answering. What is shown is ${age}.`, true);
   else if (live.link === "ended") warn(`The run is over. ${live.ended}`, true);
+  else if (!state.epoch) warn("Waiting for a run to begin on the board.", true);
   else warn(hasToken ? "" : "To command, open the whole address that the console printed.", live.link === "starting");
 }
 
 async function refresh() {
   const slider = $("slider");
   if (playing) slider.valueAsNumber += Math.ceil(slider.max / PLAY_FRAMES);
-  const sample = about.live ? null : slider.value;
-  const state = await get("state", {scene: 1, sample});
-  [latest, heardAt] = [state.telemetry, performance.now()];
+  const found = await get("state", {scene: 1, sample: sampleShown()});
+  if (found.epoch !== about.epoch) setEpoch(about = await get("about"));
+  [state, heardAt] = [found, performance.now()];
   if (playing && slider.valueAsNumber >= state.samples) $("play").click();
-  showTelemetry(about, latest);
-  showLists(state, about.live && hasToken && ((id) => attempt(() => post("acknowledge", {id}))));
+  showTelemetry(state.telemetry, nowS());
+  showLists(state, about.live && hasToken && ((route, body) => attempt(() => post(route, body), [`${route} ${body.id}`])));
+  follow(state.commands);
   showLink(state.live);
   drawOrbit(state.scene);
-  if (!about.live || performance.now() > chartsAt + CHARTS_MS) {
-    chartsAt = performance.now();
-    await drawCharts(state, sample);
+  showTimeline(coming, about.stations, nowS());
+}
+
+async function refreshTimeline() {
+  coming = await get("timeline", {span_s: $("ahead").value, sample: sampleShown()}, 60000);
+  drawTrack(coming.track ?? [], about.stations);
+}
+
+// The slow parts keep their own pace, and rest for longer than they work. `refresh` reports a console that has gone.
+async function repeat(work, periodMs) {
+  for (;;) {
+    const began = performance.now();
+    if (state && !document.hidden) await work().catch(console.warn);
+    await sleep(Math.max(periodMs, Math.min(2 * (performance.now() - began), 5000)));
   }
 }
 
@@ -58,16 +80,17 @@ async function download(table) {
 
 async function begin() {
   const [found, {samples}] = await Promise.all([get("about"), get("state")]);
-  about = found;
+  setEpoch(about = found);
   document.title = `${about.scenario}: ionhelm console`;
   show("scenario", about.scenario);
-  show("kind", about.live ? `live on ${about.link}` : `replay of a run on ${about.link}`);
+  show("kind", about.live ? `${about.attached ? "attached to" : "live on"} ${about.link}` : `replay of a run on ${about.link}`);
   makeCharts(about);
-  makeCommands(about, () => latest);
-  makeSimulation(about);
+  makeCommands(about);
+  if (!about.attached) makeSimulation(about);
   for (const button of document.querySelectorAll(".exports button")) button.onclick = () => attempt(() => download(button.dataset.table));
   for (const section of document.querySelectorAll(".control")) section.hidden = !about.live;
   for (const control of document.querySelectorAll(".control :is(button, input, select)")) control.disabled = !hasToken;
+  if (about.attached) $("simulation").remove();
   $("replay").hidden = about.live;
   Object.assign($("slider"), {max: samples, value: samples});
   $("play").onclick = () => {
@@ -77,6 +100,8 @@ async function begin() {
   };
 }
 
+repeat(() => drawCharts(state, sampleShown()), CHARTS_MS);
+repeat(refreshTimeline, TIMELINE_MS);
 for (;;) {
   try {
     if (!about) await begin();
@@ -86,5 +111,5 @@ for (;;) {
     show("link-note", `data ${((performance.now() - heardAt) / 1000).toFixed(0)} s old`);
     warn(`The console is not answering: ${error.message}`, true);
   }
-  await new Promise((resolve) => setTimeout(resolve, PERIOD_MS));
+  await sleep(PERIOD_MS);
 }

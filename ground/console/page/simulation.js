@@ -1,7 +1,7 @@
 // The simulation's controls. None of these reaches the spacecraft.
 
+import {attempt} from "./actions.js";
 import {post} from "./api.js";
-import {attempt} from "./commands.js";
 import {$, number, show, words} from "./dom.js";
 
 const SPEEDS = [1, 60, 600, 3600, 20000, 86400, "max"];
@@ -9,8 +9,8 @@ const option = (speed) => new Option(speed === "max" ? "full speed" : `${speed.t
 let paused = false;
 
 export function makeSimulation(about) {
-  const act = (body) => attempt(() => post("simulation", body));
-  $("pause").onclick = () => act({action: paused ? "run" : "pause"});
+  const act = (body) => attempt(() => post("simulation", body), body.action === "inject" ? [JSON.stringify(body)] : []);
+  $("pause").onclick = ({detail}) => void (detail < 2 && act({action: paused ? "run" : "pause"}));
   $("step").onclick = () => act({action: "step"});
   $("speed").append(...SPEEDS.map(option));
   $("speed").onchange = ({target}) => act({action: "speed", value: target.value});
@@ -32,5 +32,5 @@ export function showSimulation(simulation, sample) {
   if (![...speed.options].some(({value}) => value === String(simulation.speed))) speed.append(option(simulation.speed));
   if (document.activeElement !== speed) speed.value = simulation.speed;
   show("faults", faults.length ? `Faults set: ${faults.join(", ")}` : "");
-  if (sample) show("truth", `Truth: a ${number(sample.truth_a_km, 1)} km, e ${number(sample.truth_e, 5)}, i ${number(sample.truth_i_deg, 3)} deg`);
+  if (sample?.truth_a_km) show("truth", `Truth: a ${number(sample.truth_a_km, 1)} km, e ${number(sample.truth_e, 5)}, i ${number(sample.truth_i_deg, 3)} deg`);
 }

@@ -1,0 +1,69 @@
+// Runs what the operator asks for once, asks first where it must, and says what came of it.
+
+import {$, fill, number, show, words} from "./dom.js";
+import {utc} from "./time.js";
+
+const BOUNCE_MS = 600;
+const COSTS = {delta_v_m_s: "delta-v to go (m/s)", propellant_kg: "propellant needed (kg)", margin_kg: "margin at arrival (kg)", arrival_s: "arrival (UTC)"};
+const busy = new Set();
+let followed = null;
+
+// It never throws. Its keys are busy while it is in hand and just after, and it is ignored if its first one is.
+// So a double click acts once.
+export async function attempt(action, keys = []) {
+  if (busy.has(keys[0])) return;
+  for (const key of keys) busy.add(key);
+  const bounce = new Promise((resolve) => setTimeout(resolve, BOUNCE_MS));
+  let answer;
+  try {
+    answer = await action();
+    if (answer?.state) showAnswer(followed = answer);
+  } catch (error) {
+    followed = null;
+    show("answer", error.message, "rejected");
+  }
+  if (answer !== null) await bounce;  // Null: the operator said no, and nothing was sent.
+  for (const key of keys) busy.delete(key);
+}
+
+function showAnswer({name, status, reason, run_at: runAt}) {
+  show("answer", `${name}${runAt ? ` at ${runAt} UTC` : ""}: ${words(status)}${reason ? `: ${reason}` : ""}`, status);
+}
+
+export function showSent(name) {
+  followed = null;
+  show("answer", `${name}: sent`, "");
+}
+
+// The last answer follows its command, which may yet run, fail or be cancelled.
+export function follow(commands) {
+  const row = followed?.name !== "cancel" && commands.find(({id}) => id === followed?.id);
+  if (row?.ended_wall_s) showAnswer({...followed, status: row.status, reason: row.reason});
+}
+
+export function effectRows({changes, cost}) {
+  const value = (name, text) => {
+    if (name.startsWith("target_") && text === "-1") return "free";
+    return name.startsWith("window_") ? text.split(", ").map((part) => (Number(part) ? utc(Number(part)) : "none")).join(", ") : text;
+  };
+  const figure = (key, side) => (side[key] === null ? "unknown" : key === "arrival_s" ? utc(side[key]) : number(side[key], 1));
+  const costs = Object.keys(cost?.after ?? {}).map((key) => [COSTS[key], figure(key, cost.before), figure(key, cost.after)]);
+  const [rest, starts] = [false, true].map((wanted) => changes.filter(([name]) => name.startsWith("start_") === wanted));
+  const rows = (listed) => listed.map(([name, before, after]) => [name, value(name, before), value(name, after)]);
+  const all = [...rows(rest), ...costs, ...rows(cost ? [] : starts)];
+  return all.length ? [["Setting", "Now", "After"], ...all] : [];
+}
+
+export function confirmed(title, text, {warnings = [], rows = [], yes = "Confirm"} = {}) {
+  const dialog = $("confirm");
+  if (dialog.open) return false;
+  show("confirm-title", title);
+  show("confirm-text", text);
+  show("confirm-yes", yes);
+  fill("confirm-warnings", warnings, (warning) => [`${warning}.`]);
+  fill("confirm-rows", rows, (row) => row);
+  dialog.returnValue = "no";
+  dialog.onclick = (event) => void (event.detail > 1 && event.preventDefault());  // The second click of the one that opened it.
+  dialog.showModal();
+  return new Promise((resolve) => (dialog.onclose = () => resolve(dialog.returnValue === "yes")));
+}

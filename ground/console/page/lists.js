@@ -1,0 +1,48 @@
+// The alarms, the events, the history of commands and the queue.
+
+import {$, fill, make, tinted, words} from "./dom.js";
+import {day, utc} from "./time.js";
+
+const TIMES = ["start_s", "end_s", "t_s"];
+const note = (text) => make("div", {className: "note"}, text);
+const when = (seconds) => make("td", {className: "when", title: day(seconds)}, utc(seconds));
+
+export function written(name, values) {
+  const shown = (key, value) => (TIMES.includes(key) && value > 0 ? `${utc(value)} UTC` : typeof value === "object" ? JSON.stringify(value) : value);
+  return [name, ...Object.entries(values).map(([key, value]) => `${key}=${shown(key, value)}`)].join(" ");
+}
+
+// A queued or cancelled command reads as itself, with its time, and an upload as its file.
+export function described(row) {
+  const values = JSON.parse(row.arguments);
+  if (Array.isArray(values.packet)) return `${row.name === "cancel" ? "cancel " : ""}${written(...values.packet)} at ${utc(values.t_s)} UTC`;
+  return values.changes ? `upload ${values.file}` : written(row.name, values);
+}
+
+function trail(row) {
+  const changes = JSON.parse(row.arguments).changes;
+  const listed = Array.isArray(changes) ? changes.map(([name, before, after]) => `${name}: ${before} → ${after}`) : [];
+  const took = row.status !== "completed" ? row.reason : row.settled_s === null ? `in ${(1000 * (row.ended_wall_s - row.wall_s)).toFixed(0)} ms` : "";
+  return [row.accepted_wall_s && row.run_at_s === null ? "sent, accepted" : "", took, ...listed].filter(Boolean).join("; ");
+}
+
+// `act` is absent where nothing can be commanded.
+export function showLists(state, act) {
+  const button = (text, route, id) => make("button", {onclick: () => act(route, {id}), disabled: !act}, text);
+  fill("events", state.events, (event) => [when(event.t_s), tinted(event.source, "note"), tinted(words(event.event), event.severity), event.text]);
+  fill("history", state.commands, (row) => [
+    when(row.t_s), tinted(row.origin, "note"), tinted(words(row.status), row.status), make("td", {}, described(row), note(trail(row))),
+  ]);
+
+  const waiting = state.commands.filter(({status}) => status === "queued" || status === "stored").sort((a, b) => a.run_at_s - b.run_at_s || a.id - b.id);
+  fill("queue", waiting.length ? waiting : [null], (row) =>
+    (row ? [tinted(row.status, row.status), described(row), button("Cancel", "cancel", row.id)] : [tinted("Empty", "note")]));
+
+  const alarms = state.alarms.filter((alarm) => !alarm.acknowledged_wall_s || !alarm.cleared_wall_s);
+  $("alarm-box").classList.toggle("ringing", alarms.some((alarm) => !alarm.acknowledged_wall_s));
+  fill("alarms", alarms.length ? alarms : [null], (alarm) => {
+    if (!alarm) return [tinted("None", "note"), ""];
+    const text = make("td", {className: alarm.severity}, alarm.text, note(`${utc(alarm.t_s)}, ${alarm.cleared_wall_s ? "now over" : "still so"}`));
+    return [text, alarm.acknowledged_wall_s ? tinted("acknowledged", "note") : button("Acknowledge", "acknowledge", alarm.id)];
+  });
+}
