@@ -5,6 +5,7 @@ import functools
 import os
 import secrets
 import shutil
+import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -31,6 +32,7 @@ from hil.transports.address import open_transport
 from hil.transports.keys import read_keys
 
 _PATIENCE_S = 86400.0  # A silent board is an alarm, and is waited for.
+_FIRST_SAMPLE_S = 2.0  # So that a script which starts with the console finds telemetry.
 _LOCK = "lock"
 _ESTIMATES = 4000
 
@@ -108,6 +110,10 @@ class Session:
             operations = Operations(desk, archive, setup.scenario)
             stack.callback(operations.replanning.close)
             stack.enter_context(desk.running(new_channel))
+            until = time.monotonic() + _FIRST_SAMPLE_S
+            while simulation and not (desk.samples.latest or desk.ended or time.monotonic() > until):
+                desk.wake()
+                time.sleep(0.02)
             yield Api(archive, setup.scenario, operations), operations
 
     def _record(self, path: Path) -> Record:
