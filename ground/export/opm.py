@@ -40,7 +40,7 @@ def write_opm(file: TextIO, scenario: Scenario, result: Result) -> None:
             pairs(
                 solar_rad_area=area,
                 solar_rad_coeff=craft.reflectivity,
-                drag_area=area,
+                drag_area=f"{craft.area_in_air_m2} [m**2]",
                 drag_coeff=craft.drag_coefficient,
             )
         )

@@ -30,7 +30,7 @@ def disposal_of(scenario: Scenario, target: Target, truth: Truth, judged: Floats
         return None
     craft, orbit = scenario.spacecraft, elements_of(judged)
     found: dict[str, Any] = dict.fromkeys(("reentry_days", "iadc_perigee_km", "iadc_margin_km"))
-    if craft.area_m2 and target.perigee_below_km is not None:
+    if craft.area_in_air_m2 and target.perigee_below_km is not None:
         found["reentry_days"] = reentry_days(scenario, truth.t_s, judged, truth.mass_kg)
     elif craft.area_m2 is not None and target.bound_km > _GEO_KM:
         found["iadc_perigee_km"] = _GEO_KM + 235.0 + 1000.0 * craft.reflectivity * craft.area_m2 / float(truth.mass_kg)
@@ -48,7 +48,7 @@ def reentry_days(scenario: Scenario, t_s: float, mean: Floats, mass_kg: float) -
         mean_densities(scenario.epoch.utc, at_s, tuple(_HEIGHTS_KM), environment.f107, environment.ap)
         for at_s in seasons_s
     ]
-    log_air, k = np.log(np.mean(air, axis=0)), 500.0 * (craft.area_m2 or 0.0) * craft.drag_coefficient / mass_kg
+    log_air, k = np.log(np.mean(air, axis=0)), 500.0 * craft.area_in_air_m2 * craft.drag_coefficient / mass_kg
     cos, cos_i = np.cos(_ANOMALIES), math.cos(math.radians(orbit.i_deg))
 
     def rates(_t_s: float, x: Floats) -> list[float]:

@@ -27,7 +27,11 @@ def cross_check(keys: ScenarioFile, start: Floats | None, target: Target | None)
         fix = f"make it under 99% of mass_kg ({craft.mass_kg:g}), which includes the propellant"
         yield Problem("spacecraft.propellant_kg", f"is {craft.propellant_kg:g}; {fix}")
     for force in ("srp", "drag"):
-        if force in keys.environment.forces and craft.area_m2 is None:
+        if (
+            force in keys.environment.forces
+            and craft.area_m2 is None
+            and (force == "srp" or craft.drag_area_m2 is None)
+        ):
             yield Problem("spacecraft.area_m2", f'is missing; add it, or take "{force}" out of environment.forces')
     for number, engine in enumerate(keys.engine, start=1):
         for_burns = number == 1 and keys.burns is not None

@@ -54,7 +54,7 @@ def _key(finding: ErrorDetails) -> str:
 
 def _siblings(finding: ErrorDetails) -> list[str]:
     section = str(finding["loc"][0]) if len(finding["loc"]) > 1 else ""
-    return [*SECTIONS[section].model_fields, *["file"] * (section == "initial")]
+    return [*SECTIONS[section].model_fields, *["file", "object"] * (section == "initial")]
 
 
 def _meant(finding: ErrorDetails) -> str | None:
@@ -88,6 +88,8 @@ def _message(finding: ErrorDetails) -> str:
 
 def _unknown(finding: ErrorDetails) -> str:
     homes = [name for name, section in SECTIONS.items() if finding["loc"][-1] in section.model_fields]
+    if finding["loc"] == ("initial", "object"):
+        return "picks from initial.file, which is missing; add that, or remove this"
     if homes:
         places = " or ".join(f"under [{name}]" if name else "to the top of the file" for name in homes)
         return f"is not a key of this table; move it {places}"

@@ -9,7 +9,11 @@ _BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "ex
 
 def json_schema() -> dict[str, Any]:
     schema: dict[str, Any] = _tidied(ScenarioFile.model_json_schema())
-    schema["$defs"]["Initial"]["properties"]["file"] = {"type": "string", "description": "An OPM, OEM, OMM or TLE"}
+    schema["$defs"]["Initial"]["properties"]["file"] = {"type": "string", "description": "An orbit file"}
+    schema["$defs"]["Initial"]["properties"]["object"] = {
+        "type": ["string", "integer"],
+        "description": "One of several",
+    }
     schema["$defs"]["Spacecraft"]["required"] = []
     schema["properties"]["epoch"] = {"type": "string", "description": "UTC, year first"}
     for key in ("at_s", "run_at_s"):

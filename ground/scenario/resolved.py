@@ -112,7 +112,8 @@ class Scenario:
     @property
     def drag_area_m2(self) -> float:
         """Times the coefficient."""
-        return (self.spacecraft.area_m2 or 0.0) * self.spacecraft.drag_coefficient * ("drag" in self.environment.forces)
+        craft = self.spacecraft
+        return craft.area_in_air_m2 * craft.drag_coefficient * ("drag" in self.environment.forces)
 
     @property
     def usable_propellant_kg(self) -> float:

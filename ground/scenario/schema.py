@@ -78,8 +78,13 @@ class Spacecraft(Section):
     mass_kg: Annotated[Number, Field(ge=0.1, le=1e8)]
     propellant_kg: Annotated[Number, Field(ge=0.0)] | None = None
     area_m2: Annotated[Number, Field(ge=0.0, le=1e6)] | None = None
+    drag_area_m2: Annotated[Number, Field(ge=0.0, le=1e6)] | None = None
     reflectivity: Annotated[Number, Field(ge=0.0, le=3.0)] = 1.3
     drag_coefficient: Annotated[Number, Field(ge=0.0, le=10.0)] = 2.2
+
+    @property
+    def area_in_air_m2(self) -> float:
+        return (self.area_m2 if self.drag_area_m2 is None else self.drag_area_m2) or 0.0
 
     @property
     def dry_mass_kg(self) -> float:

@@ -30,7 +30,7 @@ class Epoch:
 
     @classmethod
     def of(cls, utc: datetime) -> "Epoch":
-        with _any_year():
+        with any_year():
             date = erfa.dtf2d("UTC", *_parts(utc))
             tt = erfa.taitt(*erfa.utctai(*date))
             ut1 = erfa.utcut1(*date, 0.0)
@@ -69,7 +69,7 @@ class Epoch:
 
     def stamps(self, times_s: Floats) -> list[str]:
         """In UTC, to the microsecond, with any leap second between."""
-        with _any_year():
+        with any_year():
             whole, part = erfa.utctai(*erfa.dtf2d("UTC", *_parts(self.utc)))
             days, seconds = np.divmod(times_s, DAY_S)
             clock = erfa.d2dtf("UTC", 6, *erfa.taiutc(whole + days, part + seconds / DAY_S))
@@ -81,7 +81,7 @@ class Epoch:
 
 def utc_from_tai(reading: datetime, tai_ahead_s: float) -> datetime:
     """For a clock that has no leap seconds, and is that far behind TAI."""
-    with _any_year():
+    with any_year():
         whole, part = erfa.dtf2d("TAI", *_parts(reading))
         year, month, day, (hour, minute, second, micro) = erfa.d2dtf(
             "UTC", 6, *erfa.taiutc(whole, part + tai_ahead_s / DAY_S)
@@ -96,7 +96,7 @@ def _parts(moment: datetime) -> tuple[int, int, int, int, int, float]:
 
 
 @contextlib.contextmanager
-def _any_year() -> Iterator[None]:
+def any_year() -> Iterator[None]:
     """Past the end of its leap-second table ERFA warns, and keeps the last offset. Nothing better is known."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", erfa.ErfaWarning)

@@ -1,1 +1,1 @@
-"""`initial.file`: a CCSDS OPM, OEM or OMM, or a TLE."""
+"""`initial.file`: a CCSDS OPM, OEM or OMM, a catalogue of element sets, or a launcher's separation state."""

@@ -1,7 +1,6 @@
-"""A TLE or an OMM, whose elements mean something only to SGP4. Each gives the state in TEME at its epoch."""
+"""The keys of an OMM, whose elements mean something only to SGP4. They give the state in TEME at their epoch."""
 
 import math
-import re
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
@@ -11,50 +10,23 @@ from ground.errors import InputError
 from ground.scenario.orbit_files.message import Keys
 from guidance.records import Floats
 
-_COLUMNS = 69
+UNSAID = {"CENTER_NAME": "EARTH", "REF_FRAME": "TEME", "TIME_SYSTEM": "UTC", "MEAN_ELEMENT_THEORY": "SGP4"}
+"""What the catalogues leave out."""
+
 _SGP4_ORIGIN = datetime(1949, 12, 31, tzinfo=UTC)
-_SECOND_LINE = re.compile(
-    r"2 .{5} [ \d]{3}\.\d{4} [ \d]{3}\.\d{4} [ \d]{7} [ \d]{3}\.\d{4} [ \d]{3}\.\d{4} [ \d]{2}\.\d{8}.{6}"
-)
-
-
-def from_tle(text: str) -> tuple[datetime, Floats] | None:
-    """None for text that has no TLE in it."""
-    lines = [line.strip() for line in text.split("\n") if re.match(r"\s*[12] [ \w]{5}\w? .{30}", line)]
-    if not lines:
-        return None
-    if [line[0] for line in lines] != ["1", "2"] or lines[0][2:7] != lines[1][2:7]:
-        raise InputError(f"it has {len(lines)} lines of elements; keep lines 1 and 2 of one satellite")
-    for line in lines:
-        checksum = sum(int(mark) if mark in "0123456789" else mark == "-" for mark in line[:-1]) % 10
-        if (
-            len(line) != _COLUMNS
-            or line[-1] != str(checksum)
-            or not line.isascii()
-            or (line[0] == "2" and not _SECOND_LINE.fullmatch(line))
-        ):
-            raise InputError(
-                f"line {line[0]} of the TLE fails its checksum or is not in its {_COLUMNS} columns; "
-                f"copy it again, with its spaces"
-            )
-    if lines[0][62] not in " 02":
-        raise InputError(
-            f"the TLE has ephemeris type {lines[0][62]}, and only SGP4 is supported; ask for one of type 0"
-        )
-    try:
-        satellite = Satrec.twoline2rv(lines[0], lines[1], WGS72)
-        return _SGP4_ORIGIN + timedelta(days=satellite.jdsatepoch - 2433281.5) + timedelta(
-            days=satellite.jdsatepochF
-        ), _state(satellite)
-    except (OverflowError, ValueError) as error:
-        raise InputError(f"the TLE cannot be used: {error}") from None
+_ASK = "and only SGP4 is supported; ask for a set of type 0, or for an OPM"
 
 
 def from_omm(keys: Keys, utc: datetime) -> Floats:
-    if (theory := keys.word("MEAN_ELEMENT_THEORY")) not in ("SGP4", "SGP/SGP4", "TLE"):
-        raise InputError(f"MEAN_ELEMENT_THEORY is {theory}, and only SGP4 is supported; ask for an OPM")
-    if (frame := keys.word("REF_FRAME")) != "TEME":
-        raise InputError(f"REF_FRAME is {frame}, but SGP4's elements are in TEME; correct it")
+    if (theory := keys.word("MEAN_ELEMENT_THEORY")) not in ("SGP4", "SGP/SGP4", "SDP4", "SGP4/SDP4", "TLE"):
+        raise InputError(f"MEAN_ELEMENT_THEORY is {theory}, {_ASK}")
+    if (kind := keys.text("EPHEMERIS_TYPE").upper().removesuffix(".0")) not in ("", "0", "2", "SGP4"):
+        raise InputError(f"the elements have ephemeris type {kind}{' (SGP4-XP)' * (kind == '4')}, {_ASK}")
+    for key in ("BTERM", "AGOM"):
+        if keys.find(key) and not keys.find("BSTAR"):
+            raise InputError(f"{key} makes these the elements of SGP4-XP, {_ASK}")
+    if (frame := keys.word("REF_FRAME")) not in ("TEME", "TEMEOFDATE"):
+        raise InputError(f"REF_FRAME is {frame}, but SGP4's elements are in TEME; ask their source which is right")
     i, raan, argp, anomaly = (
         math.radians(keys.number(key, "deg"))
         for key in ("INCLINATION", "RA_OF_ASC_NODE", "ARG_OF_PERICENTER", "MEAN_ANOMALY")
@@ -65,10 +37,6 @@ def from_omm(keys: Keys, utc: datetime) -> Floats:
     satellite.sgp4init(
         WGS72, "i", 0, days, 0.0, 0.0, 0.0, keys.number("ECCENTRICITY"), argp, i, anomaly, per_minute, raan
     )
-    return _state(satellite)
-
-
-def _state(satellite: Satrec) -> Floats:
     fault, r, v = satellite.sgp4_tsince(0.0)
     if fault or not np.isfinite([r, v]).all():
         raise InputError(f"SGP4 refuses these elements ({SGP4_ERRORS.get(fault, 'they are no orbit')}); check them")

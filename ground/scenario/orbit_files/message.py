@@ -1,12 +1,14 @@
-"""A CCSDS orbit message, in KVN or XML, as one flat list of keys and values."""
+"""CCSDS orbit messages, in KVN or XML, each as one flat list of keys and values."""
 
 import math
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 from xml.etree import ElementTree
 
 from ground.errors import InputError
 
+KINDS = ("OPM", "OEM", "OMM")
 STATE_KEYS = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
 
 _PAIR = re.compile(r"(\w+)\s*=\s*(.*?)\s*(?:\[([^\]]*)\])?")
@@ -39,9 +41,16 @@ class Keys:
     def word(self, key: str) -> str:
         return self.need(key).value.upper()
 
+    def text(self, key: str) -> str:
+        """Empty if it is missing."""
+        return item.value if (item := self.find(key)) else ""
+
+    def with_defaults(self, **values: str) -> "Keys":
+        return Keys([*self.items, *(Item(key, value, "", "") for key, value in values.items() if not self.find(key))])
+
     def number(self, key: str, unit: str = "") -> float:
         item = self.need(key)
-        if item.unit and item.unit.lower() not in (unit, "n/a"):
+        if item.unit and item.unit.lower().replace("^", "**") not in (unit, "n/a"):
             raise InputError(
                 f"{item.place}{key} is in {item.unit}; the standard has it in {unit or 'no unit'}, so convert it"
             )
@@ -59,70 +68,74 @@ class Keys:
         return [self.number(key, "km/s" if "DOT" in key else "km") for key in STATE_KEYS]
 
 
-def message_in(text: str) -> tuple[str, list[Item]] | None:
-    """Its kind, such as OPM, and its items. None for text that is no CCSDS message."""
+class Message(NamedTuple):
+    kind: str
+    """Such as OPM."""
+    items: list[Item]
+    """In an OEM, METADATA begins a segment, and a LINE is a time and a state."""
+
+
+def messages_in(text: str) -> list[Message]:
+    """None at all in text that is no CCSDS message."""
     if text.lstrip().startswith("<"):
         return _from_xml(text.lstrip())
-    kinds = re.findall(r"(?im)^\s*CCSDS_(\w+)_VERS\s*=", text)
-    if len(kinds) > 1:
-        raise InputError(f"it holds {len(kinds)} messages; keep one")
-    return (kinds[0].upper(), _from_kvn(text, kinds[0].upper() == "OEM")) if kinds else None
+    return _from_kvn(text) if re.search(r"(?im)^\s*CCSDS_\w+_VERS\s*=", text) else []
 
 
-def _from_kvn(text: str, has_ephemeris: bool) -> list[Item]:
-    items, in_covariance = [], False
+def _from_kvn(text: str) -> list[Message]:
+    messages, in_covariance = [Message("", [])], False
     for number, line in enumerate(text.split("\n"), start=1):
-        words, place = line.split(), f"line {number}: "
+        words, place, (kind, items) = line.split(), f"line {number}: ", messages[-1]
         first = words[0].upper() if words else "COMMENT"
         if first in ("COVARIANCE_START", "COVARIANCE_STOP"):
             in_covariance = first == "COVARIANCE_START"
-        elif in_covariance or first.startswith("COMMENT") or first == "META_STOP":
+        elif header := re.match(r"CCSDS_(\w+)_VERS", first):
+            messages.append(Message(header[1], []))
+        elif in_covariance or first.startswith("COMMENT") or first == "META_STOP" or kind not in ("", *KINDS):
             continue
         elif first == "META_START":
             items.append(Item("METADATA", "", "", place))
-        elif pair := _PAIR.fullmatch(line.strip()):
-            items.append(Item(pair[1].upper(), pair[2].strip("\"'"), (pair[3] or "").strip(), place))
-        elif has_ephemeris and len(words) in (7, 10):
+        elif kind == "OEM" and len(words) in (7, 10) and "=" not in line:
             items.append(Item("LINE", line, "", place))
+        elif pair := _PAIR.fullmatch(line.strip()):
+            key = pair[1].upper()
+            value, unit = (line.partition("=")[2].strip(), "") if key == "OBJECT_NAME" else (pair[2], pair[3] or "")
+            items.append(Item(key, value.strip("\"'"), unit.strip(), place))
         else:
             raise InputError(
                 f"{place}{line.strip()!r:.60} is neither KEY = VALUE nor a whole state; correct or remove it"
             )
-    return items
+    if in_covariance:
+        raise InputError("it ends inside a covariance; check that the whole file was copied")
+    messages[1].items[:0] = messages[0].items
+    return messages[1:]
 
 
-def _from_xml(text: str) -> tuple[str, list[Item]] | None:
+def _from_xml(text: str) -> list[Message]:
     if "<!DOCTYPE" in text:
         raise InputError("it has a DOCTYPE, which no orbit message needs; remove that")
     try:
         root = ElementTree.fromstring(re.sub(r"^<\?xml[^>]*>", "", text))  # It has been decoded, whatever it declares.
     except ElementTree.ParseError as error:
         raise InputError(f"it is not whole XML ({error}); copy it again") from None
+    found = (part for part in root.iter() if part.get("id", "").upper().startswith("CCSDS_") or _tag(part) in KINDS)
+    return [Message(_tag(part), list(_items_in(part))) for part in list(found) if _tag(part) != "NDM"]
 
-    def tag(element: ElementTree.Element) -> str:
-        return element.tag.rpartition("}")[2].upper()
 
-    messages = [
-        element
-        for element in root.iter()
-        if element.get("id", "").upper().startswith("CCSDS_") or tag(element) in ("OPM", "OEM", "OMM")
-    ]
-    messages = [element for element in messages if tag(element) != "NDM"]
-    if len(messages) > 1:
-        raise InputError(f"it holds {len(messages)} messages; keep one")
-    if not messages:
-        return None
-    items, kind = [], tag(messages[0])
-    for element in messages[0].iter():
-        if tag(element) == "COVARIANCEMATRIX":
+def _items_in(message: ElementTree.Element) -> Iterator[Item]:
+    for element in message.iter():
+        if _tag(element) == "COVARIANCEMATRIX":
             element.clear()
-        elif tag(element) == "STATEVECTOR" and kind == "OEM":
-            keys = Keys([_item(tag(part), part) for part in element])
-            items.append(Item("LINE", " ".join([keys.need("EPOCH").value, *map(repr, keys.state())]), "", ""))
+        elif _tag(element) == "STATEVECTOR" and _tag(message) == "OEM":
+            keys = Keys([_item(_tag(part), part) for part in element])
+            yield Item("LINE", " ".join([keys.need("EPOCH").value, *map(repr, keys.state())]), "", "")
             element.clear()
-        elif tag(element) != "COMMENT":
-            items.append(_item(tag(element), element))
-    return kind, items
+        elif _tag(element) != "COMMENT":
+            yield _item(_tag(element), element)
+
+
+def _tag(element: ElementTree.Element) -> str:
+    return element.tag.rpartition("}")[2].upper()
 
 
 def _item(key: str, element: ElementTree.Element) -> Item:

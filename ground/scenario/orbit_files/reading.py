@@ -1,103 +1,129 @@
 """Recognises an orbit file by its content, and gives the state that it holds."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from ground.errors import InputError
-from ground.scenario.orbit_files.frames import in_gcrf, utc_of
-from ground.scenario.orbit_files.mean_elements import from_omm, from_tle
-from ground.scenario.orbit_files.message import STATE_KEYS, Item, Keys, message_in
+from ground.scenario.orbit_files.catalogues import element_sets
+from ground.scenario.orbit_files.choice import chosen
+from ground.scenario.orbit_files.clocks import SAME_S, start_at, tai_s, tai_s_of, utc_at, written
+from ground.scenario.orbit_files.ephemeris import segment_for, segments_in
+from ground.scenario.orbit_files.frames import in_gcrf, is_earth_fixed
+from ground.scenario.orbit_files.mean_elements import UNSAID, from_omm
+from ground.scenario.orbit_files.message import KINDS, Keys, Message, messages_in
+from ground.scenario.orbit_files.separation import separations
 from ground.scenario.text import read_text
 from ground.truth.elements import state_of, true_anomaly_deg
 from ground.truth.timescales import Epoch
 from guidance.records import Floats
 
 MAX_BYTES = 100_000_000
-SAME_INSTANT = timedelta(milliseconds=1)
 
-_KINDS = "an OPM, OEM, OMM or TLE"
+_WHAT = "an OPM, OEM, OMM, TLE or launcher's separation state"
 _AGREE = 1e-4  # Of the size of the position and the velocity. Elements are often rounded.
+_SPACECRAFT = {
+    "MASS": ("mass_kg", "kg"),
+    "SOLAR_RAD_AREA": ("area_m2", "m**2"),
+    "SOLAR_RAD_COEFF": ("reflectivity", ""),
+    "DRAG_AREA": ("drag_area_m2", "m**2"),
+    "DRAG_COEFF": ("drag_coefficient", ""),
+}
 
 
 class OrbitFile(NamedTuple):
     utc: datetime
     state: Floats
     """In GCRF."""
-    mass_kg: float | None
+    spacecraft: dict[str, float]
+    """Under the scenario's keys."""
     warnings: list[str]
+    has_other_times: bool
 
 
-def read_orbit_file(path: Path, wanted: datetime | None = None) -> OrbitFile:
-    """`wanted` chooses among the states of an OEM. Raises `InputError`, whose message begins with the path."""
-    text = read_text(path, _KINDS, MAX_BYTES).replace("\xa0", " ")
+def read_orbit_file(path: Path, wanted: datetime | None = None, name: str | None = None) -> OrbitFile:
+    """`name` chooses among objects, and `wanted` among times. An `InputError` begins with the path."""
+    text = read_text(path, _WHAT, MAX_BYTES).replace("\xa0", " ")
     try:
-        found = _read(text, wanted)
+        found = _read(text, wanted, name)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     return found._replace(warnings=[f"{path.name}: {warning}" for warning in found.warnings])
 
 
-def _read(text: str, wanted: datetime | None) -> OrbitFile:
+def _read(text: str, wanted: datetime | None, name: str | None) -> OrbitFile:
     warnings: list[str] = []
-    message = message_in(text)
-    if message is None:
-        if (tle := from_tle(text)) is None:
-            raise InputError(f"it is not {_KINDS}; name one, in KVN or XML")
-        return OrbitFile(tle[0], in_gcrf(tle[1], "TEME", Epoch.of(tle[0]), warnings), None, warnings)
-    kind, items = message
-    if kind not in ("OPM", "OEM", "OMM"):
-        raise InputError(f"it is a CCSDS {kind}, which is not supported; name {_KINDS}")
-    keys = _ephemeris_line(items, wanted) if kind == "OEM" else Keys(items)
-    if (centre := keys.word("CENTER_NAME")) != "EARTH":
+    kind, entries, messages = _entries(text)
+    if kind == "OEM":
+        segments = [segment for message in messages for segment in segments_in(message.items)]
+        if not segments:
+            raise InputError("it has no usable state; check that the whole file was copied")
+        places = chosen([segment.keys for segment in segments], name)
+        segment, t_s = segment_for([segments[place] for place in places], wanted)
+        keys, (t_s, state) = segment.keys, segment.state_at(t_s, warnings)
+    else:
+        places = chosen(entries, name)
+        ours = [entries[place].with_defaults(**UNSAID if kind == "OMM" else {}) for place in places]
+        keys, t_s = _entry_for(ours, wanted, warnings)
+        state = from_omm(keys, utc_at(t_s)) if kind == "OMM" else np.array(keys.state())
+    if (centre := keys.word("CENTER_NAME")) not in ("EARTH", "399"):
         raise InputError(f"CENTER_NAME is {centre}, and only orbits about the Earth are supported")
-    utc = _utc(keys, "EPOCH")
-    state = from_omm(keys, utc) if kind == "OMM" else np.array(keys.state())
     if kind == "OPM":
-        warnings += _doubts(keys, state, utc)
-    frame = keys.word("REF_FRAME")
-    of_date = frame in ("MOD", "TOD", "TEME") and keys.find("REF_FRAME_EPOCH")
-    state = in_gcrf(state, frame, Epoch.of(_utc(keys, "REF_FRAME_EPOCH") if of_date else utc), warnings)
-    return OrbitFile(utc, state, keys.number("MASS", "kg") if keys.find("MASS") else None, warnings)
+        warnings += _doubts(keys, state, t_s)
+    utc = start_at(t_s)
+    frozen = Epoch.of(utc_at(_time(keys, "REF_FRAME_EPOCH"))) if keys.find("REF_FRAME_EPOCH") else None
+    state = in_gcrf(state, keys.word("REF_FRAME"), Epoch.of(utc), frozen, warnings)
+    spacecraft = {own: keys.number(key, unit) for key, (own, unit) in _SPACECRAFT.items() if keys.find(key)}
+    return OrbitFile(utc, state, spacecraft, warnings, len(places) > 1)
 
 
-def _utc(keys: Keys, key: str) -> datetime:
-    item = keys.need(key)
-    return utc_of(item.value, keys.word("TIME_SYSTEM"), item.place + key)
+def _entries(text: str) -> tuple[str, list[Keys], list[Message]]:
+    """The kind that they are read as, and each state or set of elements."""
+    if messages := messages_in(text):
+        kinds = sorted({message.kind for message in messages})
+        if not (usable := [kind for kind in kinds if kind in KINDS]):
+            raise InputError(f"it is a CCSDS {kinds[0]}, which is not supported; name {_WHAT}")
+        if len(usable) > 1:
+            raise InputError(f"it holds both an {usable[0]} and an {usable[1]}; keep the one to start from")
+        messages = [message for message in messages if message.kind == usable[0]]
+        return usable[0], [Keys(message.items) for message in messages], messages
+    for kind, read in (("OPM", separations), ("OMM", element_sets)):
+        if entries := read(text):
+            return kind, entries, []
+    raise InputError(f"it is not {_WHAT}; name one")
 
 
-def _ephemeris_line(items: list[Item], wanted: datetime | None) -> Keys:
-    """The first usable state, or the one at the wanted time, with its segment's metadata."""
-    metadata: list[Item] = []
-    nearest = None
-    for item in items:
-        if item.key != "LINE":
-            metadata = [] if item.key == "METADATA" else [*metadata, item]
-            continue
-        words = zip(("EPOCH", *STATE_KEYS), item.value.split(), strict=False)
-        keys = Keys([*metadata, *(Item(key, word, "", item.place) for key, word in words)])
-        utc = _utc(keys, "EPOCH")
-        if wanted is None and not (keys.find("USEABLE_START_TIME") and utc < _utc(keys, "USEABLE_START_TIME")):
-            return keys
-        if wanted is not None and (nearest is None or abs(utc - wanted) <= nearest[0]):
-            nearest = abs(utc - wanted), keys
-        if wanted is not None and utc > wanted:
-            break
-    if nearest is None:
-        raise InputError("it has no usable state; check that the whole file was copied")
-    return nearest[1]
+def _time(keys: Keys, key: str) -> float:
+    return float(tai_s([keys.need(key)], keys.word("TIME_SYSTEM"))[0])
 
 
-def _doubts(keys: Keys, state: Floats, utc: datetime) -> list[str]:
-    doubts, system = [], keys.word("TIME_SYSTEM")
-    later = [
-        item for item in keys.items if item.key == "MAN_EPOCH_IGNITION" and utc_of(item.value, system, item.key) >= utc
-    ]
+def _entry_for(entries: list[Keys], wanted: datetime | None, warnings: list[str]) -> tuple[Keys, float]:
+    """The nearest to the wanted time, or else the latest. Of two for one time, the later corrects the other."""
+    times_s = np.array([_time(keys, "EPOCH") for keys in entries])
+    apart_s = np.abs(times_s - (times_s.max() if wanted is None else tai_s_of(wanted)))
+    place = int(np.flatnonzero(apart_s <= apart_s.min() + SAME_S)[-1])
+    if len(entries) > 1 and (wanted is None or (np.abs(times_s - times_s[place]) <= SAME_S).sum() > 1):
+        taken = written(utc_at(times_s[place]))
+        warnings.append(
+            f"it has {len(entries):,} entries for this object, and the last for {taken} is used; the epoch chooses"
+        )
+    return entries[place], float(times_s[place])
+
+
+def _doubts(keys: Keys, state: Floats, t_s: float) -> list[str]:
+    doubts, ignitions = [], [item for item in keys.items if item.key == "MAN_EPOCH_IGNITION"]
+    later = (
+        [start_s for start_s in tai_s(ignitions, keys.word("TIME_SYSTEM")) if start_s >= t_s - SAME_S]
+        if ignitions
+        else []
+    )
+    if keys.find("BALLISTIC"):
+        doubts.append("its ballistic coefficient is not used; give spacecraft.area_m2 and drag_coefficient")
     if later:
         doubts.append(f"its {len(later)} coming manoeuvres are not flown")
-    if keys.find("SEMI_MAJOR_AXIS") and not keys.word("REF_FRAME").startswith("ITRF"):
+    if keys.find("SEMI_MAJOR_AXIS") and not is_earth_fixed(keys.word("REF_FRAME")):
         a_km, e = keys.number("SEMI_MAJOR_AXIS", "km"), keys.number("ECCENTRICITY")
         angles = [keys.number(key, "deg") for key in ("INCLINATION", "RA_OF_ASC_NODE", "ARG_OF_PERICENTER")]
         apart = "they are no ellipse"

@@ -98,7 +98,10 @@ def test_letter_case_and_units_change_nothing(load):
     assert load(kvn(X=f"{STATE[0]} [km]").lower()).initial_state.tolist() == STATE.tolist()
 
 
-@pytest.mark.parametrize("name", ["ICRF", "EME2000", "MOD", "TOD", "TEME", "ITRF2014"])
+@pytest.mark.parametrize(
+    "name",
+    ["ICRF", "EME2000", "MOD", "TOD", "TEME", "ITRF2014", "MOD_EARTH", "TOD_EARTH", "TEMEOFDATE", "WGS84", "CIRS"],
+)
 def test_frames_agree_with_astropy(load, name):
     now = Time(WHEN)
     frame = {
@@ -108,10 +111,23 @@ def test_frames_agree_with_astropy(load, name):
         "TOD": coordinates.TETE(obstime=now),
         "TEME": coordinates.TEME(obstime=now),
         "ITRF2014": coordinates.ITRS(obstime=now),
-    }[name]
+        "WGS84": coordinates.ITRS(obstime=now),
+        "CIRS": coordinates.CIRS(obstime=now),
+    }[name.removesuffix("_EARTH").removesuffix("OFDATE")]
     gap = load(kvn(state=seen_in(frame), REF_FRAME=name)).initial_state - STATE
     assert np.linalg.norm(gap[:3]) < 1e-4  # The frame bias alone is 1e-3.
     assert np.linalg.norm(gap[3:]) < 1e-6
+
+
+def test_a_frame_of_an_epoch_is_frozen_there(load):
+    state = seen_in(coordinates.PrecessedGeocentric(obstime=Time(WHEN), equinox=Time("2010-01-01")))
+    gap = load(kvn(state=state, REF_FRAME="MOE_EARTH", REF_FRAME_EPOCH="2010-01-01T00:00:00")).initial_state - STATE
+    assert np.linalg.norm(gap[:3]) < 1e-4
+
+
+def test_tdb_agrees_with_astropy(load):
+    reading = Time(WHEN, precision=6).tdb.isot
+    assert abs((load(kvn(TIME_SYSTEM="TDB", EPOCH=reading)).epoch.utc - WHEN).total_seconds()) < 2e-6
 
 
 def test_an_earth_fixed_state_past_the_iers_table_is_warned_of(load):
@@ -137,13 +153,25 @@ def test_mean_elements_go_through_sgp4(load, text):
 def test_the_epoch_chooses_among_the_states_of_an_oem(load):
     assert load(oem("kvn"), epoch="2021-06-03 05:40").initial_state == pytest.approx(1.01 * STATE)
     assert load(oem("xml", USEABLE_START_TIME="2021-06-03T05:35:00")).initial_state == pytest.approx(1.01 * STATE)
-    with pytest.raises(ScenarioError, match=r"epoch: is not the time of the state.*05:40:00"):
-        load(oem("kvn"), epoch="2021-06-03 05:39")
+    with pytest.raises(ScenarioError, match=r"make the epoch a time from 2021-06-03T05:30:00Z to 2021-06-03T05:40:00Z"):
+        load(oem("kvn"), epoch="2021-06-03 05:41")
 
 
 def test_the_files_mass_is_used_where_the_scenario_has_none(load):
     assert load(kvn(MASS=1913), spacecraft=None).spacecraft.mass_kg == 1913
-    assert load(kvn(MASS=1913)).spacecraft.mass_kg == 1000
+    case = load(kvn(MASS=1913))
+    assert (case.spacecraft.mass_kg, "mass_kg as 1913" in case.warnings[0]) == (1000, True)
+
+
+def test_areas_and_coefficients_are_used_where_the_scenario_has_none(load):
+    text = kvn(SOLAR_RAD_AREA="40 [m**2]", SOLAR_RAD_COEFF=1.8, DRAG_AREA=12, DRAG_COEFF=3)
+    forces = {"forces": ["srp", "drag"]}
+    taken, own = (
+        load(text, environment=forces),
+        load(text, environment=forces, spacecraft={"mass_kg": 1000, "area_m2": 5}),
+    )
+    assert (taken.truth.pressure_area_m2, taken.truth.drag_area_m2, taken.warnings) == (72, 36, ())
+    assert (own.truth.pressure_area_m2, own.truth.drag_area_m2, len(own.warnings)) == (9, 15, 2)
 
 
 def test_elements_that_contradict_the_state_are_warned_of(load):
@@ -171,12 +199,15 @@ def test_the_scenario_as_run_stands_without_the_file(load, tmp_path):
         (kvn(X="7000,5"), "no commas"),
         (kvn(EPOCH="03/04/2027"), "EPOCH"),
         (kvn("AEM"), "a CCSDS AEM"),
-        (kvn() * 2, "2 messages"),
+        (kvn(OBJECT_NAME="A") + kvn(OBJECT_NAME="B"), "2 objects; set initial.object .*'A'; 'B'"),
+        (kvn() + oem("kvn"), "both an OEM and an OPM"),
+        (kvn(REF_FRAME="TOE_EARTH"), "REF_FRAME_EPOCH is missing"),
+        (kvn(EPOCH="2016-12-31T23:59:60.5"), "inside a leap second"),
         (kvn("OMM", state=[], **TLE_KEYS, **MEAN | {"MEAN_ELEMENT_THEORY": "DSST"}), "DSST"),
         (xml()[:-20], "not whole XML"),
         ("<!DOCTYPE x>" + xml(), "DOCTYPE"),
         (TLE.replace("34.2682", "35.2682"), "checksum"),
-        (TLE * 2, "one satellite"),
+        (TLE[:70] * 2, "one satellite"),
         ("", "is not an OPM"),
     ],
     ids=lambda value: value if len(value) < 30 else "",

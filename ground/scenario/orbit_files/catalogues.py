@@ -1,0 +1,136 @@
+"""Element sets as the catalogues serve them, in two lines, JSON or CSV. Each becomes the keys of an OMM."""
+
+import csv
+import json
+import re
+from collections.abc import Iterable, Iterator
+from datetime import datetime, timedelta
+from typing import Any
+
+from ground.errors import InputError
+from ground.scenario.orbit_files.message import Item, Keys
+
+_LINE = re.compile(r"[12] [ \w]{5}\w? .{30}")
+_SHAPES = {
+    "1": re.compile(r"1 .{16}[ \d]{5}\.[ \d]{8} .\..{8} .{8} .{8} .( .*)?"),
+    "2": re.compile(r"2 .{5}( [ \d]{3}\.[ \d]{4}){2} [ \d]{7}( [ \d]{3}\.[ \d]{4}){2} [ \d]{2}\.[ \d]{8}.*"),
+}
+_SECOND = {
+    "INCLINATION": slice(8, 16),
+    "RA_OF_ASC_NODE": slice(17, 25),
+    "ARG_OF_PERICENTER": slice(34, 42),
+    "MEAN_ANOMALY": slice(43, 51),
+    "MEAN_MOTION": slice(52, 63),
+}
+_CHECKSUM_AT = 68
+_ALPHA = "ABCDEFGHJKLMNPQRSTUVWXYZ"
+_FIRST_YEAR = 1957
+
+
+def catalogue_number(text: str) -> str:
+    """Plain, from one with leading zeros or in the five marks of Alpha-5. Other text stays as it is."""
+    if re.fullmatch(rf"[{_ALPHA}][0-9]{{4}}", text):
+        return f"{10 + _ALPHA.index(text[0])}{text[1:]}"
+    return str(int(float(text))) if re.fullmatch(r"[0-9]{1,12}(\.0)?", text) else text
+
+
+def element_sets(text: str) -> list[Keys]:
+    """None at all in text of another kind."""
+    if re.match(r'\s*(\[\s*[{\]]|\{\s*")', text):
+        return list(_of_records(_json_records(text)))
+    lines = text.split("\n")
+    for at, line in enumerate(lines[:20]):  # A spreadsheet may have put a title over it.
+        if heading := re.search(r'(?i)MEAN_MOTION\s*"?\s*([,;\t])', line):
+            rows = csv.DictReader(filter(str.strip, lines[at:]), delimiter=heading[1], skipinitialspace=True)
+            try:
+                return list(_of_records(map(_whole_row, rows)))
+            except csv.Error as error:
+                raise InputError(f"it is not whole CSV ({error}); copy it again") from None
+    return list(_of_lines(lines))
+
+
+def _whole_row(row: dict[Any, Any]) -> dict[str, Any]:
+    if any(row.get(None, ())) or (None in row.values() and any(row.values())):
+        raise InputError("a row has not as many cells as its heading; copy it again, with no commas in its numbers")
+    return row
+
+
+def _json_records(text: str) -> list[dict[str, Any]]:
+    try:
+        found = json.loads(text, parse_float=str, parse_int=str)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"it is not whole JSON ({error}); copy it again") from None
+    if isinstance(found, dict) and isinstance(found.get("data"), list):
+        found = found["data"]
+    return [record for record in (found if isinstance(found, list) else [found]) if isinstance(record, dict)]
+
+
+def _of_records(records: Iterable[dict[str, Any]]) -> Iterator[Keys]:
+    for record in records:
+        values = {str(key).strip().upper(): value.strip() for key, value in record.items() if isinstance(value, str)}
+        if values.get("MEAN_MOTION") or values.get("INCLINATION"):
+            if values.get("EPOCH_MICROSECONDS") and "." not in values.get("EPOCH", "."):
+                values["EPOCH"] += "." + values["EPOCH_MICROSECONDS"].zfill(6)
+            yield Keys([Item(key, value, "", "") for key, value in values.items()])
+        else:
+            name = next((values[key] for key in ("OBJECT_NAME", "NAME", "TLE_LINE0", "TLE0") if key in values), "")
+            yield from _of_lines([name, *sorted(filter(_LINE.match, values.values()))])
+
+
+def _of_lines(lines: list[str]) -> Iterator[Keys]:
+    listed = iter([(number, line.strip()) for number, line in enumerate(lines, start=1) if line.strip()])
+    name = ""
+    for number, line in listed:
+        if not _LINE.match(line):
+            name = "" if line.startswith("#") else line.removeprefix("0 ").strip()
+            continue
+        second = next(listed, (0, ""))[1]
+        if (line[0], second[:1]) != ("1", "2") or _number_in(line) != _number_in(second):
+            raise InputError(f"line {number} is not the first of lines 1 and 2 of one satellite; copy the pair again")
+        names = {"OBJECT_NAME": name, "NORAD_CAT_ID": _number_in(line), "OBJECT_ID": _designator(line[9:17].strip())}
+        yield _TwoLines([Item(key, value, "", f"line {number}: ") for key, value in names.items()], line, second)
+        name = ""
+
+
+def _number_in(line: str) -> str:
+    return catalogue_number(line[2:7].strip().upper())
+
+
+def _year(digits: str) -> int:
+    return _FIRST_YEAR + (int(digits) - _FIRST_YEAR) % 100
+
+
+def _designator(short: str) -> str:
+    return f"{_year(short[:2])}-{short[2:]}" if re.match(r"[0-9]{5}", short) else short
+
+
+class _TwoLines(Keys):
+    """Its lines are read only once it is chosen, so that another satellite's damage does not matter."""
+
+    def __init__(self, names: list[Item], first: str, second: str) -> None:
+        super().__init__(names)
+        self._lines = first.ljust(63), second
+
+    def with_defaults(self, **values: str) -> Keys:
+        (first, second), place = self._lines, self.items[0].place
+        for line in self._lines:
+            _check(line, place)
+        day = timedelta(days=float(first[20:32].replace(" ", "0")) - 1.0)
+        read = {key: second[columns] for key, columns in _SECOND.items()} | {
+            "EPOCH": (datetime(_year(first[18:20].replace(" ", "0")), 1, 1) + day).isoformat(),
+            "ECCENTRICITY": "." + second[26:33].replace(" ", "0"),
+            "EPHEMERIS_TYPE": first[62],
+        }
+        items = [Item(key, value.strip(), "", place) for key, value in read.items()]
+        return Keys([*self.items, *items]).with_defaults(**values)
+
+
+def _check(line: str, place: str) -> None:
+    """The checksum may be left off, and anything may follow it. Old sets count a plus sign as 2."""
+    if not (line.isascii() and _SHAPES[line[0]].fullmatch(line)):
+        raise InputError(f"{place}line {line[0]} of the TLE is not in its columns; copy it again, with its spaces")
+    body, given = line[:_CHECKSUM_AT], line[_CHECKSUM_AT : _CHECKSUM_AT + 1].strip()
+    total = sum(int(mark) if mark.isdigit() else mark == "-" for mark in body)
+    if given not in ("", str(total % 10), str((total + 2 * body.count("+")) % 10)):
+        fix = "copy it again, or if you changed it yourself, remove its last digit"
+        raise InputError(f"{place}line {line[0]} of the TLE fails its checksum; {fix}")

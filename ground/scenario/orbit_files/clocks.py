@@ -1,0 +1,65 @@
+"""From the time systems of orbit files to one even scale, seconds of TAI from J2000.0, and on to UTC."""
+
+import re
+from collections.abc import Sequence
+from datetime import UTC, datetime, timedelta
+
+import erfa
+import numpy as np
+
+from ground.errors import InputError
+from ground.scenario.orbit_files.message import Item
+from ground.scenario.values import instant
+from ground.truth.constants import DAY_S
+from ground.truth.timescales import J2000_JD, any_year, utc_from_tai
+from guidance.records import Floats
+
+SAME_INSTANT = timedelta(milliseconds=1)
+SAME_S = SAME_INSTANT.total_seconds()
+
+_TAI_AHEAD_S = {"TAI": 0.0, "GPS": 19.0, **dict.fromkeys(("TT", "TDT", "TDB"), -32.184)}
+_LEAP = re.compile(r"(?<=23:59:)60")
+
+
+def tai_s(items: Sequence[Item], system: str) -> Floats:
+    """A reading may be inside a leap second."""
+    if system != "UTC" and system not in _TAI_AHEAD_S:
+        raise InputError(
+            f"TIME_SYSTEM is {system}, which is not supported; ask for the file in UTC, TAI, TT, TDB or GPS"
+        )
+    with any_year():
+        *whole, seconds = np.array([_reading(item) for item in items]).T
+        date = erfa.dtf2d("UTC" if system == "UTC" else "TAI", *np.array(whole, int), seconds)
+        date = erfa.utctai(*date) if system == "UTC" else date
+    periodic_s = erfa.dtdb(*date, 0.0, 0.0, 0.0, 0.0) if system == "TDB" else 0.0
+    found: Floats = (date[0] - J2000_JD) * DAY_S + (date[1] * DAY_S + _TAI_AHEAD_S.get(system, 0.0) - periodic_s)
+    return found
+
+
+def _reading(item: Item) -> tuple[float, ...]:
+    text, leaps = _LEAP.subn("59", item.value)
+    try:
+        read = instant(text)
+    except ValueError as error:
+        raise InputError(f"{item.place}{item.key} {error}") from None
+    return read.year, read.month, read.day, read.hour, read.minute, read.second + leaps + 1e-6 * read.microsecond
+
+
+def tai_s_of(utc: datetime) -> float:
+    return float(tai_s([Item("epoch", utc.astimezone(UTC).isoformat(), "", "")], "UTC")[0])
+
+
+def utc_at(seconds: float) -> datetime:
+    """A time inside a leap second gives the same time in the second after it."""
+    return utc_from_tai(datetime(2000, 1, 1, 12) + timedelta(seconds=seconds), 0.0)
+
+
+def start_at(seconds: float) -> datetime:
+    if abs(tai_s_of(utc := utc_at(seconds)) - seconds) > 0.5:
+        raise InputError("its state is inside a leap second, where a scenario cannot start; ask for a later one")
+    return utc
+
+
+def written(utc: datetime) -> str:
+    """As a scenario's `epoch` takes it."""
+    return f"{utc:%Y-%m-%dT%H:%M:%S.%f}".rstrip("0").rstrip(".") + "Z"
