@@ -1,7 +1,10 @@
 """Files that must survive a loss of power, and locks that end with their process."""
 
+import contextlib
+import importlib
 import os
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 
@@ -24,18 +27,26 @@ def sync_folder(path: Path) -> None:
             os.close(folder)
 
 
+def _locker() -> Callable[[int], object] | None:
+    with contextlib.suppress(ImportError):
+        fcntl = importlib.import_module("fcntl")
+        return lambda descriptor: fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    with contextlib.suppress(ImportError):
+        msvcrt = importlib.import_module("msvcrt")
+        return lambda descriptor: msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+    return None
+
+
+_LOCK = _locker()
+HAS_LOCKS = _LOCK is not None
+
+
 def take_lock(path: Path) -> int | None:
     """A descriptor that holds the lock until it is closed. None: another has it."""
     descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o600)
     try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        if _LOCK is not None:
+            _LOCK(descriptor)
     except OSError:
         os.close(descriptor)
         return None

@@ -32,7 +32,9 @@ def apply_options(options: argparse.Namespace) -> None:
 def _attempt(action: Callable[[], None], flag: str, fix: str) -> None:
     try:
         action()
-    except (OSError, ValueError, OverflowError, AttributeError) as error:  # The last: not on this system.
+    except (AttributeError, TypeError):
+        print(f"warning: going on without {flag}, which this system does not have", file=sys.stderr)
+    except (OSError, ValueError, OverflowError) as error:
         print(f"warning: going on without {flag} ({error}); {fix}", file=sys.stderr)
 
 

@@ -19,6 +19,7 @@ from ground.loop.remote import Link
 from ground.scenario.loading import load_scenario
 from ground.truth.state import Truth
 from hil.errors import LinkError
+from hil.harness.connection import short_folder
 from hil.protocol.messages import ACTUATOR, SENSOR
 
 _TURN_S = 0.1
@@ -82,7 +83,11 @@ def _rate(round_trip: RoundTrip) -> float:
 def _zmq_echo() -> Iterator[RoundTrip]:
     import zmq
 
-    with tempfile.TemporaryDirectory(dir="/tmp") as folder, zmq.Context() as context, context.socket(zmq.REQ) as socket:
+    with (
+        tempfile.TemporaryDirectory(dir=short_folder()) as folder,
+        zmq.Context() as context,
+        context.socket(zmq.REQ) as socket,
+    ):
         url, question = f"ipc://{folder}/echo", bytes(SENSOR.shortest)
         with _far_end(_ZMQ_ECHO, url, ACTUATOR.shortest):
             socket.linger = 0

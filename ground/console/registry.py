@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from hil.files import take_lock
+from hil.files import HAS_LOCKS, take_lock
 
 
 def _folder() -> Path:
@@ -45,7 +45,7 @@ def running() -> list[str]:
     found = []
     for path in sorted(_folder().glob("[0-9]*")):
         with contextlib.suppress(OSError):
-            if (lock := take_lock(_lock_of(path))) is None:
+            if not HAS_LOCKS or (lock := take_lock(_lock_of(path))) is None:
                 found.append(path.read_text(encoding="utf-8"))
             else:
                 os.close(lock)

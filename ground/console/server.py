@@ -9,6 +9,7 @@ import secrets
 import socket
 import socketserver
 import sqlite3
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from http import HTTPStatus
@@ -42,7 +43,8 @@ def is_loopback(host: str) -> bool:
 class Server(socketserver.ThreadingTCPServer):
     """It binds when it is made, so that a port in use is found before any work is done."""
 
-    daemon_threads = allow_reuse_address = True
+    daemon_threads = True
+    allow_reuse_address = sys.platform != "win32"  # There it would share a port that is in use.
     request_queue_size = 64
     api: Api
 

@@ -1,9 +1,10 @@
 """A board in a process of its own, on this machine."""
 
+import json
 import subprocess
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,17 +25,17 @@ class Revival(NamedTuple):
 
 
 class LocalBoard:
-    def __init__(self, url: str, revival: Revival | None = None) -> None:
-        self._url, self._revival = url, revival
+    def __init__(self, url: str, options: Sequence[str] = (), revival: Revival | None = None) -> None:
+        self._url, self._options, self._revival = url, options, revival
         self._start()
 
     def _start(self) -> None:
         state = ("--state", str(self._revival.state)) if self._revival else ()
-        self._process = start_module("hil.launcher", "board", self._url, "--attached", *state)
+        self._process = start_module("hil.launcher", "board", self._url, "--attached", "--json", *self._options, *state)
         self._started_at = time.monotonic()
 
-    def wait_until_ready(self, watch: Callable[[], None]) -> None:
-        """The line is read in a thread, since Windows cannot wait on a pipe with a limit."""
+    def wait_until_ready(self, watch: Callable[[], None]) -> str:
+        """Returns its URL, which it then keeps. The line is read in a thread, since Windows cannot poll a pipe."""
         output, lines = self._process.stdout, list[bytes]()
         assert output is not None
         reader = threading.Thread(target=lambda: lines.append(output.readline()), daemon=True)
@@ -46,6 +47,8 @@ class LocalBoard:
             reader.join(0.2)
         if not any(lines):
             raise LinkError(f"the local board ended with status {self._process.wait()} before it was ready")
+        self._url = str(json.loads(lines[0])["url"])
+        return self._url
 
     def check_alive(self) -> None:
         """One that is dead is started again if it keeps its state, and is otherwise an error."""

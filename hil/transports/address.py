@@ -2,6 +2,8 @@
 
 import ipaddress
 import re
+import socket
+import sys
 from typing import NamedTuple
 
 from hil.errors import SetupError
@@ -21,6 +23,12 @@ class Address(NamedTuple):
     """A port or a baud rate."""
 
 
+def has_socket_files() -> bool:
+    import zmq
+
+    return sys.platform != "win32" and hasattr(socket, "AF_UNIX") and zmq.has("ipc")
+
+
 def parse_address(url: str, listening: bool, keyed: bool = False) -> Address:
     scheme, _, rest = url.partition("://")
     scheme = scheme.lower()
@@ -33,6 +41,8 @@ def parse_address(url: str, listening: bool, keyed: bool = False) -> Address:
             raise SetupError(f"{url}: without keys a board listens on loopback only; {fix}")
         return Address(scheme, host, port)
     if scheme == "ipc" and rest:
+        if not has_socket_files():
+            raise SetupError(f"{url}: this system has no socket files; use tcp://127.0.0.1:PORT")
         if len(rest.encode(errors="replace")) > _MAX_SOCKET_PATH:
             raise SetupError(f"{url}: the path is too long for a socket; use {_MAX_SOCKET_PATH} bytes or fewer")
         return Address(scheme, rest, 0)

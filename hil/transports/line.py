@@ -3,23 +3,32 @@
 import os
 import select
 import sys
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from hil.transports.eager import Eager
 
 
+def _waiter(number: int) -> Callable[[float], object]:
+    """It takes milliseconds, and says whether there is data. macOS can select on a terminal, but not poll it."""
+    if sys.platform != "linux" or not hasattr(select, "poll"):
+        return lambda wait_ms: select.select([number], [], [], 1e-3 * wait_ms)[0]
+    poll = select.poll()
+    poll.register(number, select.POLLIN)
+    return poll.poll
+
+
 class Descriptor:
     """Straight on a file descriptor that does not block. pyserial's own calls cost several times the round trip."""
 
     def __init__(self, number: int) -> None:
-        self._number, self._poll = number, select.poll()
-        self._poll.register(number, select.POLLIN)
-        self._eager = Eager(partial(self._poll.poll, 0))
+        self._number, self._ready = number, _waiter(number)
+        self._eager = Eager(partial(self._ready, 0))
 
     def read(self, timeout_s: float) -> bytes:
         """Whatever has come, waiting only for the first byte. Raises `OSError` if the device has gone."""
-        if not (self._eager.wait() or self._poll.poll(1e3 * timeout_s)):
+        if not (self._eager.wait() or self._ready(1e3 * timeout_s)):
             return b""
         try:
             data = os.read(self._number, 4096)

@@ -14,7 +14,7 @@ class PseudoTerminal(Stream):
         tty.setraw(self._slave)
         os.set_blocking(self._master, False)
         super().__init__(f"serial://{os.ttyname(self._slave)}")
-        self._line = Descriptor(self._master)
+        self._line, self._is_open = Descriptor(self._master), True
 
     def send_raw(self, data: bytes) -> None:
         self._line.write(data)
@@ -23,5 +23,7 @@ class PseudoTerminal(Stream):
         return self._line.read(timeout_s)
 
     def close(self) -> None:
-        os.close(self._master)
-        os.close(self._slave)
+        if self._is_open:
+            self._is_open = False
+            os.close(self._master)
+            os.close(self._slave)

@@ -21,7 +21,7 @@ _BACKLOG, _RECENT = 8192, 64
 
 
 class Bridge(socketserver.ThreadingTCPServer):
-    daemon_threads = allow_reuse_address = True
+    daemon_threads = True
     operations: Operations
 
     def __init__(self) -> None:
