@@ -65,8 +65,9 @@ class Guidance:
         A plan does not outlast the target that it was made for.
         """
         image = table if isinstance(table, bytes) else encode_table(table)
-        if self._operate("load_table", image) != Reason.OK:
+        if (reason := self._operate("load_table", image)) != Reason.OK:
             decode_table(image)  # It is refused for the same reason, in words.
+            require(reason)
 
     def load_plan(self, plan: Block | bytes | None) -> None:
         """Fly a copy of a plan from the next step on, in the same mode; with None, the table's law."""

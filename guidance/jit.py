@@ -1,16 +1,17 @@
 """The one place that knows about numba. It uses private parts of it, so the version is pinned."""
 
 import contextlib
+import ctypes
 from collections.abc import Callable
 from typing import Any
 
 import numba
-from llvmlite import ir
+from llvmlite import binding, ir
 from numba.core import cgutils, event, types
 from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic, overload, register_jitable
 
-from guidance import compiler
+from guidance import compiler, slot
 
 # `_nrt=False` removes numba's runtime: code that allocates does not compile, and passing an array costs no heap
 # call. The numpy error model removes the exception on division by zero. `fastmath` stays off, so that compiled
@@ -144,3 +145,45 @@ def _store(_typing: Any, record: Any, offset: Any, value: Any) -> Any:
 @overload(compiler.put, jit_options=_OPTIONS, strict=False)  # type: ignore[untyped-decorator]
 def _put(record: Any, offset: Any, value: Any) -> Any:
     return lambda record, offset, value: _store(record, offset, value)
+
+
+_OWN_LAW = "ionhelm_own_law"
+binding.add_symbol(_OWN_LAW, ctypes.addressof(slot.ADDRESS))  # By name, so that code which refers to it can be cached.
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _own_address(_typing: Any) -> Any:
+    def generate(context: Any, builder: Any, _signature: Any, _values: Any) -> Any:
+        found = builder.module.globals.get(_OWN_LAW)
+        return builder.load(found or ir.GlobalVariable(builder.module, context.get_value_type(types.intp), _OWN_LAW))
+
+    return types.intp(), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _call_law(_typing: Any, address: Any, table: Any, goal: Any, spans: Any, aim: Any, orbit: Any) -> Any:
+    result, kinds = numba.typeof(((0.0, 0.0, 0.0), 0.0)), [table, goal, spans, aim, orbit]
+
+    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        callee = builder.inttoptr(values[0], context.call_conv.get_function_type(result, kinds).as_pointer())
+        return context.call_conv.call_function(builder, callee, result, kinds, values[1:])[1]
+
+    return result(address, *kinds), generate
+
+
+@overload(slot.steer, jit_options=_OPTIONS, strict=False)  # type: ignore[untyped-decorator]
+def _own_steer(table: Any, goal: Any, spans: Any, aim: Any, orbit: Any) -> Any:
+    def by_pointer(table: Any, goal: Any, spans: Any, aim: Any, orbit: Any) -> Any:
+        address = _own_address()
+        return _call_law(address, table, goal, spans, aim, orbit) if address else ((0.0, 0.0, 0.0), 0.0)
+
+    if not slot.LOADED.is_linked:
+        return by_pointer
+    return slot.LOADED.steer or (lambda table, goal, spans, aim, orbit: ((0.0, 0.0, 0.0), 0.0))
+
+
+@overload(slot.loaded_crc32, jit_options=_OPTIONS)  # type: ignore[untyped-decorator]
+def _loaded_crc32() -> Any:
+    """The operations are compiled only for a library."""
+    crc32 = slot.LOADED.crc32
+    return lambda: crc32

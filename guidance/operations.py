@@ -17,8 +17,10 @@ from guidance.modes import Mode, Status, Trigger
 from guidance.navigate.estimate import choose_method, note_repair, reset_estimate
 from guidance.records import Floats
 from guidance.sky.tracks import reset_sky
+from guidance.slot import loaded_crc32
 from guidance.steer.progress import reset_progress, rewind
 from guidance.steer.steering import reset_steering
+from guidance.table import Law
 from guidance.vectors import X_AXIS, dot, load, norm, store
 from guidance.watch.arrival import reset_arrival
 from guidance.watch.monitors import forget_progress, reset_monitors
@@ -41,6 +43,8 @@ def load_table(memory: Memory, image: Image, spare: Spare) -> Reason:
     reason, plan = read_table(spare, image), memory.steering.plan
     if reason != Reason.OK:
         return reason
+    if spare.table.law == Law.OWN and (not loaded_crc32() or 0 < spare.table.own_law_crc32 != loaded_crc32()):
+        return Reason.OWN_LAW_MISSING
     same = target_of(spare.table) == target_of(memory.table) and motion_of(spare.table) == motion_of(memory.table)
     if memory.has_table and not same:
         memory.steering.progress.unfit = 1 if plan.burn_count or plan.node_count else 0

@@ -51,6 +51,10 @@ class Law(IntEnum):
     RUGGIERO = 1
     BLEND = 2
     QLAW = 3
+    OWN = 255
+
+
+BUILT_IN_LAWS = [law for law in Law if law is not Law.OWN]
 
 
 class Shadow(IntEnum):
@@ -346,6 +350,11 @@ class Table:
     """The body's fastest turn."""
     max_acceleration_deg_s2: float = _setting(174, 1000.0, 1e-8, 1000.0)
     """The fastest change of its rate."""
+
+    gains: Annotated[Floats, MAX_GAIN_NODES] = _setting(180, 0.0, -1e12, 1e12)
+    """For a law of the user's own, to use as it likes."""
+    own_law_crc32: float = _setting(181, 0.0, 0.0, 2.0**32)
+    """That of the source of such a law, so that a board with another refuses the table. 0: any."""
 
 
 SETTINGS = {name: value for name, value in vars(Table).items() if isinstance(value, Setting)}

@@ -2,7 +2,7 @@
 
 import json
 import math
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,7 @@ from ground.scenario.planned import check_plan_for, with_plan
 from ground.scenario.resolved import Scenario
 from ground.scenario.schema import Dispersions
 from ground.scenario.text import read_text
+from hil.own_law.source import OwnLaw
 
 FORMAT_VERSION = 1
 FILE = "campaign.json"
@@ -33,6 +34,18 @@ class Campaign:
     samples: int
     """The runs at each point of the sweep."""
     dispersed: bool
+    law_crc32: int | None = None
+    """Of a law of the user's own. Its source is never stored, so a campaign's folder cannot run code."""
+    law: OwnLaw | None = None
+
+    def with_law(self, law: OwnLaw | None) -> "Campaign":
+        if (law and law.crc32) != self.law_crc32:
+            raise InputError("give --law the same file as this campaign had, or none if it had none")
+        return replace(self, law=law)
+
+    def stored(self) -> dict[str, Any]:
+        left_out = ("law", "law_crc32")[: 1 if self.law_crc32 else 2]
+        return {key: value for key, value in vars(self).items() if key not in left_out}
 
     @property
     def points(self) -> int:
@@ -53,7 +66,8 @@ class Campaign:
     def nominal(self, run: int) -> Scenario:
         changes = {key: value_of(value) for key, value in self.swept(run).items()}
         where = "".join(f" with {key}={value}" for key, value in self.swept(run).items())
-        return parse_scenario(self.scenario_text, self.name + where, name=self.name, changes=changes)
+        parsed = parse_scenario(self.scenario_text, self.name + where, name=self.name, changes=changes)
+        return replace(parsed, own_law=self.law)
 
     def dispersions(self, nominal: Scenario) -> Dispersions:
         return dispersions_of(nominal) if self.dispersed else Dispersions()
@@ -73,7 +87,9 @@ class Campaign:
     def with_errors(self, run: int, nominal: Scenario, changes: dict[str, Any]) -> Scenario:
         """The plan is the nominal scenario's, as it would be on the day."""
         scenario = replace(
-            parse_scenario(nominal.text, f"run {run}", name=self.name, changes=changes), name=f"{self.name} run {run}"
+            parse_scenario(nominal.text, f"run {run}", name=self.name, changes=changes),
+            name=f"{self.name} run {run}",
+            own_law=self.law,
         )
         return scenario if self.plan is None else with_plan(scenario, Plan.model_validate(self.plan))
 
@@ -84,13 +100,14 @@ class Campaign:
         plan = None if self.plan is None else Plan.model_validate(self.plan)
         for run in range(1, self.points + 1):
             (nominal := self.nominal(run)).transfer_target()
+            nominal.use_own_law()
             if plan is not None:
                 check_plan_for(
                     nominal, plan, "the plan", nominal.guidance.law if "guidance.law" in self.sweeps else None
                 )
 
     def text(self) -> str:
-        return json.dumps({"format_version": FORMAT_VERSION, **asdict(self)}, indent=1) + "\n"
+        return json.dumps({"format_version": FORMAT_VERSION, **self.stored()}, indent=1) + "\n"
 
 
 def read_campaign(folder: Path) -> Campaign:
@@ -99,7 +116,7 @@ def read_campaign(folder: Path) -> Campaign:
         keys = json.loads(read_text(path, "the folder of a campaign"))
         if (version := keys.pop("format_version")) != FORMAT_VERSION:
             raise InputError(f"{path} has version {version}, and this ionhelm reads {FORMAT_VERSION}; upgrade it")
-        return TypeAdapter(Campaign).validate_python(keys)
+        return TypeAdapter(Campaign).validate_python(keys | {"law": None})
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError):

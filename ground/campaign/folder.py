@@ -3,7 +3,6 @@
 import csv
 import json
 import os
-import sys
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -14,8 +13,10 @@ from ground.campaign.runs import Row, columns
 from ground.errors import InputError
 from ground.report.cells import as_text
 from ground.report.folder import fresh_folder
+from hil.files import take_lock
 
 RUNS, JOURNAL, SUMMARY, REPORT = "runs.csv", "results.jsonl", "summary.json", "report.html"
+_LOCK = ".lock"
 
 
 class CampaignFolder:
@@ -26,21 +27,14 @@ class CampaignFolder:
             self.path = out or fresh_folder(f"{campaign.name}-campaign")
             self.path.mkdir(parents=True, exist_ok=True)
             self._check_is_ours(campaign)
-            self._journal = (self.path / JOURNAL).open("ab")
+            lock = take_lock(self.path / _LOCK)
         except OSError as error:
             raise InputError(
                 f"cannot write to {out or 'runs'} ({error.strerror}); give --out a folder that you can write to"
             ) from None
-        if sys.platform != "win32":
-            import fcntl
-
-            try:
-                fcntl.flock(self._journal, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except OSError:
-                self._journal.close()
-                raise InputError(
-                    f"another campaign is running in {self.path}; wait for it, or choose another --out"
-                ) from None
+        if lock is None:
+            raise InputError(f"another campaign is running in {self.path}; wait for it, or choose another --out")
+        self._lock, self._journal = lock, (self.path / JOURNAL).open("ab")
         self.write(definition.FILE, campaign.text())
         self._csv = (self.path / RUNS).open("w", encoding="utf-8", newline="", buffering=1)
         self._writer = csv.DictWriter(self._csv, columns(campaign), extrasaction="ignore", lineterminator="\n")
@@ -58,10 +52,14 @@ class CampaignFolder:
             return
         earlier = read_campaign(self.path)
         wanted = replace(campaign, samples=min(campaign.samples, earlier.samples))
-        if differing := [
-            key for key, value in vars(earlier).items() if json.dumps(value) != json.dumps(vars(wanted)[key])
-        ]:
-            what = {"scenario_text": "scenario", "samples": "--runs, which may only grow", "dispersed": "--nominal"}
+        then, now = earlier.stored(), wanted.stored()
+        if differing := [key for key in then | now if json.dumps(then.get(key)) != json.dumps(now.get(key))]:
+            what = {
+                "scenario_text": "scenario",
+                "samples": "--runs, which may only grow",
+                "dispersed": "--nominal",
+                "law_crc32": "--law",
+            }
             named = ", ".join(what.get(key, key) for key in differing)
             raise InputError(
                 f"{self.path} holds a campaign with another {named}; repeat its command, or choose another --out"
@@ -99,3 +97,4 @@ class CampaignFolder:
     def close(self) -> None:
         self._csv.close()
         self._journal.close()
+        os.close(self._lock)

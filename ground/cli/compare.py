@@ -17,7 +17,7 @@ from ground.report.comparison import LAW, THRESHOLD, comparison_page, table_rows
 from ground.report.folder import RunFolder
 from ground.scenario.loading import parse_scenario
 from ground.scenario.resolved import Scenario
-from ground.scenario.schema import LAWS
+from ground.scenario.schema import LAWS, OWN
 from ground.truth.state import Truth
 from hil.notice import explain_compiling
 
@@ -64,15 +64,17 @@ def main(options: argparse.Namespace) -> int:
 
 def _variants(scenario: Scenario, thresholds: list[float] | None) -> dict[str, Scenario]:
     def under(law: str) -> Scenario:
-        return parse_scenario(scenario.text, scenario.source, name=scenario.name, law=law)
+        parsed = parse_scenario(scenario.text, scenario.source, name=scenario.name, law=law)
+        return replace(parsed, own_law=scenario.own_law if law == OWN else None)
 
     if not thresholds:
-        return {law: under(law) for law in LAWS}
+        label = OWN if scenario.law_name in LAWS else scenario.law_name
+        return {law: under(law) for law in LAWS} | ({label: under(OWN)} if scenario.own_law else {})
     if len(thresholds) > _MAX_THRESHOLDS:
         raise InputError(f"--effectivity has {len(thresholds)} values; give {_MAX_THRESHOLDS} or fewer")
-    qlaw = under("qlaw")
+    flown = under(OWN if scenario.own_law else "qlaw")
     return {
-        f"{threshold:g}": replace(qlaw, guidance=qlaw.guidance.model_copy(update={"absolute_effectivity": threshold}))
+        f"{threshold:g}": replace(flown, guidance=flown.guidance.model_copy(update={"absolute_effectivity": threshold}))
         for threshold in sorted(thresholds)
     }
 

@@ -21,6 +21,7 @@ from ground.console.yamcs.configuration import write_configuration
 from ground.errors import InputError
 from ground.report import facts
 from ground.report.folder import RunFolder
+from ground.scenario.loading import law_named
 from ground.simulation import ready_to_fly
 from ground.simulator.clock import DEFAULT_SPEED
 from hil.notice import explain_compiling
@@ -29,7 +30,7 @@ from hil.transports.address import parse_address
 _SWITCH_S = 2e-4  # At the usual 5 ms, a forecast would hold up each call that the link's threads make.
 _OF_A_SIMULATION = ("link", "standby", "passes_only", "take_over")
 _NOT_WITH = {
-    "resume": ("scenario", "set", "law", "plan", "out", "attach", *_OF_A_SIMULATION),
+    "resume": ("scenario", "set", "plan", "out", "attach", *_OF_A_SIMULATION),
     "attach": ("speed", "law", *_OF_A_SIMULATION),
 }
 
@@ -83,7 +84,7 @@ def _setup(options: argparse.Namespace) -> Setup:
             raise InputError(f"--{mode} takes the mission as it finds it; leave out {other}")
     speed = None if options.speed == math.inf else options.speed or DEFAULT_SPEED
     if options.resume:
-        setup = stored_setup(options.resume)
+        setup = stored_setup(options.resume, law_named(options.law)[0])
         options.resume = options.resume.parent if options.resume.is_file() else options.resume
         if setup.settings and options.speed:
             setup.settings.speed = speed

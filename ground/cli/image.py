@@ -18,6 +18,7 @@ _TABLE, _PLAN = "table.bin", "plan.bin"
 def main(options: argparse.Namespace) -> int:
     with explain_compiling():
         scenario = ready_to_fly(scenario_from(options))
+        scenario.use_own_law()
     images = {_TABLE: sealed(encode_table(scenario.table))}
     if (plan := scenario.onboard_plan) is not None:
         images[_PLAN] = sealed(encode_plan(plan))

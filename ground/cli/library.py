@@ -14,6 +14,8 @@ from guidance.compiler import source_digest
 from guidance.memory import Memory
 from guidance.records import layout
 from hil.notice import explain_compiling
+from hil.own_law.loading import use_law
+from hil.own_law.source import read_law
 
 _SHARED = "libionhelm.so"
 
@@ -21,8 +23,11 @@ _SHARED = "libionhelm.so"
 def main(options: argparse.Namespace) -> int:
     target = target_named(options.target)
     write_files(options.out, {})  # A bad folder is found before the compile.
+    law = read_law(options.law) if options.law else None
+    if law:
+        use_law(law)  # So is a law that breaks a rule.
     with explain_compiling():
-        object_ = object_file(lowered(), target)
+        object_ = object_file(lowered(law), target)
     files = {"ionhelm.h": header().encode(), "libionhelm.a": static_library(object_)}
     paths = write_files(options.out, files, stale=[_SHARED])
     if target.is_linux:  # With no linker, the other two are still there.

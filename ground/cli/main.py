@@ -84,6 +84,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     library = command("library", "build guidance as a C library, for a flight computer")
     library.add_argument("--target", type=str.lower, choices=targets.NAMES, default="host", help="the machine (host)")
+    library.add_argument("--law", type=Path, metavar="FILE.py", help="a law of your own, to build in")
     library.add_argument("--out", type=Path, required=True, metavar="DIR", help="where to put it and its header")
 
     image = command("image", "write the table and the plan as the images that a board takes")
@@ -95,6 +96,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     compare = command("compare", "fly every law on one scenario")
     add_scenario(compare)
+    compare.add_argument("--law", metavar="FILE.py", help="a law of your own, to fly beside them")
     trade = "fly qlaw instead, at each of these coasting thresholds"
     compare.add_argument("--effectivity", type=number(0, 0.99), nargs="+", metavar="X", help=trade)
     compare.add_argument("--out", type=Path, metavar="DIR", help="where to save it (default: a new folder in runs/)")
@@ -110,7 +112,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     command("schema", "print the scenario file's JSON Schema, for an editor")
 
-    validate = command("validate", "fly the published cases, and compare with their papers")
+    validate = command("validate", "fly real missions and published cases, and compare with their references")
     validate.add_argument("names", metavar="NAME", nargs="*", help="only the cases whose names begin with this")
     validate.add_argument("--all", action="store_true", help="every case, in place of the quick ones; several minutes")
 

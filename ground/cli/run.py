@@ -20,6 +20,7 @@ from ground.loop.remote import Link
 from ground.loop.result import Result
 from ground.report import facts
 from ground.report.folder import ATTITUDES, REPORT, STEPS, RunFolder
+from ground.scenario.loading import law_named
 from ground.scenario.resolved import Scenario
 from ground.simulation import ready_to_fly
 from hil import scheduling
@@ -102,11 +103,12 @@ def _fly(
 def _campaign_run(options: argparse.Namespace) -> Scenario:
     from ground.campaign.definition import read_campaign
 
-    if options.law or options.plan or options.set:
+    own_law = law_named(options.law)[0]
+    if (options.law and not own_law) or options.plan or options.set:
         raise InputError(
             "--row flies a run just as it was; to change it, edit the scenario-as-run.toml that this saves"
         )
-    return read_campaign(Path(options.scenario)).scenario(options.row)
+    return read_campaign(Path(options.scenario)).with_law(own_law).scenario(options.row)
 
 
 def _notify(words: str) -> None:

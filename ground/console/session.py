@@ -7,6 +7,7 @@ import secrets
 import shutil
 import time
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -28,6 +29,7 @@ from ground.simulator.operated import Past
 from ground.simulator.simulator import Simulator
 from hil.files import take_lock
 from hil.harness.channel import Channel
+from hil.own_law.source import OwnLaw
 from hil.transports.address import open_transport
 from hil.transports.keys import read_keys
 
@@ -51,13 +53,22 @@ def new_settings(speed: float | None, standby: bool, passes_only: bool) -> Setti
     return Settings(secrets.randbits(32), speed, standby, passes_only)
 
 
-def stored_setup(path: Path) -> Setup:
+def stored_setup(path: Path, law: OwnLaw | None) -> Setup:
+    """A record never runs code, so a law of the user's own must be named again."""
     archive = Archive(path)
     if archive.version < 2:
         raise InputError(f"{archive.path} is from a release that could not resume; `ionhelm replay` shows it")
-    about = archive.about
+    about, scenario = archive.about, archive.scenario()
+    if (law and law.crc32) != about.get("law_crc32"):
+        raise InputError("give --law the same file as this mission began with, or none if it had none")
     settings = None if about["attached"] else read_settings(archive.path.with_name(simulator.FOLDER))
-    return Setup(archive.scenario(), about["link"], about["keys"] and Path(about["keys"]), settings, is_resumed=True)
+    return Setup(
+        scenario and replace(scenario, own_law=law),
+        about["link"],
+        about["keys"] and Path(about["keys"]),
+        settings,
+        is_resumed=True,
+    )
 
 
 @contextlib.contextmanager
@@ -122,6 +133,7 @@ class Session:
             "scenario": scenario.name if scenario else link,
             "scenario_text": scenario and scenario.text,
             "plan": scenario and scenario.plan and scenario.plan.text(),
+            "law_crc32": scenario and scenario.own_law and scenario.own_law.crc32,
             "link": link,
             "keys": keys and str(keys.resolve()),
             "attached": settings is None,

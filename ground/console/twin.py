@@ -21,8 +21,9 @@ from ground.truth.timescales import Epoch
 from guidance import Guidance
 from guidance.images.tables import changed_table, encode_table
 from guidance.records import Floats
+from guidance.slot import loaded_crc32
 from guidance.steer.drift.pilot import is_reached_by_drift
-from guidance.table import Shadow
+from guidance.table import Law, Shadow
 from hil.board.executive import Executive
 from hil.board.handlers import HANDLERS
 from hil.board.housekeeping import navigation
@@ -46,6 +47,8 @@ class Twin:
     def __init__(self, known: Known, scenario: Scenario | None) -> None:
         """A scenario gives the forces. Without one they are those that the table knows of."""
         sample, self._known, self._scenario = known.sample, known, scenario
+        if known.table["law"] == Law.OWN and not loaded_crc32():  # An attached console or a replay runs no user's code.
+            self._known = known = known._replace(table=changed_table(known.table, law=Law.LYAPUNOV, constant_gains=0))
         self._executive = Executive(None, Guidance)
         is_flying = sample["mode"] in ("thrusting", "coasting", "eclipse")
         self.mission = self._executive.mission = Mission.restored(

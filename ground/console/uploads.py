@@ -73,7 +73,7 @@ def prepare(known: Known, scenario: Scenario | None, name: str, data: bytes) -> 
             if read_text(path, "a scenario or a plan").lstrip().startswith("{"):
                 aimed = replace(require_scenario(scenario, "check a plan"), target=Target.in_table(flying))
                 return of_plan(name, with_plan_file(aimed, path), known)
-            table = load_scenario(path).table
+            table = replace(load_scenario(path), own_law=scenario.own_law if scenario else None).table
         except InputError as error:
             raise InputError(str(error).replace(str(path), name)) from None
     for setting, key in (("epoch_tt_days", "epoch"), ("step_s", "guidance.step_s")):

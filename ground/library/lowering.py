@@ -7,6 +7,7 @@ build and is the same for every target, so the result is kept.
 import contextlib
 import hashlib
 import inspect
+import json
 import os
 import sys
 from collections.abc import Callable
@@ -16,6 +17,7 @@ from pathlib import Path
 import numpy as np
 
 from ground.errors import InputError
+from guidance import slot
 from guidance.compiler import report_compiling, source_digest
 from guidance.images.take_table import Spare
 from guidance.memory import Memory
@@ -23,6 +25,8 @@ from guidance.operations import OPERATIONS
 from guidance.records import allocate
 from guidance.step import step
 from hil.harness.children import start_module
+from hil.own_law.loading import use_law
+from hil.own_law.source import OwnLaw
 
 PREFIX = "flight_"
 """Of each entry's name. It has numba's calling convention."""
@@ -40,17 +44,24 @@ def parameters_of(operation: Callable[..., object]) -> list[str]:
     return list(inspect.signature(operation).parameters)[1:]
 
 
-def lowered() -> bytes:
+def lowered(law: OwnLaw | None = None) -> bytes:
     """As bitcode."""
-    key = (source_digest(Path(__file__).parent) + metadata.version("numba")).encode()
-    path = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "ionhelm", "lowered.bin")
+    key = (source_digest(Path(__file__).parent) + metadata.version("numba") + (law.text if law else "")).encode()
+    path = Path(
+        os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache",
+        "ionhelm",
+        "lowered-own.bin" if law else "lowered.bin",
+    )
     with contextlib.suppress(OSError):
         kept = path.read_bytes()
         if kept[:32] == hashlib.sha256(key + kept[32:]).digest():
             return kept[32:]
     with start_module(__name__) as process:
+        assert process.stdin is not None
         assert process.stdout is not None
         try:
+            process.stdin.write(json.dumps(law).encode() + b"\n")
+            process.stdin.flush()
             for line in iter(process.stdout.readline, _END_OF_PROGRESS):
                 if not line:
                     raise InputError("the flight code did not compile; the cause is above")
@@ -68,7 +79,7 @@ def _show(share: float) -> None:
     print(_STEPS_SHARE * share, flush=True)
 
 
-def _lower() -> bytes:
+def _lower(law: OwnLaw | None) -> bytes:
     for name in [name for name in os.environ if name.startswith("NUMBA_")]:
         del os.environ[name]
     os.environ.update(_UNTUNED)
@@ -76,6 +87,10 @@ def _lower() -> bytes:
 
     from guidance.jit import Native
 
+    slot.LOADED.is_linked = True
+    if law is not None:
+        with contextlib.redirect_stdout(sys.stderr):
+            use_law(law)
     block, whole = allocate(Memory), llvm.parse_assembly("")
     examples = {"memory": block[0], "block": block, "image": np.zeros(1, np.uint8), "spare": allocate(Spare)[0]}
     examples |= {name: np.zeros(count) for name, count in DOUBLES.items()}
@@ -93,4 +108,5 @@ def _lower() -> bytes:
 
 if __name__ == "__main__":
     with contextlib.suppress(BrokenPipeError):
-        sys.stdout.buffer.write(_lower())
+        given = json.loads(sys.stdin.readline())
+        sys.stdout.buffer.write(_lower(given and OwnLaw(*given)))

@@ -52,6 +52,7 @@ class ClosedLoop:
     """Making one compiles the loop. `fly` then runs it, once."""
 
     def __init__(self, scenario: Scenario, link: Link | None = None, board: MakeBoard | None = None) -> None:
+        scenario.use_own_law()
         check_length(scenario)
         self._scenario, self._link = scenario, link or Link()
         self._tracking, self._board = Tracking(), None
@@ -103,6 +104,7 @@ class ClosedLoop:
         attitude_file: TextIO | None = None,
     ) -> Result:
         """`log_file` takes every row of the log, as it is in memory."""
+        self._scenario.use_own_law()  # Another scenario's may have been loaded since.
         recorder = Recorder(self._scenario.floor_km, steps_file, log_file)
         if attitude_file:
             recorder.write_attitudes(attitude_file, self._scenario.guidance.step_s)

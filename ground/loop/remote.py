@@ -99,7 +99,10 @@ class RemoteBoard:
     def connected(self) -> Iterator[None]:
         """Begins the run on the board. At a normal end, asks the board how it stands."""
         link, table = self._link, self._scenario.table
-        with connect(link.name, link.keys, self._watch, self._revival) as opened, contextlib.ExitStack() as stack:
+        with (
+            connect(link.name, link.keys, self._watch, self._revival, self._scenario.own_law) as opened,
+            contextlib.ExitStack() as stack,
+        ):
             self._channel = self._channel_on(*opened)
             self._lockstep, self.commander = Lockstep(self._channel, self._inbox), Commander(self._channel, self._inbox)
             if self._pacer:

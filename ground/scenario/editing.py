@@ -7,6 +7,8 @@ from collections.abc import Mapping
 from datetime import date, datetime
 from typing import Any
 
+import numpy as np
+
 from ground.errors import InputError
 
 Tree = dict[str, Any]
@@ -56,6 +58,18 @@ def change(tree: Tree, key: str, value: Any) -> None:
         table.pop(name, None)
     else:
         table[name] = value
+
+
+def plain(value: Any) -> Any:
+    """From what a notebook holds, such as arrays, tuples and paths, to what TOML does. None leaves a key out."""
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items() if item is not None}
+    if isinstance(value, np.datetime64) or hasattr(value, "unit"):  # Its number alone could be in any unit.
+        return str(value)
+    value = value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+    if isinstance(value, list | tuple | set | frozenset):
+        return [plain(item) for item in value]
+    return value if value is None or isinstance(value, int | float | str | date) else str(value)
 
 
 def toml_of(tree: Mapping[str, Any]) -> str:

@@ -73,6 +73,8 @@ def _message(finding: ErrorDetails) -> str:
     if kind in _BOUNDS:
         in_metres = kind == "less_than_equal" and key.endswith("_km")
         return f"is {given}; make it {_BOUNDS[kind].format(**context)}" + (" (is it in metres?)" if in_metres else "")
+    if kind == "literal_error" and str(finding["input"]).endswith(".py"):
+        return f'is {given}, but a scenario never runs code; write "own" here, and give that file to --law'
     if kind == "literal_error":
         choices = re.findall(r"'(\w+)'", context["expected"])
         guess = nearest(str(finding["input"]), choices, cutoff=0.7)

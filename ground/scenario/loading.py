@@ -12,44 +12,60 @@ from pydantic import ValidationError
 
 from ground.errors import InputError
 from ground.scenario.checks import check_keeping, cross_check
-from ground.scenario.editing import change, toml_of
+from ground.scenario.editing import change, plain, toml_of
 from ground.scenario.explain import explain
 from ground.scenario.library import bundled, bundled_path
 from ground.scenario.orbits import target_of
 from ground.scenario.planned import with_plan_file
 from ground.scenario.problems import Problem, ScenarioError
 from ground.scenario.resolved import Scenario
-from ground.scenario.schema import FORMAT_VERSION, Environment, Initial, ScenarioFile, TargetKeys
+from ground.scenario.schema import FORMAT_VERSION, OWN, Environment, Initial, ScenarioFile, TargetKeys
 from ground.scenario.start import initial_state, start_frame
 from ground.scenario.text import parse_toml, read_text
 from ground.scenario.times import with_seconds
 from ground.scenario.trim import trimmed_start
 from ground.scenario.values import instant
 from ground.truth.timescales import Epoch
+from hil.own_law.source import OwnLaw, read_law
 
 _FROM_A_FILE = ("epoch", "spacecraft", "spacecraft.mass_kg")
 _ANY_EPOCH = Epoch.of(datetime(2000, 1, 1, tzinfo=UTC))
 
 
 def load_scenario(
-    source: str | os.PathLike[str],
+    source: str | os.PathLike[str] | Mapping[str, Any],
     *,
-    law: str | None = None,
+    law: str | os.PathLike[str] | None = None,
     plan: str | os.PathLike[str] | None = None,
     changes: Mapping[str, Any] | None = None,
 ) -> Scenario:
-    """Read a TOML file, or the bundled scenario of that name. Raises `ScenarioError`, which lists the mistakes.
+    """Read a TOML file, a bundled scenario or a mapping of a file's keys. `ScenarioError` lists the mistakes.
 
-    `law` replaces the file's `guidance.law`, and `changes` any keys, by dotted name. `plan` is a file from
-    `ionhelm plan`, to fly the scenario by.
+    `law` replaces `guidance.law`: it is a law's name, or a Python file of your own, which is then run. `changes`
+    replaces any keys, by dotted name. `plan` is a file from `ionhelm plan`, to fly the scenario by.
     """
-    given = os.fspath(source)
-    path = Path(given)
-    # A folder of results may well be named after its scenario, and must not hide it.
-    if not os.path.exists(given) or (path.is_dir() and given in bundled()):  # noqa: PTH110 - never raises
-        path = bundled_path(given)
-    scenario = parse_scenario(read_text(path), given, name=path.stem, law=law, changes=changes, folder=path.parent)
-    return scenario if plan is None else with_plan_file(scenario, Path(plan), law)
+    own_law, law = law_named(law)
+    if isinstance(source, Mapping):
+        text, given, path = toml_of(plain(source)), "the mapping", Path("scenario")
+    else:
+        path = Path(given := os.fspath(source))
+        # A folder of results may well be named after its scenario, and must not hide it.
+        if not os.path.exists(given) or (path.is_dir() and given in bundled()):  # noqa: PTH110 - never raises
+            path = bundled_path(given)
+        text = read_text(path)
+    scenario = parse_scenario(text, given, name=path.stem, law=law, changes=changes, folder=path.parent)
+    scenario = replace(scenario, own_law=own_law)
+    scenario = scenario if plan is None else with_plan_file(scenario, Path(plan), law)
+    if own_law:
+        scenario.use_own_law()
+    return scenario
+
+
+def law_named(law: str | os.PathLike[str] | None) -> tuple[OwnLaw | None, str | None]:
+    """The source, if it is a file, and the value of `guidance.law`."""
+    if law is None or (isinstance(law, str) and not law.lower().endswith(".py")):
+        return None, law
+    return read_law(Path(law)), OWN
 
 
 def parse_scenario(
@@ -64,7 +80,9 @@ def parse_scenario(
     """Where it is changed or names an orbit file, its text is written anew, so that it stands alone."""
     problems: list[Problem] = []
     tree = parse_toml(text, source, problems)
-    changes = dict(changes or {}) | ({} if law is None else {"guidance.law": law})
+    changes = {key: plain(value) for key, value in (changes or {}).items()} | (
+        {} if law is None else {"guidance.law": law}
+    )
     for key, value in changes.items():
         try:
             change(tree, key, value)

@@ -48,7 +48,7 @@ def with_plan(scenario: Scenario, plan: Plan) -> Scenario:
 
 def with_gains(scenario: Scenario, keys: dict[str, Any]) -> Scenario:
     """Where a law's keys are given, every other gain goes back to its default. A drift's keys change no gain."""
-    not_gains = {"step_s", "elements", "penalty_gain", "penalty_sharpness", *DRIFT_KEYS}
+    not_gains = {"gains", "step_s", "elements", "penalty_gain", "penalty_sharpness", *DRIFT_KEYS}
     kept = scenario.guidance.model_dump(include=None if keys.keys() <= DRIFT_KEYS else not_gains)
     return replace(scenario, guidance=GuidanceKeys.model_validate(kept | keys))
 

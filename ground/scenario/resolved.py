@@ -8,6 +8,7 @@ from ground.scenario.orbits import Target
 from ground.scenario.plan import Plan
 from ground.scenario.problems import Problem, ScenarioError
 from ground.scenario.schema import (
+    OWN,
     Attitude,
     Battery,
     Burns,
@@ -38,6 +39,7 @@ from guidance.images.tables import make_table
 from guidance.records import Block, Floats, allocate
 from guidance.table import ELEMENTS, FREE, MAX_WINDOWS, Frame
 from guidance.target import Goal, set_goal
+from hil.own_law.source import OwnLaw
 
 _USUAL_FLOOR_KM = 200.0
 _UNDER_A_BOUND_KM = 45.0
@@ -75,6 +77,31 @@ class Scenario:
     stations: tuple[Station, ...]
     commands: tuple[TimedCommand, ...]
     plan: Plan | None = None
+    own_law: OwnLaw | None = None
+    """Only ever from the user's own word, and never from a file of keys."""
+
+    @property
+    def law_name(self) -> str:
+        return self.own_law.name if self.own_law and self.guidance.law == OWN else self.guidance.law
+
+    def use_own_law(self) -> tuple[float, ...]:
+        """Makes it this process's, if there is one, and returns its default gains."""
+        if self.own_law is not None:
+            from hil.own_law.loading import use_law
+
+            return use_law(self.own_law)
+        if self.guidance.law == OWN:
+            fix = "give its file to --law, if you trust it: a scenario never runs code by itself"
+            raise ScenarioError(self.source, [Problem("guidance.law", f'is "{OWN}"; {fix}')])
+        return ()
+
+    def __repr__(self) -> str:
+        return f"<Scenario {self.name!r} from {self.epoch.shown(0.0)} UTC>"
+
+    def _repr_html_(self) -> str:
+        from ground.report.notebook import of_scenario
+
+        return of_scenario(self)
 
     @property
     def onboard_plan(self) -> Block | None:

@@ -9,10 +9,11 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from ground.scenario.values import ANY_CASE, ONE_OR_MORE, Instant, Number, Whole
 from ground.truth.constants import G0_M_S2, SPHERE_OF_INFLUENCE_KM, SYNCHRONOUS_KM
 from guidance.plan import MAX_BURNS
-from guidance.table import MAX_GAP_S, MAX_WINDOWS, Law
+from guidance.table import BUILT_IN_LAWS, MAX_GAIN_NODES, MAX_GAP_S, MAX_WINDOWS, Law
 
 FORMAT_VERSION = 1
-LAWS = tuple(law.name.lower() for law in Law)
+LAWS = tuple(law.name.lower() for law in BUILT_IN_LAWS)
+OWN = Law.OWN.name.lower()
 MAX_DAYS = 3650.0
 MAX_SPANS = 16
 DRIFT_KEYS = frozenset({"day_cost_m_s", "deadline_days", "drift_pace"})
@@ -20,7 +21,7 @@ DRIFT_KEYS = frozenset({"day_cost_m_s", "deadline_days", "drift_pace"})
 if TYPE_CHECKING:
     LawName = str
 else:
-    LawName = Literal[LAWS]
+    LawName = Literal[(*LAWS, OWN)]
 
 Distance = Annotated[Number, Field(gt=0.0, le=SPHERE_OF_INFLUENCE_KM)]
 Altitude = Annotated[Number, Field(le=SPHERE_OF_INFLUENCE_KM)]
@@ -239,6 +240,10 @@ class GuidanceKeys(Section):
     a_weight: Weight | None = None
     e_weight: Weight | None = None
     i_weight: Weight | None = None
+    gains: (
+        Annotated[list[Annotated[Number, Field(ge=-1e12, le=1e12)]], Field(max_length=MAX_GAIN_NODES), ONE_OR_MORE]
+        | None
+    ) = None
     absolute_effectivity: Cutoff = 0.0
     relative_effectivity: Cutoff = 0.0
     elements: Annotated[Literal["auto", "mean", "osculating"], ANY_CASE] = "auto"

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from ground.scenario.orbits import Target
 from ground.scenario.protection import protection
-from ground.scenario.schema import Environment, GuidanceKeys
+from ground.scenario.schema import OWN, Environment, GuidanceKeys
 from ground.truth.atmosphere import mean_densities
 from ground.truth.constants import DAY_S, EARTH_RADIUS_KM
 from ground.truth.elements import Elements, elements_of
@@ -32,6 +32,9 @@ def table_for(scenario: "Scenario") -> Block:
     if scenario.uses_mean_elements or scenario.drifts or scenario.is_one_sided:
         settings |= _for_a_drift(scenario)
     settings |= scenario.limits.model_dump(exclude={"min_perigee_altitude_km", "max_days"}, exclude_none=True)
+    if scenario.own_law:
+        defaults, given = scenario.use_own_law(), scenario.guidance.gains or []
+        settings |= {"own_law_crc32": scenario.own_law.crc32, "gains": [*given, *defaults[len(given) :]] or 0.0}
     if scenario.attitude:
         settings |= scenario.attitude.model_dump(exclude_none=True) | {"attitude": True}
     if outages := scenario.faults.engine_outages_s:
@@ -98,6 +101,9 @@ def _shadowed_gains(scenario: "Scenario", target: Target, start: Elements) -> di
 
 def _gains(keys: GuidanceKeys) -> dict[str, Any]:
     shared = keys.model_dump(include={"absolute_effectivity", "relative_effectivity"})
+    if keys.law == OWN:  # It may read any of the others' too.
+        named = {name for name in type(keys).model_fields if name.endswith(("_gain", "_gains", "_weight", "_cost"))}
+        return shared | keys.model_dump(include=named, exclude_none=True)
     if keys.law in ("blend", "ruggiero"):
         return shared | (_blend_gains(keys) if keys.law == "blend" else {})
     shared["penalty_gain"] = keys.penalty_gain

@@ -52,3 +52,5 @@ class Reason(IntEnum):
     AXES_IN_LINE = 52
     NO_ATTITUDE = 53
     BAD_ATTITUDE = 54
+    UNKNOWN_LAW = 55
+    OWN_LAW_MISSING = 56

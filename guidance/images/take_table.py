@@ -13,8 +13,21 @@ from guidance.constants import EARTH_RADIUS_KM
 from guidance.images.reasons import Reason
 from guidance.images.seal import MAX_BYTES, Image, u16_at, unseal
 from guidance.records import field_of
-from guidance.table import FREE, LEAST_AXES_DEG, MAX_WINDOWS, SETTINGS, Frame, Law, Table, body_axes, can_hold_longitude
+from guidance.table import (
+    BUILT_IN_LAWS,
+    FREE,
+    LEAST_AXES_DEG,
+    MAX_WINDOWS,
+    SETTINGS,
+    Frame,
+    Law,
+    Table,
+    body_axes,
+    can_hold_longitude,
+)
 from guidance.vectors import dot
+
+_LAST_LAW = int(max(BUILT_IN_LAWS))
 
 _LEAST_A_KM = 6000.0
 _ENTRY_BYTES = 4
@@ -146,6 +159,8 @@ def _check_target(spare: Spare) -> Reason:
         spare.value = table.target_a_km * (1.0 + max(table.target_e, 0.0)) - EARTH_RADIUS_KM
         if 0.0 < table.max_apogee_altitude_km < spare.value - 1e-3:
             return Reason.TARGET_OVER_CEILING
+    if _LAST_LAW < table.law < Law.OWN:
+        return Reason.UNKNOWN_LAW
     if table.law == Law.BLEND and table.gain_nodes > 1 and target[table.schedule] == FREE:
         return Reason.SCHEDULE_ON_FREE_ELEMENT
     return Reason.OK

@@ -37,6 +37,8 @@ _WORDS = {
     Reason.AXES_IN_LINE: "array_axis is along thrust_axis, so no roll could turn it to the Sun",
     Reason.NO_ATTITUDE: "the table has no attitude; add [attitude] to the scenario",
     Reason.BAD_ATTITUDE: "an attitude is a unit quaternion, x, y, z and w, and three finite rates in rad/s",
+    Reason.UNKNOWN_LAW: "there is no law {table.law}; choose another, or upgrade the board",
+    Reason.OWN_LAW_MISSING: "it is for a law of your own that is not the one loaded; give --law that law's file",
     Reason.ROW_COUNT: f"a plan has up to {MAX_BURNS} burns, and either no nodes or 2 to {MAX_NODES}",
     Reason.HAND_OVER: f"the plan's hand-over must be from 0 to {MOST_HAND_OVER:g} revolutions",
     Reason.NOT_FINITE: "the plan has a number that is not finite, or is over 1e10",
@@ -60,6 +62,6 @@ def require_table(reason: int, spare: Spare) -> None:
 
 
 def require(reason: int) -> None:
-    """For a plan or an attitude."""
+    """For all but a table's own faults."""
     if reason != Reason.OK:
         raise TableError(_WORDS[Reason(reason)].format(kind="plan"))

@@ -31,4 +31,4 @@ def _chosen_among(laws: list[Law]) -> Steer:
     return flight(choose)
 
 
-steer_law = _chosen_among(list(Law))
+steer_law = _chosen_among(sorted(Law))

@@ -32,6 +32,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--state", type=Path, metavar="DIR", help="keep the table, mode and queue here, and resume")
     parser.add_argument("--keys", type=Path, metavar="DIR", help="from `ionhelm keys`; needed beyond loopback")
     parser.add_argument("--library", type=Path, metavar="FILE", help="fly this libionhelm.so, with no compiler")
+    parser.add_argument("--law", type=Path, metavar="FILE.py", help="a law of your own, for the runs that ask for it")
     scheduling.add_options(parser)
     parser.add_argument("--json", action="store_true", help="announce the address as one JSON object")
     parser.add_argument("--attached", action="store_true", help=argparse.SUPPRESS)
@@ -76,6 +77,14 @@ def _run(options: argparse.Namespace) -> None:
     from hil.board.responder import Responder
     from hil.notice import explain_compiling
 
+    if options.law and options.library:
+        raise SetupError("a library has its law built in; give --law to `ionhelm library`, and leave it out here")
+    if options.law:
+        from hil.own_law.loading import use_law
+        from hil.own_law.source import read_law
+
+        with contextlib.redirect_stdout(sys.stderr):  # Standard output is for the address alone.
+            use_law(read_law(options.law))
     code = partial(NativeGuidance, open_library(options.library)) if options.library else Guidance
     with contextlib.nullcontext() if options.attached else explain_compiling():
         responder = Responder(store, code)
@@ -108,4 +117,7 @@ def _wait_for_device(transport: Transport) -> None:
 def _stop_with_parent() -> None:
     """The harness holds the other end of standard input, so this ends however the harness dies."""
     os.read(0, 1)
-    os.kill(os.getpid(), signal.SIGTERM)
+    if hasattr(signal, "pthread_kill"):  # It also ends the wait that the main thread is in.
+        signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGTERM)
+    else:
+        signal.raise_signal(signal.SIGTERM)

@@ -26,11 +26,11 @@ def table_of(mission: Mission) -> Block:
 def _activate(mission: Mission, make: Callable[[], Block]) -> None:
     try:
         table = make()
+        if mission.table is not None and mission.run is not None and table["step_s"] != mission.table["step_s"]:
+            raise TableError("step_s cannot change during a run")
+        mission.activate(table)
     except TableError as error:
         raise Refusal(Failure.BAD_TABLE, str(error)) from None
-    if mission.table is not None and mission.run is not None and table["step_s"] != mission.table["step_s"]:
-        raise Refusal(Failure.BAD_TABLE, "step_s cannot change during a run")
-    mission.activate(table)
 
 
 def _change(mission: Mission, **values: Any) -> None:

@@ -63,10 +63,9 @@ class Responder:
     def _load(self, run: int, step: int, image: bytes) -> Sequence[bytes]:
         if run != self._executive.mission.run:
             try:
-                table = decode_table(image)
+                self._executive.begin_run(run, decode_table(image))
             except TableError as error:
                 return _verdict(run, step, Verdict.BAD_TABLE, f"it refused the table: {error}")
-            self._executive.begin_run(run, table)
             self._forget_steps()
             if not gc.isenabled():  # Between runs is the one time that a pause does no harm.
                 gc.collect()

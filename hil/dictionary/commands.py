@@ -46,7 +46,8 @@ _SLOT_IN_A_PLANE = (
 _GAINS = _choice_of_settings(
     "constant_gains e_gain h_gain energy_gain penalty_gain penalty_sharpness gain_nodes schedule "
     "shape_cost tilt_cost apogee_saving a_gains e_gains i_gains "
-    "a_weight e_weight i_weight absolute_effectivity relative_effectivity day_cost_m_s deadline_s drift_pace by_drift"
+    "a_weight e_weight i_weight absolute_effectivity relative_effectivity day_cost_m_s deadline_s drift_pace by_drift "
+    "gains"
 )
 _LIMITS = _choice_of_settings(
     "min_perigee_altitude_km tolerance_a_km tolerance_e tolerance_i_deg tolerance_angle_deg persistence max_outage_s "

@@ -10,9 +10,9 @@ from typing import Any, Self
 from guidance import Guidance, Mode, Status, TableError
 from guidance.images.plans import decode_plan
 from guidance.images.reasons import Reason
-from guidance.images.tables import decode_table, encode_table
+from guidance.images.tables import changed_table, decode_table, encode_table
 from guidance.records import Block, Floats
-from guidance.table import MAX_ENGINES
+from guidance.table import MAX_ENGINES, Law
 from hil.errors import LinkError
 from hil.harness.channel import DEFAULT_TIMEOUT_S, Channel
 from hil.harness.commander import Commander, Receipt
@@ -47,7 +47,7 @@ class RemoteGuidance(Guidance):
         table = decode_table(table if isinstance(table, bytes) else encode_table(table))
         self._allocate()
         super()._operate("init")
-        super()._operate("load_table", encode_table(table))
+        self._mirror(table)
         self._mailbox, self._inbox = Mailbox(self._memory), Inbox()
         with contextlib.ExitStack() as stack:
             read = None if keys is None else read_keys(Path(keys), "ground")
@@ -94,6 +94,10 @@ class RemoteGuidance(Guidance):
         """The board's latest, as in a run's summary."""
         return list(self._inbox.events)
 
+    def _mirror(self, table: Block) -> None:
+        """No law runs at this end, so it need not have the board's own."""
+        super()._operate("load_table", encode_table(changed_table(table, law=Law.QLAW)))
+
     def _require_open(self) -> None:
         if self._channel is None:
             raise LinkError("this RemoteGuidance is closed; use it inside its `with`, or make another")
@@ -120,7 +124,7 @@ class RemoteGuidance(Guidance):
         if receipt.report != "completed":
             raise TableError(f"the board refused the {slot}: {receipt.reason}")
         if slot == "table":
-            super()._operate("load_table", image)
+            self._mirror(block)
             self._lockstep.note_table(block)
         self._catch_up(None)
         return Reason.OK

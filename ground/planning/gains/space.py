@@ -62,7 +62,8 @@ def space_of(scenario: Scenario, model: Model, schedule: str, nodes: int, coasts
         fixed["e_weight"] = 1.0
         gains = [Gain("a_weight", 1.0, 30.0), Gain("i_weight", 2.5, 30.0)]
     elif keys.law != "lyapunov":
-        raise InputError(f"{keys.law} has no gains to tune; choose another --law")
+        fix = "sweep guidance.gains in a campaign" if keys.law == "own" else "choose another --law"
+        raise InputError(f"{keys.law} has no gains that the swarm can tune; {fix}")
     elif table.constant_gains:
         fixed["e_gain"], scale = 1.0, table.e_gain or 1.0
         gains = [Gain(name, getattr(table, name) / scale or 1.0, 30.0) for name in ("h_gain", "energy_gain")]
