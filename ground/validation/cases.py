@@ -1,15 +1,14 @@
 """Every published figure that has a case, and how far from it ours may be."""
 
 import csv
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from string import Template
 from typing import Any
 
 from ground.scenario.loading import load_scenario, parse_scenario
-from ground.scenario.resolved import Scenario
+from ground.validation.case import Case
+from ground.validation.missions import missions
 
 _THESIS_SLACK = 1.03
 _THESIS = Template("""
@@ -37,24 +36,6 @@ _UNDER_OPTIMUM = (
 )
 
 
-@dataclass(frozen=True)
-class Case:
-    name: str
-    source: str
-    published: float
-    limits: tuple[float, float]
-    """Ours agrees if it is between these."""
-    load: Callable[[], Scenario]
-    method: str | None = None
-    """The planner; None for the scenario's own law."""
-    settings: Mapping[str, Any] = field(default_factory=dict)
-    measure: str = "days"
-    """A key of the result."""
-    erratum: str = ""
-    """Why the published figure cannot be right."""
-    quick: bool = False
-
-
 def cases() -> list[Case]:
     def near(name: str, source: str, published: float, share: float, **more: Any) -> Case:
         limits = (published * (1.0 - share), published * (1.0 + share))
@@ -67,6 +48,7 @@ def cases() -> list[Case]:
     leeghim, kitamura, thesis = "Leeghim et al. (2014)", "Kitamura et al. (2017)", "Sreesawet (2014)"
     tan = {"method": "burns", "measure": "delta_v_m_s"}
     return [
+        *missions(),
         near("leeghim-node-flip", f"{leeghim}, table 2", 35.1, 0.05),
         near("leeghim-molniya", f"{leeghim}, table 3", 24.7, 0.05),
         under("leeghim-leo-shadow", f"{leeghim}, table 4", 14.8, 48.0, erratum=_PLANE_CHANGE),

@@ -7,9 +7,9 @@ from ground.loop.closed_loop import ClosedLoop
 from ground.planning.job import Job
 from ground.planning.methods import make_plan
 from ground.planning.proof import proof_of
-from ground.validation.cases import Case
+from ground.validation.case import Case
 
-HEADINGS = ("Case", "Source", "Flown by", "Published", "Ours", "Difference", "Verdict")
+HEADINGS = ("Case", "Source", "Flown by", "Reference", "Ours", "Difference", "Verdict")
 FAILED = "FAILED"
 
 _UNITS = {"days": "d", "delta_v_m_s": "m/s"}
