@@ -4,11 +4,13 @@ import contextlib
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from importlib import metadata
+from types import ModuleType
 from typing import Any, Protocol
 
 from ground.errors import InputError
@@ -43,17 +45,28 @@ class Local:
         return ProcessPoolExecutor(self.count, multiprocessing.get_context("spawn"), _become_worker)
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any) -> Future[Any]:
-        try:
-            return self._pool.submit(function, *arguments)
-        except BrokenProcessPool:
-            self._pool = self._new_pool()
-            return self._pool.submit(function, *arguments)
+        with _without_main():
+            try:
+                return self._pool.submit(function, *arguments)
+            except BrokenProcessPool:
+                self._pool = self._new_pool()
+                return self._pool.submit(function, *arguments)
 
     def close(self) -> None:
         """At once, whatever is in hand."""
         for process in list(self._pool._processes.values()):
             process.terminate()
         self._pool.shutdown(cancel_futures=True)
+
+
+@contextlib.contextmanager
+def _without_main() -> Iterator[None]:
+    """A new worker would otherwise run the user's script again, which must then guard against that."""
+    main, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = main
 
 
 def _become_worker() -> None:

@@ -18,8 +18,12 @@ the first 2,000 runs, each held at its last orbit once it ends. To fly a run aga
 ionhelm run THIS-FOLDER --row N"""
 
 
+def campaign_charts(summary: dict[str, Any], tally: Tally) -> list[Chart]:
+    return _histograms(summary, tally) + _influence(summary) + _sweep(summary) + _envelopes(tally.tracks)
+
+
 def campaign_page(summary: dict[str, Any], tally: Tally, swept: list[str]) -> str:
-    charts = _histograms(summary, tally) + _influence(summary) + _sweep(summary) + _envelopes(tally.tracks)
+    charts = campaign_charts(summary, tally)
     sizes = {
         key: f"{value:g}"
         for key, value in summary["dispersions"].items()

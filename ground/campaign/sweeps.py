@@ -1,12 +1,14 @@
 """The values of a swept key."""
 
+import itertools
 import math
 import re
+from collections.abc import Iterable
 from datetime import timedelta
 from typing import Any
 
 from ground.errors import InputError
-from ground.scenario.editing import assignment, value_of
+from ground.scenario.editing import assignment, plain, toml_of, value_of
 from ground.scenario.values import instant
 
 MAX_POINTS = 10_000
@@ -48,3 +50,14 @@ def sweep_of(text: str) -> tuple[str, list[str]]:
             f"{first + timedelta(days=k * step):%Y-%m-%dT%H:%M:%S}".removesuffix("T00:00:00") for k in range(count)
         ]
     return key, [f"{first + k * step:.12g}" for k in range(count)]
+
+
+def written_values(key: str, values: Iterable[Any]) -> list[str]:
+    """From Python's values, or from one text as `--sweep` takes it."""
+    if isinstance(values, str):
+        return sweep_of(f"{key}={values}")[1]
+    given = [plain(value) for value in itertools.islice(values, MAX_POINTS + 1)]
+    written = [value if isinstance(value, str) else toml_of({"x": value})[4:].strip() for value in given]
+    if not 1 <= len(set(written)) == len(written) <= MAX_POINTS:
+        raise InputError(f"the sweep of {key} must have from 1 to {MAX_POINTS:,} values, all different")
+    return written

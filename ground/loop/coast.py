@@ -1,20 +1,33 @@
 """The truth model alone, with no engine."""
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field, fields
+from functools import cached_property
+from typing import Any
 
+import numpy as np
+
+from ground.errors import require_within
 from ground.loop.outcome import LOSSES
-from ground.loop.result import FinalState, elements_of_date, final_state
+from ground.loop.result import FinalState, element_columns, elements_of_date, final_state
 from ground.scenario.resolved import Scenario
+from ground.scenario.schema import MAX_DAYS
+from ground.simulation import planned
 from ground.truth.constants import DAY_S, EARTH_RADIUS_KM
 from ground.truth.model import TruthModel
 from ground.truth.state import Fate
+from guidance.records import Floats
+from hil.dictionary.telemetry import STATE
 
 _PART_S = 5.0 * DAY_S
+_ARC, _MOST_ROWS = math.radians(5.0), 300_000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class CoastResult:
+    """The fields are the keys that `ionhelm propagate --json` prints."""
+
     scenario: str
     outcome: str
     days: float
@@ -23,6 +36,49 @@ class CoastResult:
     min_altitude_km: float
     final: FinalState
     final_of_date: dict[str, float]
+    _flown: Scenario = field(compare=False)
+
+    def summary(self) -> dict[str, Any]:
+        return {item.name: getattr(self, item.name) for item in fields(self) if item.compare} | {
+            "final": asdict(self.final)
+        }
+
+    @cached_property
+    def trajectory(self) -> dict[str, Floats]:
+        """The columns of a run's that a coast has, at every five degrees of arc. It is flown again for them."""
+        world, end_s = TruthModel(self._flown.truth, self.days * DAY_S), self.days * DAY_S
+        now, rows = world.now, []
+        while True:
+            rows.append([now.t_s, *now.state, now.dark])
+            if now.t_s >= end_s or now.fate != Fate.FLYING:
+                break
+            arc_s = _ARC * math.hypot(*rows[-1][1:4]) / math.hypot(*rows[-1][4:7])
+            world.advance(min(now.t_s + max(arc_s, end_s / _MOST_ROWS), end_s))
+        table = np.array(rows)
+        return dict(zip(("t_s", *STATE, "in_shadow"), table.T, strict=True)) | element_columns(table[:, 1:7])
+
+    def rows(self) -> list[tuple[str, str]]:
+        rows = [
+            (key, " ".join(f"{number:.10g}" for number in (value if isinstance(value, list) else [value])))
+            for key, value in asdict(self.final).items()
+        ]
+        rows += [("frame", "GCRF"), ("min_altitude_km", f"{self.min_altitude_km:.3f}")]
+        return [*rows, ("eclipses", f"{len(self.eclipses_s)}, {self.eclipse_days:.4f} days in all")]
+
+    def __repr__(self) -> str:
+        ending = "" if self.outcome == "done" else f", ending in {self.outcome}"
+        return f"{self.scenario}: coasted for {self.days:g} days{ending}."
+
+    def _repr_html_(self) -> str:
+        from ground.report.notebook import tables_html
+
+        return tables_html(repr(self), [self.rows()])
+
+
+def propagate(scenario: Scenario, days: float, *, progress: Callable[[float], None] = lambda days: None) -> CoastResult:
+    """Coast with the truth model. The scenario needs neither engine nor target."""
+    require_within("days", days, 0.0, MAX_DAYS)
+    return Coast(planned(scenario, None), days).fly(progress)
 
 
 class Coast:
@@ -50,4 +106,5 @@ class Coast:
             min_altitude_km=float(now.min_radius_km - EARTH_RADIUS_KM),
             final=final_state(self._scenario.epoch, t_s, now.state, now.mass_kg),
             final_of_date=elements_of_date(self._scenario.epoch, t_s, now.state),
+            _flown=self._scenario,
         )

@@ -89,10 +89,10 @@ def conclude(
     plan, dropped_days = scenario.plan, float(loop.plan_dropped_s / DAY_S) or None
     plans = ([plan] if plan else []) + [later for _, later in heard.replans]
     if dropped_days:
-        warnings.append(f"the plan no longer fitted on day {dropped_days:.2f}, and {scenario.guidance.law} took over")
+        warnings.append(f"the plan no longer fitted on day {dropped_days:.2f}, and {scenario.law_name} took over")
     return Result(
         scenario=scenario.name,
-        law=scenario.guidance.law,
+        law=scenario.law_name,
         plan=None if plan is None else {"method": plan.method, **dict(plan.predicted), "dropped_days": dropped_days},
         replans=[{"uploaded_days": t_s / DAY_S, **dict(later.predicted)} for t_s, later in heard.replans],
         link=link,
@@ -131,6 +131,7 @@ def conclude(
         board=heard.housekeeping,
         resends=heard.resends,
         realtime=heard.realtime,
+        _scenario=scenario,
         _history=History(rows, recorder.eclipses, target, frame, judged, plans, tracking.estimates(), station),
     )
 

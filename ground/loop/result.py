@@ -1,12 +1,18 @@
 """What a run produces."""
 
+import os
 from dataclasses import asdict, dataclass, field, fields
+from pathlib import Path
 from typing import Any
 
+from ground.errors import in_pythons_words
+from ground.loop.cycle import DARK, DIRECTION, QUATERNION, STATE
+from ground.loop.recorder import STEPS_HEADER
 from ground.loop.station import Station
 from ground.loop.tracking import Estimates
 from ground.scenario.orbits import Target
 from ground.scenario.plan import Plan
+from ground.scenario.resolved import Scenario
 from ground.truth.elements import elements_of
 from ground.truth.frames import OF_DATE, ElementFrame
 from ground.truth.sky import longitude_deg
@@ -36,6 +42,10 @@ def named_elements(state: Floats) -> dict[str, float]:
     orbit = elements_of(state)
     # At the moment of escape a is infinite, and JSON is not.
     return {name: max(min(float(getattr(orbit, name)), 1e300), -1e300) for name in ELEMENTS}
+
+
+def element_columns(states: Floats) -> dict[str, Floats]:
+    return dict(zip(ELEMENTS, elements_of(states), strict=False))
 
 
 def elements_of_date(epoch: Epoch, t_s: float, state: Floats) -> dict[str, float]:
@@ -69,9 +79,9 @@ class History:
     station: Station | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Result:
-    """The public attributes are the keys of `summary.json`; `docs/reference.md` gives their meanings."""
+    """The fields are the keys of `summary.json`; `docs/reference.md` gives their meanings."""
 
     scenario: str
     law: str
@@ -112,12 +122,48 @@ class Result:
     board: dict[str, Any] | None
     resends: int
     realtime: dict[str, Any] | None
-    _history: History = field(repr=False, compare=False)
+    _history: History = field(compare=False)
+    _scenario: Scenario = field(compare=False)
 
     def summary(self) -> dict[str, Any]:
         """The contents of `summary.json`."""
         values = {item.name: getattr(self, item.name) for item in fields(self) if item.compare}
         return {"format_version": FORMAT_VERSION, **values, "final": asdict(self.final)}
+
+    @property
+    def trajectory(self) -> dict[str, Floats]:
+        """The columns of `trajectory.csv`, by name."""
+        rows = self._history.rows
+        columns = dict(zip(STEPS_HEADER.split(","), rows[:, : DIRECTION.stop].T, strict=True))
+        columns |= {"in_shadow": rows[:, DARK], **element_columns(rows[:, STATE])}
+        if self._scenario.attitude:
+            columns |= zip(("qx", "qy", "qz", "qw"), rows[:, QUATERNION].T, strict=True)
+        return {name: column.copy() for name, column in columns.items()}
+
+    def figures(self) -> dict[str, Any]:
+        """Those of the report, as plotly figures, by title."""
+        from ground.report.notebook import figures_of
+        from ground.report.page import run_charts
+        from ground.report.series import series_of
+
+        return figures_of(run_charts(self._scenario, self, series_of(self._history))[0])
+
+    def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
+        """Writes the files of a run, and returns their folder."""
+        from ground.report.folder import RunFolder
+
+        with in_pythons_words():
+            made = RunFolder(Path(folder), self.scenario, overwrite)
+            made.save(self._scenario, self)
+        return made.path
+
+    def __repr__(self) -> str:
+        return f"<Result {self.scenario!r}: {self.outcome} after {self.days:.2f} days and {self.propellant_kg:.1f} kg>"
+
+    def _repr_html_(self) -> str:
+        from ground.report.notebook import of_result
+
+        return of_result(self._scenario, self)
 
 
 def history_of(result: Result) -> History:

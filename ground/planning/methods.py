@@ -1,18 +1,23 @@
 """The planners by name."""
 
+import math
 from collections.abc import Callable
 from typing import Any
+from warnings import warn
 
-from ground.errors import InputError
+from ground.errors import InputError, in_pythons_words, require_within
 from ground.loop.difference import difference
 from ground.planning.burns.planner import plan_burns
 from ground.planning.gains.tuner import plan_gains
 from ground.planning.job import Job
-from ground.planning.optimal.planner import plan_optimal
+from ground.planning.optimal.planner import STAGES, plan_optimal
 from ground.planning.proof import nominal, proven
 from ground.planning.revs.planner import plan_revs
 from ground.scenario.plan import Plan
 from ground.scenario.resolved import Scenario
+from ground.scenario.schema import MAX_DAYS
+from ground.simulation import planned
+from ground.workers import cores
 
 _METHODS: dict[str, Callable[..., Plan]] = {
     "gains": plan_gains,
@@ -20,6 +25,57 @@ _METHODS: dict[str, Callable[..., Plan]] = {
     "burns": plan_burns,
     "optimal": plan_optimal,
 }
+
+
+_COUNTS = {
+    "nodes": (1, 16),
+    "particles": (4, 10_000),
+    "generations": (0, 100_000),
+    "seed": (0, 2**63),
+    "workers": (1, 1024),
+}
+_WORDS = {"stage": STAGES, "objective": ("I", "II"), "schedule": ("a", "e", "i")}
+_SETTINGS = {
+    "optimal": ("deadline_days", "stage"),
+    "gains": ("deadline_days", "schedule", "nodes", "particles", "generations"),
+    "revs": ("objective",),
+    "burns": (),
+}
+
+
+def plan(
+    scenario: Scenario, method: str = "optimal", *, seed: int = 0, workers: int | None = None, **settings: Any
+) -> Plan:
+    """Make a plan, and fly it once against the truth. The settings are the options of `ionhelm plan METHOD`.
+
+    Raises `PlanningError` if there is none, and warns of one that is late or does not arrive.
+    """
+    if method not in _METHODS:
+        raise InputError(f"there is no method {method!r}; use one of {', '.join(_METHODS)}")
+    settings = {name: value for name, value in settings.items() if value is not None}
+    for name in settings.keys() - _SETTINGS[method]:
+        raise InputError(f"{method} has no setting {name}; it takes {', '.join(_SETTINGS[method]) or 'none'}")
+    for name, value in (settings | {"seed": seed, "workers": workers or 1}).items():
+        if name in _WORDS and value not in _WORDS[name]:
+            raise InputError(f"{name} is {value!r}; use one of {', '.join(_WORDS[name])}")
+        if name not in _WORDS:
+            require_within(name, value, *_COUNTS.get(name, (0.01, MAX_DAYS)))
+    settings |= {name: float(value) for name, value in settings.items() if name == "deadline_days"}
+    planned(scenario, None).transfer_target()
+    with in_pythons_words():
+        made = make_plan(scenario, method, Job(seed, workers or cores()), **settings)
+    for words in [*made.details.get("warnings", []), *filter(None, [shortcoming(made, settings)])]:
+        warn(words, stacklevel=2)
+    return made
+
+
+def shortcoming(made: Plan, settings: dict[str, Any]) -> str:
+    """Empty if it arrives, and in time, when it is flown."""
+    if made.flown is None or made.flown.outcome != "arrived":
+        return f"the plan does not arrive when it is flown: {made.flown.reason if made.flown else 'it was stopped'}"
+    if made.flown.days > (deadline_days := settings.get("deadline_days", math.inf)):
+        return f"the plan takes {made.flown.days:.2f} days, which is past the deadline of {deadline_days:g}"
+    return ""
 
 
 def make_plan(scenario: Scenario, method: str, job: Job, **settings: Any) -> Plan:

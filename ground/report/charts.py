@@ -62,7 +62,7 @@ def charts(scenario: Scenario, series: Series, history: History) -> list[Chart]:
     error_title = (
         "Delta-v left, squared"
         if scenario.drifts or scenario.is_one_sided
-        else f"Error measure of the {scenario.guidance.law} law"
+        else f"Error measure of the {'own' if scenario.own_law else scenario.guidance.law} law"
     )
     found = [
         *(station_charts(history.station) if history.station else []),

@@ -14,16 +14,13 @@ from typing import TextIO
 import numpy as np
 
 from ground.errors import InputError
-from ground.loop.cycle import DARK, DIRECTION, QUATERNION, STATE
-from ground.loop.recorder import STEPS_HEADER
 from ground.loop.result import Result, history_of
 from ground.report import spans
 from ground.report.page import report_page
 from ground.report.series import series_of
 from ground.scenario.resolved import Scenario
-from ground.truth.elements import elements_of
 
-SUMMARY, REPORT, TRAJECTORY, STEPS, SCENARIO, PLAN, OEM, OPM, AEM, ATTITUDES, CONTACTS, ECLIPSES = FILES = (
+SUMMARY, REPORT, TRAJECTORY, STEPS, SCENARIO, PLAN, OEM, OPM, AEM, ATTITUDES, CONTACTS, ECLIPSES, LAW = FILES = (
     "summary.json",
     "report.html",
     "trajectory.csv",
@@ -36,6 +33,7 @@ SUMMARY, REPORT, TRAJECTORY, STEPS, SCENARIO, PLAN, OEM, OPM, AEM, ATTITUDES, CO
     "attitude.csv",
     "contacts.csv",
     "eclipses.csv",
+    "law-as-run.py",
 )
 PLOT = "plot-"
 PLOT_MARK = "ionhelm run"
@@ -76,8 +74,6 @@ class RunFolder:
             yield file
 
     def save(self, scenario: Scenario, result: Result) -> None:
-        rows = history_of(result).rows
-        series = series_of(history_of(result))
         with self.create(SUMMARY) as file:
             file.write(json.dumps(result.summary(), indent=2, allow_nan=False) + "\n")
         with self.create(SCENARIO) as file:
@@ -85,12 +81,12 @@ class RunFolder:
         if scenario.plan is not None:
             with self.create(PLAN) as file:
                 file.write(scenario.plan.text())
+        if scenario.own_law is not None:
+            with self.create(LAW) as file:
+                file.write(scenario.own_law.text)
         with self.create(TRAJECTORY) as file:
-            table = np.column_stack([rows[:, : DIRECTION.stop], rows[:, DARK], *elements_of(rows[:, STATE])[:5]])
-            header = STEPS_HEADER + ",in_shadow,a_km,e,i_deg,raan_deg,argp_deg"
-            if scenario.attitude:
-                table, header = np.column_stack([table, rows[:, QUATERNION]]), header + ",qx,qy,qz,qw"
-            np.savetxt(file, table, fmt="%.14g", delimiter=",", header=header, comments="")
+            columns = result.trajectory
+            np.savetxt(file, np.column_stack([*columns.values()]), "%.14g", ",", header=",".join(columns), comments="")
         listed = {ECLIPSES: spans.eclipses(scenario, history_of(result))}
         if scenario.stations:
             listed = {CONTACTS: spans.contacts(scenario, history_of(result))} | listed
@@ -98,7 +94,7 @@ class RunFolder:
                 with self.create(name) as file:
                     found.write(file)
         with self.create(REPORT) as file:
-            file.write(report_page(scenario, result, series, listed.values()))
+            file.write(report_page(scenario, result, series_of(history_of(result)), listed.values()))
         self.publish()
 
     def publish(self) -> None:

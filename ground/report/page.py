@@ -20,10 +20,15 @@ from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S
 
 
+def run_charts(scenario: Scenario, result: Result, series: Series) -> tuple[list[Chart], int]:
+    """The first is the path in space, of which one revolution in so many is drawn."""
+    figure, every = spiral(series)
+    return [Chart("Trajectory in GCRF", figure), *charts(scenario, series, history_of(result))], every
+
+
 def report_page(scenario: Scenario, result: Result, series: Series, listed: Iterable[Spans] = ()) -> str:
     """Text from the scenario goes only into escaped HTML, never into a figure, where plotly would read it as markup."""
-    figure, every = spiral(series)
-    found = charts(scenario, series, history_of(result))
+    found, every = run_charts(scenario, result, series)
     elements = [
         f"<tr><th>{row.element}</th><td>{row.start}</td><td>{row.final}</td><td>{row.target}</td>"
         f'<td class="{row.verdict}">{row.verdict}</td></tr>'
@@ -39,11 +44,11 @@ def report_page(scenario: Scenario, result: Result, series: Series, listed: Iter
         elements="".join(elements),
         frame_note=facts.frame_note(result),
         settings="".join(f"<tr><th>{key}</th><td>{escape(value)}</td></tr>" for key, value in settings.items()),
-        charts=chart_sections(found),
+        charts=chart_sections(found[1:]),
         events=_events(scenario, result)
         + "".join(spans.section() for spans in listed if spans.rows or scenario.stations),
     )
-    return whole_page(scenario.name, body, [figure, *(chart.figure for chart in found)])
+    return whole_page(scenario.name, body, [chart.figure for chart in found])
 
 
 def _template(name: str) -> Template:

@@ -1,0 +1,66 @@
+"""How scenarios, plans and results show in a notebook: plain tables, which need no script, and plotly's figures."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+from typing import Any
+
+from ground.loop.result import Result
+from ground.report import facts
+from ground.report.traces import Chart, unpacked
+from ground.scenario.resolved import Scenario
+from ground.truth.elements import elements_of
+from guidance.table import ELEMENTS
+
+Table = Iterable[Sequence[str]]
+
+
+def tables_html(title: str, tables: Iterable[Table], warnings: Iterable[str] = ()) -> str:
+    def row(cells: Sequence[str]) -> str:
+        return "<tr>" + "".join(f'<td style="text-align: left">{escape(cell)}</td>' for cell in cells) + "</tr>"
+
+    parts = [f"<p><b>{escape(title)}</b></p>", *(f"<p>Warning: {escape(words)}.</p>" for words in warnings)]
+    return "".join([*parts, *(f"<table>{''.join(map(row, table))}</table>" for table in tables)])
+
+
+def of_result(scenario: Scenario, result: Result) -> str:
+    orbit = [("", "Start", "Final", "Target", ""), *facts.element_rows(scenario, result)]
+    return tables_html(
+        f"{result.scenario}: {facts.headline(result)}", [orbit, facts.totals(result).items()], result.warnings
+    )
+
+
+def of_scenario(scenario: Scenario) -> str:
+    start, craft = elements_of(scenario.start_in_frame)._asdict(), scenario.spacecraft
+    target = scenario.target.elements | scenario.target.further if scenario.target else {}
+    orbit = [
+        (
+            name,
+            f"{start[name]:.7g}" if name in start else "",
+            "free" if target.get(name) is None else f"{target[name]:.7g}",
+        )
+        for name in dict.fromkeys([*ELEMENTS, *(name for name, value in target.items() if value is not None)])
+    ]
+    about = {
+        "Epoch": f"{scenario.epoch.shown(0.0)} UTC",
+        "Spacecraft": f"{craft.mass_kg:g} kg, of which {craft.mass_kg - craft.dry_mass_kg:g} is propellant",
+        "Engines": "; ".join(f"{engine.force_n:.4g} N at {engine.isp_s:g} s" for engine in scenario.engines) or "none",
+        "Forces": ", ".join(["two-body", *scenario.environment.forces]),
+        "Guidance": f"plan {scenario.plan.method}" if scenario.plan else scenario.law_name,
+    }
+    return tables_html(scenario.name, [[("", "Start", "Target"), *orbit], about.items()], scenario.warnings)
+
+
+def figures_of(charts: Iterable[Chart]) -> dict[str, Any]:
+    from plotly.graph_objects import Figure
+
+    def opened(part: Any) -> Any:
+        if not isinstance(part, dict):
+            return part
+        return unpacked(part) if "bdata" in part else {key: opened(value) for key, value in part.items()}
+
+    return {
+        title: Figure([opened(trace) for trace in figure["data"]], figure["layout"]).update_layout(
+            title_text=title, margin_t=80, template="plotly_white"
+        )
+        for title, figure in charts
+    }
