@@ -39,12 +39,14 @@ def _redrawn(chart: Chart) -> Figure:
         else:
             style |= {"ls": _DASHES.get(trace["line"].get("dash"), "-"), "lw": 1.0, "color": trace["line"]["color"]}
         axes.plot(unpacked(trace["x"]), unpacked(trace["y"]), **style)
-    unit = layout["yaxis"]["title"]["text"]
-    axes.set(
-        xlabel="Time (days)",
-        xlim=layout["xaxis"]["range"],
-        ylabel=chart.title.removesuffix(" of the thrust") + f" ({unit})" * bool(unit),
-    )
+    across, unit = (layout[axis]["title"]["text"] for axis in ("xaxis", "yaxis"))
+    if across == "days":
+        axes.set(xlabel="Time (days)", ylabel=chart.title.removesuffix(" of the thrust") + f" ({unit})" * bool(unit))
+    else:
+        axes.set(xlabel=across, ylabel=unit, title=chart.title)
+    axes.set(xlim=layout["xaxis"].get("range"), ylim=layout["yaxis"].get("range"))
+    if "scaleanchor" in layout["yaxis"]:
+        axes.set_aspect("equal")
     if layout["yaxis"].get("type") == "log" and np.any(unpacked(traces[0]["y"]) > 0.0):
         axes.set_yscale("log")
     axes.grid(linewidth=0.3)

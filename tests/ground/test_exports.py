@@ -14,7 +14,7 @@ from scipy.spatial.transform import Rotation, Slerp
 
 from ground import load_scenario
 from ground.cli.main import main
-from tests.support import scenario_text
+from tests.support import NEAR_SLOT, scenario_text
 
 EPOCH = "2021-03-10T00:00:00"  # Astropy warns of a year past its leap seconds.
 CASES = {
@@ -75,6 +75,13 @@ def test_the_aem_points_the_body_along_the_thrust(tmp_path):
     firing = rows[rows[:, 8] > 0][1:-1]
     assert (attitude(firing[:, 0]).apply([0, 0, 1]) * firing[:, 9:]).sum(axis=1).min() > np.cos(np.radians(1))
     assert len(lines) < len(rows) / 2
+
+
+def test_every_chart_of_a_kept_slot_with_an_attitude_is_exported(tmp_path):
+    text = scenario_text("constellation", **NEAR_SLOT, keeping={"days": 1}, attitude={"max_rate_deg_s": 1})
+    (tmp_path / "case.toml").write_text(text)
+    assert main(["run", str(tmp_path / "case.toml"), "--out", str(tmp_path), "--export", "svg"]) == 0
+    assert len(list(tmp_path.glob("plot-*"))) == (tmp_path / "report.html").read_text().count('<div class="plot">')
 
 
 def test_plots_are_written_and_go_with_the_run_that_they_belong_to(tmp_path):
