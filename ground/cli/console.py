@@ -15,7 +15,7 @@ from ground.cli.terminal import on_interrupt, print_text
 from ground.console import record
 from ground.console.registry import registered
 from ground.console.server import Server
-from ground.console.session import Session, Setup, claimed, discard, new_settings, stored_setup
+from ground.console.session import CONTENTS, Session, Setup, claimed, discard, new_settings, stored_setup
 from ground.console.yamcs.bridge import Bridge
 from ground.console.yamcs.configuration import write_configuration
 from ground.errors import InputError
@@ -47,6 +47,7 @@ def main(options: argparse.Namespace) -> int:
             stack.enter_context(claimed(options.resume))
         folder = _folder(options, setup)
         with contextlib.ExitStack() as live:
+            is_ours_and_new = False
             try:
                 with explain_compiling():
                     if setup.scenario and setup.settings:
@@ -54,9 +55,10 @@ def main(options: argparse.Namespace) -> int:
                     session = Session(setup)
                 if not options.resume:
                     stack.enter_context(claimed(folder.path))
+                    is_ours_and_new = True
                 api, operations = live.enter_context(session.running(folder.path))
             except BaseException:
-                if not options.resume:
+                if is_ours_and_new:
                     discard(folder.path)
                 folder.abandon()
                 raise
@@ -106,7 +108,7 @@ def _setup(options: argparse.Namespace) -> Setup:
 def _folder(options: argparse.Namespace, setup: Setup) -> RunFolder:
     if not options.resume:
         name = setup.scenario.name if setup.scenario else "attached"
-        return RunFolder(options.out, f"{name}-console", overwrite=False, beside=record.FILE)
+        return RunFolder(options.out, f"{name}-console", overwrite=False, beside=CONTENTS)
     for left in options.resume.glob("unfinished-*"):  # By the console that was killed.
         with contextlib.suppress(OSError):
             left.rmdir()

@@ -38,6 +38,8 @@ _FIRST_SAMPLE_S = 2.0  # So that a script which starts with the console finds te
 _LOCK = "lock"
 _ESTIMATES = 4000
 
+CONTENTS = (record.FILE, simulator.FOLDER, simulator.BOARD_FOLDER, _LOCK)
+
 
 class Setup(NamedTuple):
     scenario: Scenario | None

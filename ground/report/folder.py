@@ -47,15 +47,19 @@ class RunFolder:
     """
 
     def __init__(
-        self, out: Path | None, name: str, overwrite: bool, files: tuple[str, ...] = FILES, beside: str = ""
+        self, out: Path | None, name: str, overwrite: bool, files: tuple[str, ...] = FILES, beside: tuple[str, ...] = ()
     ) -> None:
-        """`beside` is a file that the caller writes straight into the folder."""
+        """`beside` are what the caller writes straight into the folder, the first of which marks an earlier run."""
         self._overwrite, self._files = overwrite, files
         try:
             self.path = fresh_folder(name) if out is None else out
             self._is_ours = out is None or not out.exists()
             self.path.mkdir(parents=True, exist_ok=True)
-            if self._is_taken() or (beside and (self.path / beside).exists()):
+            for own in (
+                own for own in beside[1:] if (self.path / own).exists() and not (self.path / beside[0]).exists()
+            ):
+                raise InputError(f"{self.path} already has a {own}, which a console would use; choose another --out")
+            if self._is_taken() or (beside and (self.path / beside[0]).exists()):
                 raise InputError(
                     f"{self.path} holds an earlier run; choose another --out, or "
                     + ("give --resume that folder" if beside else "add --overwrite")

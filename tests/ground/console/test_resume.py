@@ -153,6 +153,16 @@ def test_options_that_cannot_work_are_refused(words, said, tmp_path):
     assert (done.returncode, said in done.stderr, list(tmp_path.iterdir())) == (2, True, [])
 
 
+def test_a_folder_of_the_users_with_one_of_its_names_is_left_alone(tmp_path):
+    (tmp_path / "board").mkdir()
+    done = ionhelm("console", "gto-geo", "--out", tmp_path)
+    assert (done.returncode, "already has a board" in done.stderr, list(tmp_path.iterdir())) == (
+        2,
+        True,
+        [tmp_path / "board"],
+    )
+
+
 def test_commands_and_telemetry_wait_for_a_pass_even_through_a_kill(tmp_path):
     station = {"name": "Kiruna", "latitude_deg": 67.86, "longitude_deg": 20.96, "min_elevation_deg": 10}
     text = scenario_text("local-time", station=[station], command=[{"at_s": 600, "send": "no_op"}])
