@@ -1,4 +1,4 @@
-"""The kinds of mission that people fly, on noisy navigation, each beside a figure from the classical formulas."""
+"""The kinds of mission that people fly, each beside a figure from the classical formulas."""
 
 import math
 from functools import partial

@@ -2,6 +2,7 @@
 
 import json
 import sys
+import textwrap
 
 from ground.validation.verdicts import HEADINGS, Finding, notes_of
 
@@ -10,7 +11,8 @@ def markdown(findings: list[Finding]) -> str:
     notes = notes_of(findings)
     rows = [HEADINGS, ("---",) * len(HEADINGS), *(finding.cells(notes) for finding in findings)]
     lines = ["| " + " | ".join(row) + " |" for row in rows]
-    return "\n".join([*lines, "", *(f"{number}. {note}" for number, note in enumerate(notes, start=1))]) + "\n"
+    listed = (textwrap.fill(f"{number}. {note}", 120, subsequent_indent="   ") for number, note in enumerate(notes, 1))
+    return "\n".join([*lines, "", *listed]) + "\n"
 
 
 if __name__ == "__main__":
