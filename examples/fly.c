@@ -1,4 +1,4 @@
-/* Flies kitamura-sunlit with the C library, against a point-mass Earth. docs/library.md says how to build it.
+/* Flies kitamura-sunlit with the C library, against a point-mass Earth. docs/integrator/library.md says how to build it.
  *
  *     fly table.bin [plan.bin]
  */

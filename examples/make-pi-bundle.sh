@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Makes ionhelm-pi.tar.gz: all that a 64-bit Raspberry Pi needs beside its own python3. See docs/board.md.
+# Makes ionhelm-pi.tar.gz: all that a 64-bit Raspberry Pi needs beside its own python3. See docs/integrator/board.md.
 # usage: make-pi-bundle.sh [the Pi's Python version, by default 3.11] [DIR to put it in]
 # Run it from the environment that has this checkout's ionhelm.
 set -euo pipefail

@@ -1,4 +1,4 @@
-"""The console's routes, apart from HTTP. `docs/console.md` lists them."""
+"""The console's routes, apart from HTTP. `docs/operator/console.md` lists them."""
 
 import base64
 import binascii

@@ -1,4 +1,4 @@
-"""The record of a console: a SQLite file, written as things happen. `docs/console.md` gives its tables."""
+"""The record of a console: a SQLite file, written as things happen. `docs/operator/console.md` gives its tables."""
 
 import contextlib
 import json

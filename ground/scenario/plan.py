@@ -1,4 +1,4 @@
-"""The plan file. `docs/planning.md` describes it."""
+"""The plan file. `docs/analyst/planning.md` describes it."""
 
 import json
 import os

@@ -1,4 +1,4 @@
-"""Every key of the scenario file, with its range and default. `docs/scenario.md` describes them."""
+"""Every key of the scenario file, with its range and default. `docs/analyst/scenario.md` describes them."""
 
 import math
 import re

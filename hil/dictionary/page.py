@@ -1,4 +1,4 @@
-"""The dictionary as Markdown. `python -m hil.dictionary.page > docs/dictionary.md` rewrites that page."""
+"""The dictionary as Markdown. `python -m hil.dictionary.page > docs/operator/dictionary.md` rewrites that page."""
 
 from collections.abc import Iterable
 
@@ -28,7 +28,10 @@ def page() -> str:
     events = [f"| `{event.name.lower()}` | {event.severity.name.lower()} | {event.meaning} |" for event in Event]
     sections = (
         ["# Dictionary"],
-        ["Made from `hil/dictionary` by `python -m hil.dictionary.page`. [Link](link.md) gives the packets' headers."],
+        [
+            "This page lists every command that a board takes, and every packet and event that it sends.",
+            "It is made by `python -m hil.dictionary.page`. [The link](../integrator/link.md) gives the headers.",
+        ],
         ["## Commands"],
         _table(COMMANDS.values()),
         ["## Telemetry"],

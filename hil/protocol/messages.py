@@ -1,4 +1,4 @@
-"""The dictionary of the loop's packets. `docs/link.md` gives the same layouts for other implementers.
+"""The dictionary of the loop's packets. `docs/integrator/link.md` gives the same layouts for other implementers.
 
 Each starts with the run, a number that the harness draws at random, and the step. A stale packet from an earlier
 run or step is therefore never taken for a new one.

@@ -18,7 +18,7 @@ from hil.protocol.messages import decode
 from hil.transports.keys import make_keys
 from tests.support import MU, ROOT, SHORT, brisk_plan, flown_navigation, python, running_board, scenario
 
-PAGE = ROOT / "docs" / "link.md"
+PAGE = ROOT / "docs" / "integrator" / "link.md"
 BODY = {"max_rate_deg_s": 0.05, "max_acceleration_deg_s2": 0.0005}
 CASE = scenario(**SHORT, attitude=BODY, monitors={"thrust_error": 10})
 FACE = ("direction", "burns_s", "on_time_s", "engine", "mode", "status", "error", "quaternion", "rate_rad_s")
