@@ -1,14 +1,17 @@
 """The docs match the product, and their examples run.
 
-Every `ionhelm` line of an `sh` block is run. A `text` block needs other machines, so its lines are only parsed.
+Every `ionhelm` line of an `sh` block is run, with the files that its page says to save, and must print what its
+comment says. A `text` block needs other machines, so its lines are only parsed.
 """
 
 import argparse
+import ast
 import contextlib
 import json
 import re
 import shlex
 import shutil
+import socket
 
 import pytest
 
@@ -23,11 +26,11 @@ from hil.dictionary.link_page import renewed
 from hil.dictionary.page import page as dictionary_page
 from tests.support import ROOT, background, ionhelm, python
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def page(name):
-    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+    return next((ROOT / "docs").rglob(name)).read_text(encoding="utf-8")
 
 
 def blocks(text, language):
@@ -36,25 +39,50 @@ def blocks(text, language):
 
 def commands(text, language):
     lines = [line for block in blocks(text, language) for line in block.splitlines() if line.startswith("ionhelm ")]
-    return [(shlex.split(line, comments=True)[1:], "leave this running" in line) for line in lines]
+    return [(shlex.split(line, comments=True)[1:], line.partition("#")[2].strip()) for line in lines]
 
 
-@pytest.mark.parametrize("path", [p for p in PAGES if commands(p.read_text("utf-8"), "sh")], ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "path",
+    [p for p in PAGES if commands(p.read_text("utf-8"), "sh") or p.name == "python.md"],
+    ids=lambda path: path.name,
+)
 @pytest.mark.slow
 def test_the_commands_run(path, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path))
     monkeypatch.delenv("IONHELM_CONSOLE", raising=False)
-    text = path.read_text("utf-8")
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        text, names = path.read_text("utf-8").replace(":5555", f":{probe.getsockname()[1]}"), {}
+    for name, contents in re.findall(r"as\s`([\w.]+)`:\n\n```\w+\n(.*?)```", text, re.S):
+        (tmp_path / name).write_text(contents)
     with contextlib.ExitStack() as stack:
-        for words, stays in commands(text, "sh"):
-            if stays:
+        for words, comment in commands(text, "sh"):
+            if comment.startswith("leave this running"):
                 assert stack.enter_context(background(*words)).stdout.readline(), words
             else:
                 done = ionhelm(*words)
                 assert done.returncode == 0, (words, done.stderr)
+                assert comment.partition("prints: ")[2] in done.stdout, words
         for example in blocks(text, "python"):
-            exec(example)
+            exec(example, names)
+
+
+@pytest.mark.slow
+def test_the_notebook_runs_and_each_cell_can_be_shown():
+    names, cells = {}, json.loads((ROOT / "examples" / "transfer.ipynb").read_text())["cells"]
+    for source in ("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"):
+        *statements, last = ast.parse(source).body
+        exec(ast.unparse(statements + [last] * (not isinstance(last, ast.Expr))), names)
+        shown = eval(ast.unparse(last), names) if isinstance(last, ast.Expr) else None
+        assert shown is None or shown._repr_html_()
+    assert names["thrifty"].flown.propellant_kg < names["by_plan"].propellant_kg < names["by_law"].propellant_kg
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_the_prose_is_wrapped(path):
+    prose = re.sub(r"(?s)```.*?```", "", path.read_text("utf-8"))
+    assert [line for line in prose.splitlines() if len(line) > 120 and not line.lstrip().startswith("|")] == []
 
 
 def test_the_commands_for_other_machines_parse():
@@ -67,8 +95,8 @@ def test_the_commands_for_other_machines_parse():
             build_parser().parse_args([name, *words])
 
 
-def test_the_example_of_a_new_law_flies(tmp_path):
-    law, registration = blocks(page("adding-a-law.md"), "python")
+def test_the_example_of_a_law_can_be_built_in(tmp_path):
+    (law,), (registration,) = blocks(page("adding-a-law.md"), "python"), blocks(page("architecture.md"), "python")
     shutil.copytree(ROOT / "guidance", tmp_path / "guidance", ignore=shutil.ignore_patterns("__pycache__"))
     (tmp_path / "guidance" / "laws" / "tangent.py").write_text(law)
     table = tmp_path / "guidance" / "table.py"
