@@ -196,3 +196,18 @@ def test_a_launchers_report_of_several_payloads(load):  # noqa: F811
     assert load(text, **picking("OURS")).initial_state == pytest.approx(STATE, abs=1e-4)
     with pytest.raises(ScenarioError, match="2 objects"):
         load(text)
+
+
+def test_its_other_layouts_give_the_same_state(load):  # noqa: F811
+    r, v = (
+        ", ".join(f"{part:+.6f}" for part in vector)
+        for vector in 1e3 * np.reshape(seen_in(coordinates.ITRS(obstime=Time(WHEN))), (2, 3))
+    )
+    lines = f"UTC time at liftoff: 154:05:00:00.00\nUTC time of current state: 154:05:30:00.00\nECEF (X,Y,Z) Position (m): {r}\nECEF (X,Y,Z) Velocity* (m/s): {v}\n"
+    dashed = f"- date: 2021-06-03-Thu-05-30-00\n  r_ecef_m: [{r}]\n  v_ecef_m_per_s: [{v}]\n"
+    for text in (dashed, "OPM output (generated 2021-06-03-Thu-06-00-00):\n" + lines):
+        case = load(text)
+        assert (case.epoch.utc, case.initial_state) == (WHEN, pytest.approx(STATE, abs=1e-4))
+    assert load("OPM output (generated 2022-01-01):\n" + lines.replace("154:", "365:")).epoch.utc.year == 2021
+    with pytest.raises(ScenarioError, match="no year"):
+        load(lines)
