@@ -18,22 +18,19 @@ from ground.loop.tracking import Tracking
 from ground.passes import Network
 from ground.scenario.plan import Plan
 from ground.scenario.resolved import Scenario
-from ground.scenario.schema import Faults
-from ground.simulator.clock import Clock
-from ground.simulator.injection import INJECTIONS, size_of
+from ground.simulator.controls import Controls
 from ground.simulator.journal import Journal, Settings
 from ground.simulator.operated import OperatedBoard, Past
 from ground.simulator.turns import Turns
 from guidance import Mode
 from guidance.records import Floats
-from hil.dictionary.fields import Field, FieldError
+from hil.dictionary.fields import FieldError
 from hil.errors import SetupError
 from hil.harness.channel import Channel
 from hil.harness.local_board import Revival
 
 FOLDER, BOARD_FOLDER = "simulator", "board"
 
-_SPEED, _STEPS = Field("speed", "f64", (0.001, 1e12)), Field("steps", "u32", (1, 10**6))
 _KEPT_STEPS = 65536
 _NAP_S, _SYNC_S, _GENTLE_S, _ABSENT_S = 0.25, 1.0, 3.0, 2.0
 
@@ -42,11 +39,9 @@ class Simulator:
     """Making one compiles the loop. All but `running` and the keeper's two methods is the control channel."""
 
     def __init__(self, scenario: Scenario, link: Link, settings: Settings) -> None:
-        self._scenario, self._settings, self._faults = scenario, settings, scenario.faults
+        self._scenario, self._settings, self._turns = scenario, settings, Turns()
         self._loop = ClosedLoop(scenario, link, self._make_board)
         self._truth, self._step_s = self._loop.truth, scenario.guidance.step_s
-        self._clock, self._turns = Clock(self._step_s, settings.speed or math.inf), Turns()
-        self._clock.paused, self._clock.is_idle = settings.paused, settings.is_idle
         self._network = Network(scenario.epoch, scenario.stations) if settings.passes_only else None
         self._states = np.full((_KEPT_STEPS, 8), np.nan)
         self._ready, self._leaving, self._has_arrived = threading.Event(), False, False
@@ -69,7 +64,9 @@ class Simulator:
     def running(self, folder: Path, past: Past) -> Iterator[None]:
         """It is entered once the journal has been flown again. On the way out the run ends at a whole step."""
         self._journal = Journal(folder / FOLDER, self._settings, self._scenario.attitude is not None)
-        self._journal.save_settings()
+        self._controls = Controls(self._scenario, self._journal, self._board, self._loop.set_faults)
+        self._clock = self._controls.clock
+        self._controls.save()
         self._board.join(self, self._journal, Revival(folder / BOARD_FOLDER, lambda words: self.alarm(words)), past)
         thread, self._began_at = threading.Thread(target=self._fly), time.monotonic()
         thread.start()
@@ -104,8 +101,7 @@ class Simulator:
         truth, row = self._truth, self._states[step % _KEPT_STEPS]
         row[0], row[1:7], row[7] = (t_s := float(truth.t_s)), truth.state, truth.mass_kg
         self.t_s = t_s
-        if self._settings.faults and (faults := self._settings.faults.get(str(step))) is not None:
-            self._use(Faults.model_validate(faults))
+        self._controls.recall_faults(step)
         self._has_arrived = mode == Mode.ARRIVED and (self._mode != mode or (self._has_arrived and is_live))
         self._mode = mode
         if self._leaving:
@@ -131,7 +127,7 @@ class Simulator:
             self._clock.idle()
         else:
             return
-        self._save_clock()
+        self._controls.save()
 
     def _wait(self) -> None:
         while True:
@@ -180,7 +176,7 @@ class Simulator:
         if self._clock.is_idle:
             self._mode = Mode.COASTING if is_flying else self._mode
             self._clock.run()
-            self._save_clock()
+            self._controls.save()
 
     def truth_at(self, t_s: float) -> Floats | None:
         """The state and the mass at a recent step."""
@@ -194,12 +190,7 @@ class Simulator:
         self._board.warn(words)
 
     def status(self) -> dict[str, Any]:
-        return {
-            "paused": self._clock.paused,
-            "speed": self._clock.speed if math.isfinite(self._clock.speed) else "max",
-            "faults": self._faults.model_dump(exclude_defaults=True),
-            "t_s": self.t_s,
-        }
+        return self._controls.status() | {"t_s": self.t_s}
 
     def act(self, action: object, value: object, fault: Any) -> str:
         """Returns a few words for the record."""
@@ -209,46 +200,6 @@ class Simulator:
             if self.ended:
                 raise InputError(f"the run is over: {self.ended}")
             try:
-                words = self._act(action, value, fault)
+                return self._controls.act(action, value, fault, self.t_s)
             except FieldError as error:
                 raise InputError(str(error)) from None
-            self._save_clock()
-        return words
-
-    def _act(self, action: object, value: object, fault: Any) -> str:
-        clock = self._clock
-        if action == "pause":
-            clock.pause()
-        elif action == "run":
-            clock.run()
-        elif action == "step":
-            clock.pause(int(_STEPS.number(value or 1)))
-        elif action == "speed":
-            clock.speed = math.inf if str(value).lower() == "max" else _SPEED.number(value)
-            return f"{clock.speed:g} times" if math.isfinite(clock.speed) else "full speed"
-        elif action == "inject":
-            size = size_of(fault, value)
-            self._inject(self._faults.model_copy(update=INJECTIONS[fault].keys(self._faults, self.t_s, size)))
-            if fault == "link_outage":
-                self._board.cut_link(size)
-            return f"{fault}: {size:g} {INJECTIONS[fault].size.name}"
-        elif action == "clear":
-            self._inject(self._scenario.faults)
-            return "the injected faults"
-        else:
-            raise InputError(f"there is no action {action!r:.40}; use pause, run, step, speed, inject or clear")
-        return ""
-
-    def _inject(self, faults: Faults) -> None:
-        self._settings.faults[str(self._board.steps)] = faults.model_dump(exclude_defaults=True)
-        self._use(faults)
-
-    def _use(self, faults: Faults) -> None:
-        self._faults = faults
-        self._loop.set_faults(faults)
-
-    def _save_clock(self) -> None:
-        clock, settings = self._clock, self._settings
-        settings.speed = clock.speed if math.isfinite(clock.speed) else None
-        settings.paused, settings.is_idle = clock.paused, clock.is_idle
-        self._journal.save_settings()
