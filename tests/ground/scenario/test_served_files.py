@@ -203,7 +203,8 @@ def test_its_other_layouts_give_the_same_state(load):  # noqa: F811
         ", ".join(f"{part:+.6f}" for part in vector)
         for vector in 1e3 * np.reshape(seen_in(coordinates.ITRS(obstime=Time(WHEN))), (2, 3))
     )
-    lines = f"UTC time at liftoff: 154:05:00:00.00\nUTC time of current state: 154:05:30:00.00\nECEF (X,Y,Z) Position (m): {r}\nECEF (X,Y,Z) Velocity* (m/s): {v}\n"
+    lines = "UTC time at liftoff: 154:05:00:00.00\nUTC time of current state: 154:05:30:00.00\n"
+    lines += f"ECEF (X,Y,Z) Position (m): {r}\nECEF (X,Y,Z) Velocity* (m/s): {v}\n"
     dashed = f"- date: 2021-06-03-Thu-05-30-00\n  r_ecef_m: [{r}]\n  v_ecef_m_per_s: [{v}]\n"
     for text in (dashed, "OPM output (generated 2021-06-03-Thu-06-00-00):\n" + lines):
         case = load(text)
