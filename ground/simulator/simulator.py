@@ -130,6 +130,9 @@ class Simulator:
         self._controls.save()
 
     def _wait(self) -> None:
+        """The clock is read after every turn, since a turn may pause it."""
+        if self._turns.wanted:
+            self._turns.offer(0.0)
         while True:
             is_stopped = self.t_s >= self._stop_s
             wait_s = math.inf if is_stopped else self._clock.wait_s()
@@ -142,8 +145,6 @@ class Simulator:
             if self._leaving:
                 raise Finished
         self._clock.tick()
-        if self._turns.wanted:
-            self._turns.offer(0.0)
 
     def while_late(self) -> None:
         if self._board.is_loaded and self._turns.wanted:
