@@ -10,6 +10,7 @@ from pydantic import TypeAdapter
 
 from ground.campaign.dispersion import dispersions_of, draw
 from ground.errors import InputError
+from ground.ranges import MAX_RUNS
 from ground.scenario.editing import value_of
 from ground.scenario.loading import parse_scenario
 from ground.scenario.plan import Plan
@@ -21,7 +22,6 @@ from hil.own_law.source import OwnLaw
 
 FORMAT_VERSION = 1
 FILE = "campaign.json"
-MAX_RUNS = 1_000_000
 
 
 @dataclass(frozen=True)

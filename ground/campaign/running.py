@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ground.campaign.definition import MAX_RUNS, Campaign
+from ground.campaign.definition import Campaign
 from ground.campaign.dispatch import rows_of
 from ground.campaign.folder import REPORT, SUMMARY, CampaignFolder
 from ground.campaign.page import campaign_charts, campaign_page
@@ -21,6 +21,7 @@ from ground.campaign.sweeps import written_values
 from ground.campaign.tables import Table, headline, spread_table, sweep_table
 from ground.errors import InputError, in_pythons_words, require_within
 from ground.loop.closed_loop import ClosedLoop
+from ground.ranges import COUNTS
 from ground.report.notebook import figures_of, tables_html
 from ground.scenario.editing import value_of
 from ground.scenario.plan import Plan
@@ -83,12 +84,9 @@ def run_campaign(
     out: str | os.PathLike[str] | None = None,
 ) -> CampaignResult:
     """As `ionhelm campaign`. `sweep` maps dotted keys to their values. Files are kept only if `out` is given."""
-    for name, value, low, high in (
-        ("runs", runs, 1, MAX_RUNS),
-        ("workers", workers, 1, 1024),
-        ("seed", seed, 0, 2**63),
-    ):
-        require_within(name, low if value is None else value, low, high)
+    for name, value in {"runs": runs, "workers": workers, "seed": seed}.items():
+        if value is not None:
+            require_within(name, value, *COUNTS[name])
     sweeps = [(key.lower(), written_values(key, values)) for key, values in (sweep or {}).items()]
     with in_pythons_words(), contextlib.ExitStack() as stack:
         campaign = defined(planned(scenario, plan), runs, sweeps, nominal, seed)

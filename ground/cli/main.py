@@ -15,6 +15,7 @@ from ground.cli.options import add_flight, add_scenario, add_workers, new_comman
 from ground.cli.plan_options import add_methods
 from ground.errors import InputError, PlanningError
 from ground.library import targets
+from ground.ranges import COUNTS
 from hil import scheduling
 from hil.board import command as board
 from hil.errors import LinkError, SetupError
@@ -65,7 +66,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     campaign = command("campaign", "Monte Carlo runs and sweeps")
     add_scenario(campaign, flown=True)
-    campaign.add_argument("--runs", type=whole(1, 10**6), metavar="N", help="at each point of the sweep (100)")
+    campaign.add_argument("--runs", type=whole(*COUNTS["runs"]), metavar="N", help="at each point of the sweep (100)")
     sweep = "KEY=A,B,C or KEY=FROM..TO/STEP, as in epoch=2027-01-01..2027-12-31/30; several make a grid"
     campaign.add_argument("--sweep", action="append", metavar="KEY=VALUES", help=sweep)
     campaign.add_argument("--nominal", action="store_true", help="with no dispersions, and so one run at each point")

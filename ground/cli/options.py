@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from ground.ranges import COUNTS
 from hil.transports.address import FORMS
 
 
@@ -50,8 +51,8 @@ def add_scenario(sub: argparse.ArgumentParser, flown: bool = False, optional: bo
 
 
 def add_workers(sub: argparse.ArgumentParser, cluster: bool) -> None:
-    sub.add_argument("--seed", type=whole(0, 2**63), default=0, metavar="S", help="of the random numbers (0)")
-    sub.add_argument("--workers", type=whole(1, 1024), metavar="N", help="how many cores to use (all)")
+    sub.add_argument("--seed", type=whole(*COUNTS["seed"]), default=0, metavar="S", help="of the random numbers (0)")
+    sub.add_argument("--workers", type=whole(*COUNTS["workers"]), metavar="N", help="how many cores to use (all)")
     if cluster:
         sub.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster, to use in their place")
 

@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from ground.cli.options import add_scenario, add_workers, new_command, number, whole
+from ground.ranges import COUNTS, STAGES, WORDS
 
 
 def add_methods(plan: argparse.ArgumentParser) -> None:
@@ -23,19 +24,18 @@ def add_methods(plan: argparse.ArgumentParser) -> None:
 
     gains = method("gains", "tune a law's gains by particle swarm")
     gains.add_argument("--law", metavar="L", help="blend, lyapunov or qlaw, in place of the scenario's")
-    gains.add_argument("--schedule", type=str.lower, choices=("a", "e", "i"), help="the blend's gains vary with this")
-    gains.add_argument("--nodes", type=whole(1, 16), metavar="N", help="of the blend's gains (3)")
-    gains.add_argument("--particles", type=whole(4, 10_000), metavar="N", help="in the swarm (75)")
-    gains.add_argument("--generations", type=whole(0, 100_000), metavar="N", help="of the swarm (100)")
+    gains.add_argument("--schedule", type=str.lower, choices=WORDS["schedule"], help="the blend's gains vary with this")
+    gains.add_argument("--nodes", type=whole(*COUNTS["nodes"]), metavar="N", help="of the blend's gains (3)")
+    gains.add_argument("--particles", type=whole(*COUNTS["particles"]), metavar="N", help="in the swarm (75)")
+    gains.add_argument("--generations", type=whole(*COUNTS["generations"]), metavar="N", help="of the swarm (100)")
     deadline(gains)
 
     revs = method("revs", "optimise the steering one revolution at a time")
     kinds = "I (default) steers on energy and eccentricity, II on energy and momentum"
-    revs.add_argument("--objective", type=str.upper, choices=("I", "II"), help=kinds)
+    revs.add_argument("--objective", type=str.upper, choices=WORDS["objective"], help=kinds)
 
     method("burns", "time finite burns at the apsides")
 
     optimal = method("optimal", "the least time or propellant, under every force and limit")
     deadline(optimal)
-    stages = ("basic", "feasible", "optimal", "attitude")
-    optimal.add_argument("--stage", type=str.lower, choices=stages, help="stop after this stage (default: the last)")
+    optimal.add_argument("--stage", type=str.lower, choices=STAGES, help="stop after this stage (default: the last)")

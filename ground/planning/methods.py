@@ -10,9 +10,10 @@ from ground.loop.difference import difference
 from ground.planning.burns.planner import plan_burns
 from ground.planning.gains.tuner import plan_gains
 from ground.planning.job import Job
-from ground.planning.optimal.planner import STAGES, plan_optimal
+from ground.planning.optimal.planner import plan_optimal
 from ground.planning.proof import nominal, proven
 from ground.planning.revs.planner import plan_revs
+from ground.ranges import COUNTS, WORDS
 from ground.scenario.plan import Plan
 from ground.scenario.resolved import Scenario
 from ground.scenario.schema import MAX_DAYS
@@ -26,15 +27,6 @@ _METHODS: dict[str, Callable[..., Plan]] = {
     "optimal": plan_optimal,
 }
 
-
-_COUNTS = {
-    "nodes": (1, 16),
-    "particles": (4, 10_000),
-    "generations": (0, 100_000),
-    "seed": (0, 2**63),
-    "workers": (1, 1024),
-}
-_WORDS = {"stage": STAGES, "objective": ("I", "II"), "schedule": ("a", "e", "i")}
 _SETTINGS = {
     "optimal": ("deadline_days", "stage"),
     "gains": ("deadline_days", "schedule", "nodes", "particles", "generations"),
@@ -56,10 +48,10 @@ def plan(
     for name in settings.keys() - _SETTINGS[method]:
         raise InputError(f"{method} has no setting {name}; it takes {', '.join(_SETTINGS[method]) or 'none'}")
     for name, value in (settings | {"seed": seed, "workers": workers or 1}).items():
-        if name in _WORDS and value not in _WORDS[name]:
-            raise InputError(f"{name} is {value!r}; use one of {', '.join(_WORDS[name])}")
-        if name not in _WORDS:
-            require_within(name, value, *_COUNTS.get(name, (0.01, MAX_DAYS)))
+        if name in WORDS and value not in WORDS[name]:
+            raise InputError(f"{name} is {value!r}; use one of {', '.join(WORDS[name])}")
+        if name not in WORDS:
+            require_within(name, value, *COUNTS.get(name, (0.01, MAX_DAYS)))
     settings |= {name: float(value) for name, value in settings.items() if name == "deadline_days"}
     planned(scenario, None).transfer_target()
     with in_pythons_words():

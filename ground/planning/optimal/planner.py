@@ -33,6 +33,7 @@ from ground.planning.optimal.stages import Solution
 from ground.planning.perigee import plan_perigee
 from ground.planning.proof import new_plan, nominal, proven
 from ground.planning.schedule import schedule_of
+from ground.ranges import STAGES
 from ground.scenario.plan import Burn, Node, Plan, Totals
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S
@@ -43,8 +44,6 @@ from guidance.records import Block, Floats
 from guidance.steer.remaining import revolutions_of
 from guidance.steer.steering import HAND_OVER_REVOLUTIONS
 from guidance.target import is_inside
-
-STAGES = ("basic", "feasible", "optimal", "attitude")
 
 _POINTS, _COASTING_POINTS = 32, 64
 _LOOKS = 500
