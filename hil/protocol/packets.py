@@ -16,10 +16,15 @@ CRC_BYTES = 2
 CRC_START = 0xFFFF
 
 
+def size_of(packet: bytes) -> int:
+    """As its header gives it."""
+    return int.from_bytes(packet[4:6]) + UNCOUNTED_BYTES
+
+
 def split(data: bytes) -> Iterator[bytes]:
     """Packets that follow one another."""
     while data:
-        size = int.from_bytes(data[4:6]) + UNCOUNTED_BYTES
+        size = size_of(data)
         yield data[:size]
         data = data[size:]
 

@@ -5,14 +5,13 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from hil.dictionary.telemetry import Failure
-from hil.protocol.packets import COUNT_MASK, UNCOUNTED_BYTES
+from hil.protocol.packets import COUNT_MASK, size_of
 from hil.protocol.pus import APID, TIME, Refusal, seconds_in, time_of, unpack_command
 
 Activity = tuple[float, bytes]
 """The time, and the command packet."""
 
 _REQUEST = struct.Struct(">HHH")
-_LENGTH = slice(4, 6)
 _SUB_SCHEDULE = b"\1"
 _ENTRY = struct.Struct(">ddHHH")
 
@@ -32,7 +31,7 @@ def activities_in(count: int, data: bytes) -> list[Activity]:
     found = []
     for _ in range(count):
         rest = data[TIME.size :]
-        size = int.from_bytes(rest[_LENGTH]) + UNCOUNTED_BYTES
+        size = size_of(rest)
         if len(rest) < size:
             break
         found.append((seconds_in(*TIME.unpack_from(data)), rest[:size]))

@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from ground.console.operations import Operations
 from ground.console.points import STATUS_PACKETS
 from ground.errors import InputError
-from hil.protocol.packets import UNCOUNTED_BYTES, with_count
+from hil.protocol.packets import size_of, with_count
 from hil.protocol.pus import Telemetry, described, from_source, unpack_command
 
 _HEADER_BYTES = 6
@@ -78,7 +78,7 @@ class _Connection(socketserver.StreamRequestHandler):
     def _pass_on_command(self) -> bool:
         """Anything but a whole command ends the connection, so a web page cannot smuggle one in after its headers."""
         header = self.rfile.read(_HEADER_BYTES)
-        packet = header + self.rfile.read(int.from_bytes(header[4:]) + UNCOUNTED_BYTES - _HEADER_BYTES)
+        packet = header + self.rfile.read(size_of(header) - _HEADER_BYTES)
         telecommand = unpack_command(packet)
         if telecommand is None:
             return False
