@@ -28,7 +28,7 @@ def tai_s(items: Sequence[Item], system: str) -> Floats:
             f"TIME_SYSTEM is {system}, which is not supported; ask for the file in UTC, TAI, TT, TDB or GPS"
         )
     with any_year():
-        *whole, seconds = np.array([_reading(item) for item in items]).T
+        *whole, seconds = np.array([_reading(item) for item in items]).reshape(-1, 6).T
         date = erfa.dtf2d("UTC" if system == "UTC" else "TAI", *np.array(whole, int), seconds)
         date = erfa.utctai(*date) if system == "UTC" else date
     periodic_s = erfa.dtdb(*date, 0.0, 0.0, 0.0, 0.0) if system == "TDB" else 0.0

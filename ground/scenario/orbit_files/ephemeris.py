@@ -21,6 +21,8 @@ _LISTED = 4
 
 
 class Segment:
+    """It has at least one state."""
+
     def __init__(self, items: list[Item]) -> None:
         self.keys = Keys([item for item in items if item.key != "LINE"])
         self._lines = [item for item in items if item.key == "LINE"]
@@ -28,7 +30,7 @@ class Segment:
     @cached_property
     def times_s(self) -> Floats:
         stamps = [Item("EPOCH", line.value.split()[0], "", line.place) for line in self._lines]
-        times_s = tai_s(stamps, self.keys.word("TIME_SYSTEM")) if stamps else np.empty(0)
+        times_s = tai_s(stamps, self.keys.word("TIME_SYSTEM"))
         if (falls := np.flatnonzero(np.diff(times_s) < 0.0)).size:
             raise InputError(f"{stamps[falls[0] + 1].place}the time goes back; put the states in order")
         return times_s
@@ -37,15 +39,13 @@ class Segment:
     def span_s(self) -> tuple[float, float]:
         """The usable one. It ends before it starts if there is none."""
 
-        def given(*names: str) -> list[float]:
+        def given(*names: str) -> Floats:
             items = [item for name in names if (item := self.keys.find(name))]
-            return tai_s(items, self.keys.word("TIME_SYSTEM")).tolist() if items else []
+            return tai_s(items, self.keys.word("TIME_SYSTEM"))
 
-        if not self._lines:
-            return math.inf, -math.inf
         starts_s = given("START_TIME", "USEABLE_START_TIME", "USABLE_START_TIME")
         stops_s = given("STOP_TIME", "USEABLE_STOP_TIME", "USABLE_STOP_TIME")
-        return max([float(self.times_s[0]), *starts_s]), min([float(self.times_s[-1]), *stops_s])
+        return float(max([self.times_s[0], *starts_s])), float(min([self.times_s[-1], *stops_s]))
 
     @property
     def first_s(self) -> float:

@@ -114,11 +114,7 @@ def _entry_for(entries: list[Keys], wanted: datetime | None, warnings: list[str]
 
 def _doubts(keys: Keys, state: Floats, t_s: float) -> list[str]:
     doubts, ignitions = [], [item for item in keys.items if item.key == "MAN_EPOCH_IGNITION"]
-    later = (
-        [start_s for start_s in tai_s(ignitions, keys.word("TIME_SYSTEM")) if start_s >= t_s - SAME_S]
-        if ignitions
-        else []
-    )
+    later = [start_s for start_s in tai_s(ignitions, keys.word("TIME_SYSTEM")) if start_s >= t_s - SAME_S]
     if keys.find("BALLISTIC"):
         doubts.append("its ballistic coefficient is not used; give spacecraft.area_m2 and drag_coefficient")
     if later:
