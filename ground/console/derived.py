@@ -8,6 +8,7 @@ from ground.console.known import Sample
 from ground.console.points import DERIVED, in_shadow, revolution, state_in, sun_km
 from ground.scenario.plan import Plan
 from ground.scenario.resolved import Scenario
+from ground.scenario.schema import propellant_kg
 from ground.scenario.view import View
 from ground.scenario.windows import Windows
 from ground.truth.elements import state_of
@@ -20,10 +21,6 @@ from guidance.target import aim_at
 
 _LEAST_SCALE = 0.25
 _THERE = ("arrived", "keeping")
-
-
-def propellant_kg(delta_v_m_s: float, mass_kg: float, exhaust_m_s: float) -> float:
-    return -mass_kg * math.expm1(-delta_v_m_s / exhaust_m_s)
 
 
 class Deriver:

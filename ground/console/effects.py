@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ground.console.derived import propellant_kg
 from ground.console.known import Known
 from ground.console.twin import Twin
 from ground.scenario.orbits import Target
 from ground.scenario.resolved import Scenario
+from ground.scenario.schema import propellant_kg
 from ground.scenario.windows import Windows
 from guidance.records import Block
 from guidance.table import BOUNDS, SETTINGS, TARGETED
@@ -46,7 +46,7 @@ def of_command(known: Known, scenario: Scenario | None, name: str, arguments: di
 
 def of_table(known: Known, scenario: Scenario | None, table: Block) -> dict[str, Any]:
     """The changes that erase something come first."""
-    changes, warnings, cost = changes_between(known.table, table), [], None
+    changes, cost = changes_between(known.table, table), None
     erased = dict(_erasures(known, table))
     changes.sort(key=lambda change: change[0] not in erased)
     warnings = list(dict.fromkeys(erased.values()))

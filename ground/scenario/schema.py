@@ -92,6 +92,10 @@ class Spacecraft(Section):
         return 0.05 * self.mass_kg if self.propellant_kg is None else self.mass_kg - self.propellant_kg
 
 
+def propellant_kg(delta_v_m_s: float, mass_kg: float, exhaust_m_s: float) -> float:
+    return -mass_kg * math.expm1(-delta_v_m_s / exhaust_m_s)
+
+
 class Engine(Section):
     isp_s: Annotated[Number, Field(ge=1.0, le=1e6)]
     thrust_n: Annotated[Number, Field(ge=1e-9, le=1e6)] | None = None
@@ -115,7 +119,7 @@ class Engine(Section):
 
     def burn_s(self, delta_v_m_s: float, mass_kg: float) -> float:
         """By the rocket equation, from that mass."""
-        return -mass_kg * math.expm1(-delta_v_m_s / (G0_M_S2 * self.isp_s)) / self.flow_kg_s
+        return propellant_kg(delta_v_m_s, mass_kg, G0_M_S2 * self.isp_s) / self.flow_kg_s
 
 
 class Battery(Section):
