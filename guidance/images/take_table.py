@@ -42,6 +42,9 @@ def _place(name: str) -> tuple[int, int, int, bool]:
 _PLACES = np.array([_place(name) for name in SETTINGS], np.int16)
 _VALUES = np.array([setting[1:] for setting in SETTINGS.values()], np.float64)
 _COUNT = len(SETTINGS)
+_NUMBERS = int(_PLACES[:, 0].max()) + 1
+_ROWS = np.full(_NUMBERS, -1, np.int16)  # By a setting's number.
+_ROWS[_PLACES[:, 0]] = range(_COUNT)
 
 
 class Spare:
@@ -90,9 +93,7 @@ def read_table(spare: Spare, image: Image) -> Reason:
 
 @flight
 def _read_setting(spare: Spare, image: Image, at: int, count: int) -> Reason:
-    row = -1
-    for k in range(_COUNT):
-        row = k if _PLACES[k, 0] == spare.setting else row
+    row = int(_ROWS[spare.setting]) if spare.setting < _NUMBERS else -1
     if row < 0:
         return Reason.UNKNOWN_SETTING
     if at + 8 * count > len(image):

@@ -1,4 +1,5 @@
 import math
+import struct
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ from hypothesis import strategies as st
 from ground.scenario.schema import LAWS
 from ground.truth.elements import state_of
 from guidance import Guidance, Mode, Status, TableError
-from guidance.images.tables import make_table
+from guidance.images.tables import decode_table, encode_table, make_table
 from guidance.limit.chatter import Chatter, is_resting
 from guidance.records import allocate
 from guidance.table import SETTINGS
@@ -117,6 +118,13 @@ def test_one_reversal_is_flown_and_a_second_rests_the_engine():
 def test_a_bad_table_is_refused(settings, words):
     with pytest.raises(TableError, match=words):
         make_table(**settings)
+
+
+def test_every_number_that_is_not_a_setting_is_refused():
+    image, known = encode_table(scenario().table), {setting.number for setting in SETTINGS.values()}
+    for number in {*range(max(known) + 3), 2**15, 2**16 - 1} - known:
+        with pytest.raises(TableError, match=f"does not know setting {number};"):
+            decode_table(image + struct.pack(">HHd", number, 1, 0.0))
 
 
 def test_guidance_checks_its_table_and_keeps_its_own_copy():
