@@ -17,6 +17,26 @@ Block = NDArray[Any]
 """An array of records; of length one unless said otherwise."""
 
 
+class _Record(np.record):  # type: ignore[misc]
+    """One record, as Python sees it. numpy's own checks each view that it makes, and is five to ten times slower."""
+
+    __getattribute__ = np.void.__getattribute__
+    __getitem__ = np.void.__getitem__  # type: ignore[assignment]
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return self[name]
+        except ValueError:
+            raise AttributeError(f"the record has no field called {name}") from None
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        try:
+            self[name] = value
+        except ValueError:
+            getattr(self, name)  # A wrong name is told apart from a wrong value.
+            raise
+
+
 @functools.cache
 def layout(record: type) -> np.dtype[Any]:
     fields: list[tuple[Any, ...]] = []
@@ -31,7 +51,7 @@ def layout(record: type) -> np.dtype[Any]:
             fields.append((name, np.float64, shape))
         else:
             fields.append((name, layout(kind)))
-    return np.dtype((np.record, np.dtype(fields, align=True)))
+    return np.dtype((_Record, np.dtype(fields, align=True)))
 
 
 def allocate(record: type, count: int = 1) -> Block:
