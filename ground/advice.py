@@ -7,7 +7,9 @@ from ground.loop.difference import difference
 from ground.loop.estimate import MORE_PROPELLANT, PLAN_FIRST, estimate
 from ground.loop.result import Result, history_of
 from ground.loop.trial import trial_flight, with_full_tank
+from ground.scenario.pilots import idle_law
 from ground.scenario.resolved import Scenario
+from ground.scenario.schema import DEFAULT_LAW
 
 _MUCH_SHADOW, _MUCH_MORE = 0.1, 1.2
 
@@ -22,6 +24,8 @@ def advised(scenario: Scenario, result: Result) -> Result:
         return result
     kept = result.keeping or {"days": 0.0, "delta_v_m_s": 0.0}
     warnings = [] if history.target != scenario.target or result.keeping else _cost_of_shadow(scenario, result)
+    if scenario.guidance.law != DEFAULT_LAW and history.target == scenario.target:
+        warnings += idle_law(scenario)
     if history.plans and (result.replans or history.target == scenario.target):
         # A re-plan counts it from its own start.
         delta_v_m_s = None if result.replans else result.delta_v_m_s - kept["delta_v_m_s"]

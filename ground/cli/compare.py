@@ -16,6 +16,7 @@ from ground.loop.result import Result
 from ground.report.comparison import LAW, THRESHOLD, comparison_page, table_rows
 from ground.report.folder import RunFolder
 from ground.scenario.loading import parse_scenario
+from ground.scenario.pilots import idle_law
 from ground.scenario.resolved import Scenario
 from ground.scenario.schema import LAWS, OWN
 from ground.truth.state import Truth
@@ -31,6 +32,8 @@ def main(options: argparse.Namespace) -> int:
     if scenario.burns is not None:
         raise InputError("the laws do not fly [burns], so there is nothing to compare; use `ionhelm plan burns`")
     variants = _variants(scenario, options.effectivity)
+    for warning in idle_law(scenario):
+        warn(warning)
     varied = THRESHOLD if options.effectivity else LAW
     folder = RunFolder(options.out, f"{scenario.name}-compare", options.overwrite, (_DATA, _PAGE))
     try:

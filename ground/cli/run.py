@@ -122,7 +122,7 @@ def _print_summary(scenario: Scenario, result: Result, folder: RunFolder) -> Non
     print_text(f"  {facts.frame_note(result)}")
     print()
     loop = {
-        "Loop": f"{result.loop_seconds:.1f} s, {facts.flown_by(result)} on {result.link}",
+        "Loop": f"{result.loop_seconds:.1f} s, {facts.flown_by(scenario, result)} on {result.link}",
         "Digest": result.command_digest,
     }
     print_table((facts.totals(result) | facts.filter_facts(result) | facts.link_facts(result) | loop).items())

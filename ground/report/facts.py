@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from ground.loop.result import Result, history_of
+from ground.scenario.pilots import pilots_of
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S
 from ground.truth.elements import elements_of
@@ -37,9 +38,9 @@ def headline(result: Result) -> str:
     return f"Did not arrive ({result.outcome}) after {result.days:.2f} days: {result.reason}."
 
 
-def flown_by(result: Result) -> str:
+def flown_by(scenario: Scenario, result: Result) -> str:
     if result.plan is None:
-        return result.law
+        return pilots_of(scenario)
     return f"plan {result.plan['method']}" + (f" for {result.law}" if result.plan["method"] == "gains" else "")
 
 
@@ -153,7 +154,7 @@ def settings(scenario: Scenario, result: Result) -> dict[str, str]:
         "Epoch": f"{scenario.epoch.utc:%Y-%m-%d %H:%M:%S} UTC",
         "Spacecraft": f"{scenario.spacecraft.mass_kg:,g} kg",
         "Engine": ", then ".join(f"{engine.force_n:.4g} N at {engine.isp_s:g} s" for engine in scenario.engines),
-        "Guidance": f"{flown_by(result)}, every {scenario.guidance.step_s:g} s",
+        "Guidance": f"{flown_by(scenario, result)}, every {scenario.guidance.step_s:g} s",
         **({"Predicted": "{days:.2f} days, {propellant_kg:,.1f} kg".format(**result.plan)} if result.plan else {}),
         **_target_rates(result),
         "Forces": ", ".join(["two-body", *forces]),

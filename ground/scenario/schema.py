@@ -16,6 +16,7 @@ LAWS = tuple(law.name.lower() for law in BUILT_IN_LAWS)
 OWN = Law.OWN.name.lower()
 MAX_DAYS = 3650.0
 MAX_SPANS = 16
+DEFAULT_LAW = "lyapunov"
 DRIFT_KEYS = frozenset({"day_cost_m_s", "deadline_days", "drift_pace"})
 
 if TYPE_CHECKING:
@@ -227,7 +228,7 @@ class Environment(Section):
 
 
 class GuidanceKeys(Section):
-    law: Annotated[LawName, ANY_CASE] = "lyapunov"
+    law: Annotated[LawName, ANY_CASE] = DEFAULT_LAW
     step_s: Annotated[Number, Field(ge=0.01, le=3600.0)] = 60.0
     e_gain: Gain | None = None
     h_gain: Gain | None = None

@@ -7,7 +7,7 @@ from ground.loop.closed_loop import ClosedLoop
 from ground.planning.job import Job
 from ground.planning.methods import make_plan
 from ground.planning.proof import proof_of
-from ground.scenario.resolved import Scenario
+from ground.scenario.pilots import pilots_of
 from ground.validation.case import Case
 
 HEADINGS = ("Case", "Source", "Flown by", "Reference", "Ours", "Difference", "Verdict")
@@ -45,14 +45,9 @@ class Finding(NamedTuple):
         )
 
 
-def _pilot(scenario: Scenario) -> str:
-    kinds = {"keeping": scenario.keeping, "disposal": scenario.is_one_sided, "drift": scenario.drifts}
-    return next((kind for kind, applies in kinds.items() if applies), scenario.guidance.law)
-
-
 def judge(case: Case, job: Job) -> Finding:
     scenario = case.load()
-    flown_by = f"plan {case.method}" if case.method else _pilot(scenario)
+    flown_by = f"plan {case.method}" if case.method else "keeping" if scenario.keeping else pilots_of(scenario)
     finding = Finding(case.name, case.source, flown_by, _UNITS[case.measure], case.published, None, None, FAILED, "")
     try:
         flown = (

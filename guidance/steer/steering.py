@@ -59,7 +59,7 @@ def choose_pilot(
     steering: Steering, table: Table, aiming: Aiming, now: Moment, revolutions_left: float, chattering: bool
 ) -> int:
     """Once any burns are over. The drift keeps what it has taken over."""
-    if is_reached_by_drift(table) and is_within_reach(aiming, now):
+    if is_reached_by_drift(table) and is_within_reach(aiming, now.orbit):
         return Pilot.DRIFT.value
     if aiming.waiting:
         return Pilot.WAIT.value

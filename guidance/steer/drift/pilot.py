@@ -6,7 +6,7 @@ from guidance.aim.aiming import Aiming
 from guidance.compiler import flight
 from guidance.fire.burns import outside_windows
 from guidance.moment import Moment, stride_of
-from guidance.orbit import ahead, inclination_of
+from guidance.orbit import Orbit, ahead, inclination_of
 from guidance.steer.allowance import Survey
 from guidance.steer.drift.arcs import Arcs, burn_for
 from guidance.steer.drift.elements import SHAPE, SIZE, TILT, TURN, basis_of, measure, note_effects, speed_at
@@ -54,9 +54,9 @@ def is_reached_by_drift(table: Table) -> bool:
 
 
 @flight
-def is_within_reach(aiming: Aiming, now: Moment) -> bool:
+def is_within_reach(aiming: Aiming, orbit: Orbit) -> bool:
     """A large change of the shape or the tilt is better left to a law."""
-    box, orbit = aiming.box, now.orbit
+    box = aiming.box
     near_i = _NEAR_I if box.equatorial else min(_NEAR_I, 0.5 * box.sin_i)
     far_in_i = box.has_i == 1 and abs(inclination_of(orbit.normal) - box.i) > near_i
     return not (far_in_i or (box.has_e == 1 and abs(orbit.e - box.e) > _NEAR_E)) or is_inside(aiming.goal, orbit, 1.0)

@@ -1,0 +1,27 @@
+"""What steers a scenario's transfer where no plan does. Some targets are reached with no law at all."""
+
+from ground.scenario.resolved import Scenario
+from ground.scenario.view import View
+from guidance.steer.drift.pilot import is_within_reach
+
+
+def pilots_of(scenario: Scenario) -> str:
+    """In words, and in the order that they fly."""
+    other = "disposal" if scenario.is_one_sided else "drift"
+    if not law_steers(scenario):
+        return other
+    return f"{scenario.law_name} then {other}" if scenario.drifts else scenario.law_name
+
+
+def law_steers(scenario: Scenario) -> bool:
+    if not scenario.drifts:
+        return not scenario.is_one_sided
+    view = View(scenario.table[0])
+    return not is_within_reach(view.aiming, view.look(0.0, scenario.initial_state)[1])
+
+
+def idle_law(scenario: Scenario) -> list[str]:
+    """A warning for one who has chosen a law, if the choice makes no difference."""
+    if law_steers(scenario):
+        return []
+    return [f"no law steers to this target, since the {pilots_of(scenario)} pilot flies it all; try laws on another"]
