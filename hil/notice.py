@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from guidance.compiler import on_compile
 
-MESSAGE = "Compiling the numerical code. This takes up to a minute on a desktop, once; later runs start from the cache."
+MESSAGE = "Compiling the numerical code. This takes about a minute on a desktop, once; later runs start from the cache."
 
 _WIDTH = 30
 _ERASE = "\r" + " " * (_WIDTH + 7) + "\r"
