@@ -7,10 +7,13 @@ from hil.dictionary.fields import Definition, Field
 from hil.dictionary.telemetry import TELEMETRY, Event
 
 
-def _field(field: Field) -> str:
+def _field(field: Field, packet: str, first_listed_in: dict[str, str]) -> str:
+    """Choices are listed once. A later packet that has the same refers to the first."""
     notes = [field.kind]
     if field.choices:
-        notes.append(", ".join(f"{number} {name}" for name, number in field.choices.items()))
+        choices = ", ".join(f"{number} {name}" for name, number in field.choices.items())
+        first = first_listed_in.setdefault(choices, packet)
+        notes.append(choices if first == packet else f"as in `{first}`")
     elif field.limits:
         notes.append("{:g} to {:g}".format(*field.limits))
     return f"`{field.name}` ({': '.join(notes)})"
@@ -18,8 +21,10 @@ def _field(field: Field) -> str:
 
 def _table(definitions: Iterable[Definition]) -> list[str]:
     lines = ["| Name | Service, subtype | Meaning | Data, in order |", "|---|---|---|---|"]
+    first_listed_in: dict[str, str] = {}
     for item in definitions:
-        data = [*map(_field, item.fields), *([f"`{item.tail}` (bytes)"] if item.tail else [])]
+        data = [_field(field, item.name, first_listed_in) for field in item.fields]
+        data += [f"`{item.tail}` (bytes)"] if item.tail else []
         lines.append(f"| `{item.name}` | {item.service}, {item.subtype} | {item.meaning} | {'; '.join(data)} |")
     return lines
 
@@ -31,6 +36,7 @@ def page() -> str:
         [
             "This page lists every command that a board takes, and every packet and event that it sends.",
             "It is made by `make pages`. [The link](../integrator/link.md) gives the headers.",
+            "With a console running, `ionhelm cmd values` gives each telemetry point's meaning and unit.",
         ],
         ["## Commands"],
         _table(COMMANDS.values()),

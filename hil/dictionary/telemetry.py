@@ -57,18 +57,18 @@ class Event(_Event, Enum):
     )
     BOX_LEFT = _raised(EventKind.BOX_LEFT, "During station-keeping, the orbit has left its tolerances")
     BOX_REGAINED = _raised(EventKind.BOX_REGAINED, "The orbit has been inside its tolerances again for a revolution")
-    NAVIGATION_DEGRADED = _raised(EventKind.NAVIGATION_DEGRADED, "Many fixes are being rejected")
+    NAVIGATION_DEGRADED = _raised(EventKind.NAVIGATION_DEGRADED, "The fixes are noisier than stated, or often rejected")
     MEMORY_FAULT = 19, Severity.MEDIUM, "Guidance's memory was found upset, and the board has restored it"
     POWER_LOW = _raised(EventKind.POWER_LOW, "The engine is off, for the power is under the least that it runs on")
     POWER_STALE = _raised(EventKind.POWER_STALE, "The board is no longer told the power, and flies on the last")
     POWER_RECOVERED = _raised(EventKind.POWER_RECOVERED, "The board is told of enough power for the engine again")
     AVOIDANCE_BEGAN = _raised(EventKind.AVOIDANCE_BEGAN, "A collision avoidance manoeuvre has begun")
-    AVOIDANCE_ENDED = _raised(EventKind.AVOIDANCE_ENDED, "It is over, has been cancelled, or was ended by safe mode")
+    AVOIDANCE_ENDED = _raised(EventKind.AVOIDANCE_ENDED, "The manoeuvre is over, cancelled, or ended by safe mode")
     OPTIMUM_FOUND = _raised(EventKind.OPTIMUM_FOUND, "The board's optimiser has solved the transfer")
     DEADLINE_OUT_OF_REACH = _raised(
         EventKind.DEADLINE_OUT_OF_REACH, "The transfer cannot end by its deadline, and is flown in the least time"
     )
-    OPTIMISER_FAILED = _raised(EventKind.OPTIMISER_FAILED, "It has not converged. Guidance flies on, and tries later")
+    OPTIMISER_FAILED = _raised(EventKind.OPTIMISER_FAILED, "The optimiser has not converged, and will try again")
 
 
 STATE = ("x_km", "y_km", "z_km", "vx_km_s", "vy_km_s", "vz_km_s")
