@@ -118,7 +118,7 @@ class Table:
     epoch_tt_days: float = declare(2, 0.0, -40000.0, 40000.0, Group.ENVIRONMENT)
     """The instant from which the time is counted, in TT, from J2000.0."""
     law: int = declare(3, Law.LYAPUNOV, 0, max(Law), Group.TUNING)
-    """The feedback law."""
+    """The steering law."""
     min_perigee_altitude_km: float = declare(
         4, 200.0, 0.0, 1e6, Group.FAULT_PROTECTION, key=Key("limits", high=_FARTHEST_KM), command=SET_LIMIT
     )
@@ -522,7 +522,7 @@ class Table:
     )
     """Phasing and disposal spend the least delta-v, counting each day as this much."""
     deadline_s: float = declare(151, 0.0, 0.0, 1e10, Group.TARGET, command=SET_GAIN, stales=Stale.PRICES)
-    """Phasing or a disposal ends by this time from the epoch. 0: none."""
+    """Phasing, a disposal or a transfer by the optimal law ends by this time from the epoch. 0: none."""
     exhaust_km_s: float = declare(152, 0.0, 0.0, 1e4, Group.VEHICLE)
     """The exhaust speed, which keeps a phasing plan within the tank. 0: the tank is no limit."""
     drift_pace: float = declare(

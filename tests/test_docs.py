@@ -144,6 +144,12 @@ def test_the_prose_is_wrapped(path):
     assert [line for line in prose.splitlines() if len(line) > 120 and not line.lstrip().startswith("|")] == []
 
 
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_each_row_of_a_table_is_on_one_line(path):
+    rows = [line for line in path.read_text("utf-8").splitlines() if line.startswith("| ")]
+    assert [row for row in rows if not row.endswith("|")] == []
+
+
 def test_the_commands_for_other_machines_parse():
     found = [words for path in PAGES for words, _ in commands(path.read_text("utf-8"), "text")]
     assert len(found) > 4

@@ -1,22 +1,26 @@
-"""The parts of the link's page that are made from the source. That page stands alone, so it has the settings too."""
+"""The parts of the link's page that are made from the source. It has all that a first flight needs."""
 
 import sys
 from pathlib import Path
 
 from guidance import Mode, Status
-from guidance.records import field_of
-from guidance.table import SETTINGS, Monitor, Table
+from guidance.table import ELEMENTS, Monitor, Table
 from hil.dictionary.notes import docstrings
-from hil.dictionary.settings_page import described, numbered
+from hil.dictionary.settings_page import described, identified, numbered
+
+_FOR_A_FIRST_FLIGHT = (
+    *("step_s", "epoch_tt_days", "oblate", "shadow", "thrust_n", "dry_mass_kg"),
+    *(f"start_{element}" for element in ELEMENTS),
+    *(f"target_{element}" for element in ELEMENTS),
+    *("tolerance_a_km", "tolerance_e", "tolerance_i_deg"),
+    *("attitude", "max_rate_deg_s", "max_acceleration_deg_s2"),
+)
 
 
 def _settings() -> list[str]:
-    lines = ["| Number | Name | Count | Unit | Least | Most | Default | Meaning |", "|---" * 8 + "|"]
     notes = docstrings(Table)
-    for name, setting in sorted(SETTINGS.items(), key=lambda item: item[1].number):
-        cells = setting.number, f"`{name}`", field_of(Table, name)[0].itemsize // 8, *described(name, notes[name])
-        lines.append("| " + " | ".join(map(str, cells)) + " |")
-    return lines
+    rows = [f"| {' | '.join([*identified(name), *described(name, notes[name])])} |" for name in _FOR_A_FIRST_FLIGHT]
+    return ["| Number | Name | Unit | Least | Most | Default | Meaning |", "|---" * 7 + "|", *rows]
 
 
 def _numbers() -> list[str]:

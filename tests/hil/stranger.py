@@ -12,7 +12,7 @@ import zmq
 
 MU, STEP_S, THRUST_N, MASS_KG = 398600.4415, 30.0, 0.5, 200.0
 PAGE = Path(sys.argv[1]).read_text(encoding="utf-8")
-NUMBERS = {name: int(number) for number, name in re.findall(r"(?m)^\| (\d+) \| `(\w+)` \|", PAGE)}
+NUMBERS = {name: int(number) for number, name in re.findall(r"(?m)^\| (\d+) \| `(\w+)`", PAGE)}
 PACKETS = {name: int(number, 16) for name, number in re.findall(r"(?m)^\| ([A-Z][\w ]+) \| (0x\w+) \|", PAGE)}
 MODES = dict(re.findall(r"(\d+) (\w+)", re.search(r"\| Mode \|(.*)", PAGE)[1]))
 
