@@ -1,3 +1,4 @@
+import compileall
 import tempfile
 
 import pytest
@@ -11,6 +12,13 @@ settings.load_profile("seeded")
 # Hypothesis also draws constants from the modules that are loaded, so a test's examples would depend on which tests ran
 # before it. It has no setting to stop that.
 providers._get_local_constants = lambda: providers._local_constants
+
+
+def pytest_sessionstart(session):
+    """Where PYTHONDONTWRITEBYTECODE is set, each of hundreds of processes would spend a second on the same bytecode."""
+    if not hasattr(session.config, "workerinput"):
+        for package in ("guidance", "hil", "ground"):
+            compileall.compile_dir(session.config.rootpath / package, quiet=2)
 
 
 @pytest.fixture
