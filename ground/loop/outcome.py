@@ -63,7 +63,7 @@ _CAUSES: dict[int, str] = {
     Status.STATE_LOST: "the board restarted and its stored state was damaged",
     Status.MEMORY_FAULT: "guidance's memory was upset",
     Status.INVALID_COMMAND: "guidance made a command that no engine could obey, and withdrew it",
-    Status.BURNS_SPENT: "the plan has no burn left that fits the orbit, which is outside the box",
+    Status.BURNS_SPENT: "the plan has no burn left that fits the orbit and the target, and it is outside the box",
 }
 
 

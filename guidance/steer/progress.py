@@ -4,7 +4,7 @@ from guidance.compiler import flight
 from guidance.modes import Status
 from guidance.orbit import Orbit
 from guidance.plan import FROM_A_KM, LATEST_S, MAX_BURNS, START_S, TO_A_KM, OnboardPlan
-from guidance.table import Table
+from guidance.table import FREE, Table
 
 _SLACK = 0.02  # The share by which a may be off when a burn is due. Past that, the apsis is not where it was planned.
 
@@ -44,14 +44,26 @@ def has_nodes_left(plan: OnboardPlan, progress: Progress) -> bool:
 
 @flight
 def review_plan(plan: OnboardPlan, progress: Progress, table: Table, orbit: Orbit, t_s: float) -> Status:
-    """Drops a plan that has been found unfit, and brings the burns up to date."""
+    """Drops a plan that has been found unfit, and brings the burns up to date.
+
+    The laws are not made for an engine that is flown in burns: on a change of shape or plane they empty its tank. So
+    with no other engine there is nothing to fall back on, until a command replaces the plan or selects a law.
+    """
+    has_only_burns = plan.burn_count > 0 and table.engines == 1
+    if progress.unfit and has_only_burns and _targets_shape_or_plane(table):
+        return Status.BURNS_SPENT
     if progress.unfit:
         plan.burn_count = plan.node_count = progress.unfit = 0
         return Status.PLAN_DROPPED
     _advance_burns(plan, progress, orbit, t_s, table.step_s)
-    # The laws are not made for an engine that is flown in burns, so with no other there is nothing to fall back on.
-    spent = plan.burn_count > 0 and not has_burns_left(plan, progress) and table.engines == 1
-    return Status.BURNS_SPENT if spent else Status.OK
+    return Status.BURNS_SPENT if has_only_burns and not has_burns_left(plan, progress) else Status.OK
+
+
+@flight
+def _targets_shape_or_plane(table: Table) -> bool:
+    has_shape = table.target_e != FREE or table.target_argp_deg != FREE
+    has_node = table.target_raan_deg != FREE or table.target_local_time_h != FREE
+    return has_shape or has_node or table.target_i_deg != FREE
 
 
 @flight

@@ -129,6 +129,29 @@ def test_a_missed_burn_stops_the_rest_from_firing_in_the_wrong_place():
     assert "no burn left" in result.reason
 
 
+def retargeted(*commands):
+    timed = [{"at_s": 60 * number, **command} for number, command in enumerate(commands, start=1)]
+    return simulate(scenario("tan-meo", command=timed, guidance={"step_s": 30}, limits={"max_days": 2}))
+
+
+ANOTHER_CIRCLE = {"send": "set_target", "a_km": 27000, "e": 0}
+
+
+@pytest.mark.parametrize("then", ["no_op", "resume", "start"])
+def test_no_law_takes_over_the_only_engine_for_a_new_shape(then):
+    result = retargeted(ANOTHER_CIRCLE, {"send": then})
+    assert result.outcome == "safe_mode"
+    assert result.propellant_kg == 0
+
+
+def test_unless_one_is_selected():
+    assert retargeted(ANOTHER_CIRCLE, {"send": "select_law", "law": "qlaw"}, {"send": "resume"}).propellant_kg > 0
+
+
+def test_a_new_semi_major_axis_alone_needs_no_plan():
+    assert retargeted({"send": "set_target", "a_km": 18000}).outcome == "arrived"
+
+
 def test_a_weak_engine_burns_longer_to_the_same_cut_off():
     result = simulate(scenario("tan-igso", faults={"thrust_scale": 0.99}))
     assert (result.outcome, result.final.a_km) == ("arrived", pytest.approx(42165, abs=0.3))
