@@ -10,7 +10,7 @@ from ground.forecast.model import Model, rated_model
 from ground.forecast.snapshot import Snapshot, state_of_sample
 from ground.loop.closed_loop import bind_cycle
 from ground.loop.cycle import MAX_ROWS_A_STEP, THRUST, TIME, Log, Loop, navigate, sizes, write_row
-from ground.loop.disturbances import BLOCK_STEPS, Draws, set_faults
+from ground.loop.disturbances import Draws, set_faults
 from ground.loop.receiver import set_receiver, set_receiver_faults
 from ground.scenario.schema import Faults
 from ground.scenario.sequencer import ON_TARGET
@@ -55,7 +55,7 @@ class Flight:
         self._block = memory_of(self.board.mission.guidance)
         self._memory: Memory = self._block[0]
         noise = _faults_of(self._memory.table, model, seed)
-        self._draws = Draws(noise, BLOCK_STEPS)
+        self._draws = Draws(noise)
         row_size, command_size = sizes(False)
         rows = np.zeros((_BATCH + 3 * MAX_ROWS_A_STEP, row_size))
         self._log = Log(allocate(Loop), rows, np.zeros((_BATCH + 2, command_size)), self._draws.ring)

@@ -23,7 +23,7 @@ from ground.loop.recorder import Recorder
 from ground.loop.remote import Finished, Heard, Link, RemoteBoard
 from ground.loop.result import Result
 from ground.loop.supply import set_supply
-from ground.loop.tracking import Tracking
+from ground.loop.tracking import Tracking, next_sample_step
 from ground.scenario.floor import perigee_floor_km
 from ground.scenario.orbits import Target
 from ground.scenario.own_law import use_own_law
@@ -46,7 +46,6 @@ from hil.mailbox import Mailbox, fields_of
 
 _CYCLE = Kernel(cycle, *(Path(__file__).parents[1] / name for name in ("loop", "truth", "scenario")), parallel=True)
 _BATCH = BLOCK_STEPS
-_FIRST_SAMPLE_STEPS, _SAMPLE_STEPS = 53, 409  # Primes, which do not beat with the fixes.
 _BATCH_S = 0.1  # Over a link, a batch also ends after this long, so that progress shows and Ctrl-C is heard.
 _AT_REST = (Mode.ARRIVED, Mode.KEEPING, Mode.SAFE)
 
@@ -68,7 +67,7 @@ class ClosedLoop:
         self._tracking, self._board = Tracking(), None
         if board or self._link.needs_packets(scenario):
             self._board = (board or RemoteBoard)(scenario, self._link, self._watch, self._tracking)
-        self._draws = Draws(scenario.faults, _BATCH)
+        self._draws = Draws(scenario.faults)
         row_size, command_size = sizes(scenario.attitude is not None)
         rows, commands = np.zeros((_BATCH + MAX_ROWS_A_STEP, row_size)), np.zeros((_BATCH, command_size))
         self._log = Log(allocate(Loop), rows, commands, self._draws.ring)
@@ -209,16 +208,15 @@ class ClosedLoop:
         self._draws.prepare(loop.steps)
 
     def _batch_in_process(self) -> None:
-        """The filter is sampled as a board's telemetry would sample it, but more often."""
         estimate = self._memory.estimate
-        count = _BATCH
-        if estimate.filtered:
-            count = _SAMPLE_STEPS if self._loop.steps else _FIRST_SAMPLE_STEPS
-        for _ in range(_BATCH // count):
-            self._cycle(self._truth.world, self._log, self._block, count, True)
-            if estimate.filtered and estimate.known:
+        loop = self._loop
+        until_step = loop.steps + _BATCH
+        while loop.steps < until_step:
+            sample_step = next_sample_step(loop.steps) if estimate.filtered else math.inf
+            self._cycle(self._truth.world, self._log, self._block, int(min(sample_step, until_step) - loop.steps), True)
+            if estimate.filtered and estimate.known and (loop.steps == sample_step or loop.over):
                 self._tracking.sample(estimate)
-            if not self._loop.goes_on:
+            if not loop.goes_on:
                 break
 
     def _batch_over_link(self, board: RemoteBoard) -> None:

@@ -12,7 +12,7 @@ from guidance.records import Floats
 from guidance.vectors import X_AXIS, Vector, cross, load, mix, unit
 
 BLOCK_STEPS = 8192
-"""Of random numbers. A run and a forecast have the same blocks, so that one seed gives both the same noise."""
+"""Of random numbers. No batch of steps may be longer, and another size would give every seed other noise."""
 
 
 class CraftFaults:
@@ -38,15 +38,16 @@ def misalignment(error_deg: float, seed: int) -> Vector:
 class Draws:
     """A ring of random numbers, indexed by step. Each block has its own seed, so batching does not change them."""
 
-    def __init__(self, faults: Faults, block_steps: int) -> None:
-        self._seed, self._block_steps, self._blocks = faults.seed, block_steps, 0
+    def __init__(self, faults: Faults) -> None:
+        self._seed = faults.seed
+        self._blocks = 0
         has_noise = faults.position_noise_km or faults.velocity_noise_m_s or faults.time_noise_s
         self._needed = bool(has_noise or faults.navigation_dropout)
-        self.ring = np.zeros((2 * block_steps if self._needed else 1, DRAWS_A_STEP))
+        self.ring = np.zeros((2 * BLOCK_STEPS if self._needed else 1, DRAWS_A_STEP))
 
     def prepare(self, step: int) -> None:
         """Fill the ring from this step to one block further."""
-        size = self._block_steps
+        size = BLOCK_STEPS
         while self._needed and self._blocks * size <= step + size:
             random = np.random.default_rng([self._seed, 1 + self._blocks])
             at = self._blocks % 2 * size

@@ -15,6 +15,15 @@ from hil.dictionary import telemetry
 _MAX_SAMPLES = 4000
 _SAME_S = 1e-4  # A packet's time is rounded.
 _NAMES = (*telemetry.ENGINE_ESTIMATES, *telemetry.STATE)
+_FIRST_SAMPLE_STEPS, _SAMPLE_STEPS = 53, 409  # Primes, which do not beat with the fixes.
+_FIRST_STEPS = 154 * _FIRST_SAMPLE_STEPS
+
+
+def next_sample_step(steps: int) -> int:
+    """A filter in this process is sampled as telemetry would sample it, and more closely while it converges."""
+    if steps < _FIRST_STEPS:
+        return steps + _FIRST_SAMPLE_STEPS - steps % _FIRST_SAMPLE_STEPS
+    return steps + _SAMPLE_STEPS - (steps - _FIRST_STEPS) % _SAMPLE_STEPS
 
 
 class Estimates(NamedTuple):

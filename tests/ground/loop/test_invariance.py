@@ -7,7 +7,6 @@ import pytest
 from ground import load_scenario, simulate
 from ground.loop import closed_loop
 from ground.loop.closed_loop import ClosedLoop
-from ground.loop.disturbances import Draws
 from ground.planning.preflight import ready_to_fly
 from ground.scenario.planned import with_plan
 from ground.scenario.settings import table_for
@@ -62,10 +61,8 @@ def ready(name):
 def test_the_digest_is_unchanged(name, monkeypatch):
     """The loop's batches are shortened, and guidance is disturbed in all three ways between them."""
     (case, undisturbed), made, times_s = ready(name), [], []
-    block_steps = closed_loop._BATCH
     monkeypatch.setattr(closed_loop, "Guidance", lambda table: made.append(Guidance(table)) or made[0])
-    monkeypatch.setattr(closed_loop, "Draws", lambda faults, _: Draws(faults, block_steps))
-    monkeypatch.setattr(closed_loop, "_BATCH", min(max(undisturbed.steps // 30, 409), block_steps))
+    monkeypatch.setattr(closed_loop, "_BATCH", min(max(undisturbed.steps // 30, 409), closed_loop._BATCH))
 
     def disturb(truth):
         send_harmless_commands(made[0])
@@ -75,6 +72,16 @@ def test_the_digest_is_unchanged(name, monkeypatch):
 
     assert ClosedLoop(case).fly(progress=disturb).command_digest == undisturbed.command_digest
     assert len(times_s) > 1
+
+
+def test_a_noisy_flight_is_the_same_in_batches_of_any_size(monkeypatch):
+    noise = {"position_noise_km": 0.01, "velocity_noise_m_s": 0.01, "seed": 3}
+    case = scenario(faults=noise, limits={"max_days": 7})
+    usual = simulate(case)
+    monkeypatch.setattr(closed_loop, "_BATCH", 300)
+    batched = simulate(case)
+    assert batched.command_digest == usual.command_digest
+    assert batched.navigation == usual.navigation
 
 
 @pytest.mark.slow
