@@ -35,12 +35,12 @@ def _speed(text: str) -> float:
 
 
 def _add_address(sub: argparse.ArgumentParser) -> None:
-    sub.add_argument("--port", type=whole(0, 65535), default=0, metavar="N", help="to serve on (default: a free one)")
-    sub.add_argument("--host", default="127.0.0.1", help="to serve on; beyond loopback, reading needs the token too")
+    sub.add_argument("--port", type=whole(0, 65535), default=0, metavar="N", help="the page's port (a free one)")
+    sub.add_argument("--host", default="127.0.0.1", help="the page's address; beyond loopback, reading needs the token")
 
 
 def add_console_commands(commands: Any) -> None:
-    console = new_command(commands, "console", "watch and command a transfer from a browser")
+    console = new_command(commands, "console", "watch and command a mission from a browser")
     add_flight(console, "zmq", optional=True)
     console.add_argument("--attach", metavar="URL", help="watch and command a board that something else drives")
     console.add_argument("--resume", type=Path, metavar="DIR", help="carry on the mission of this console's folder")
@@ -52,7 +52,7 @@ def add_console_commands(commands: Any) -> None:
     console.add_argument(
         "--yamcs", type=Path, metavar="DIR", help="open a bridge, and write Yamcs's configuration here"
     )
-    console.add_argument("--yamcs-port", type=whole(1, 65535), default=8090, metavar="N", help="for its pages (8090)")
+    console.add_argument("--yamcs-port", type=whole(1, 65535), default=8090, metavar="N", help="Yamcs's port (8090)")
     _add_address(console)
 
     cmd = new_command(commands, "cmd", "command a running console, or read its telemetry")
@@ -61,9 +61,9 @@ def add_console_commands(commands: Any) -> None:
     cmd.add_argument("words", metavar="ARGUMENT", nargs="*")
     cmd.add_argument("--console", metavar="URL", help="default: IONHELM_CONSOLE, or the one that is running")
     cmd.add_argument("--at", metavar="TIME", help="queue it on the board for a UTC, +2h, 'day 12.5' or seconds")
-    cmd.add_argument("--force", action="store_true", help="send a target beyond the tank, or what will be late")
-    cmd.add_argument("--timeout", type=number(0, 1e7), default=600.0, metavar="S", help="for wait (600)")
-    cmd.add_argument("--dry-run", action="store_true", help="only show what a command, upload or replan would do")
+    cmd.add_argument("--force", action="store_true", help="send it even if it is late, or the propellant is short")
+    cmd.add_argument("--timeout", type=number(0, 1e7), default=600.0, metavar="S", help="how long to wait (600)")
+    cmd.add_argument("--dry-run", action="store_true", help="preview a command, upload, replan or avoid")
     add_radius(cmd)
     add_aim(cmd)
     for_predict = cmd.add_argument_group("for predict")

@@ -44,7 +44,7 @@ class _Version(argparse.Action):
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="ionhelm",
-        description="Guidance for electric-propulsion orbit transfers. Start with: ionhelm run gto-geo",
+        description="Onboard guidance for electric propulsion. Start with: ionhelm run gto-geo",
         epilog="Exit status: 0 done or arrived, 1 ran but did not arrive, 2 bad input, 3 link failure.",
         allow_abbrev=False,
     )
@@ -53,7 +53,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     command = partial(new_command, commands)
 
-    run = command("run", "fly a transfer in closed loop")
+    run = command("run", "fly a scenario in closed loop, and write its report")
     add_flight(run, "inproc")
     run.add_argument("--row", type=whole(1, 10**6), metavar="N", help="SCENARIO is a campaign's folder: fly its run N")
     again = "on each of these days, make an optimal plan from the present state and upload it"
@@ -61,7 +61,8 @@ def build_parser() -> argparse.ArgumentParser:
     run.add_argument("--timeout", type=number(0.1, 86400), metavar="S", help="how long to wait for a silent board (60)")
     run.add_argument("--overwrite", action="store_true", help="replace an earlier run in DIR")
     run.add_argument("--every-step", action="store_true", help="also write steps.csv")
-    run.add_argument("--export", type=str.lower, nargs="+", action="extend", choices=EXPORTS, help="also write these")
+    exports = "also write these CCSDS messages, or the charts as pictures"
+    run.add_argument("--export", type=str.lower, nargs="+", action="extend", choices=EXPORTS, help=exports)
     add_message_form(run, "the exported CCSDS messages")
 
     pace = "pace the loop by the wall clock, FACTOR times as fast (default 1); a late command is a miss"
@@ -70,19 +71,10 @@ def build_parser() -> argparse.ArgumentParser:
 
     add_scenario(command("check", "show a scenario as it is understood, with an estimate"), flown=True)
 
-    summary = "make a plan that `run --plan` flies"
+    summary = "optimise a mission on the ground, for `run --plan` to fly"
     add_methods(commands.add_parser("plan", help=summary, description=summary, allow_abbrev=False))
 
-    predict = command("predict", "write the planned path with its covariance, as an OEM for screening")
-    add_scenario(predict, flown=True)
-    add_prediction(predict)
-    predict.add_argument("--out", type=Path, required=True, metavar="FILE.oem", help="where to write it")
-    predict.add_argument("--overwrite", action="store_true", help="replace that file")
-    predict.set_defaults(days=USUAL_DAYS, flights=USUAL_FLIGHTS, seed=0)
-
-    add_console_commands(commands)
-
-    campaign = command("campaign", "Monte Carlo runs and sweeps")
+    campaign = command("campaign", "fly Monte Carlo runs and parameter sweeps")
     add_scenario(campaign, flown=True)
     campaign.add_argument("--runs", type=whole(*COUNTS["runs"]), metavar="N", help="at each point of the sweep (100)")
     sweep = "KEY=A,B,C or KEY=FROM..TO/STEP, as in epoch=2027-01-01..2027-12-31/30; several make a grid"
@@ -90,28 +82,6 @@ def build_parser() -> argparse.ArgumentParser:
     campaign.add_argument("--nominal", action="store_true", help="with no dispersions, and so one run at each point")
     campaign.add_argument("--out", type=Path, metavar="DIR", help="where to save it; an unfinished one there goes on")
     add_workers(campaign, cluster=True)
-
-    commands.add_parser("board", help=board.SUMMARY)
-
-    ping = command("ping", "try the link to a running board, and report its round trip and errors")
-    ping.add_argument("url", metavar="URL", help=FORMS)
-    ping.add_argument("--count", type=whole(1, 10**6), default=200, metavar="N", help="how many packets to send (200)")
-    ping.add_argument(
-        "--timeout", type=number(0.01, 60), default=1.0, metavar="S", help="how long to wait for each (1)"
-    )
-    ping.add_argument("--keys", type=Path, metavar="DIR", help="from `ionhelm keys`, for a board that has them")
-
-    library = command("library", "build guidance as a C library, for a flight computer")
-    library.add_argument("--target", type=str.lower, choices=targets.NAMES, default="host", help="the machine (host)")
-    library.add_argument("--law", type=Path, metavar="FILE.py", help="a law of your own, to build in")
-    library.add_argument("--out", type=Path, required=True, metavar="DIR", help="where to put it and its header")
-
-    image = command("image", "write the parameter table and the plan as the images that a board takes")
-    add_scenario(image, flown=True)
-    image.add_argument("--out", type=Path, required=True, metavar="DIR", help="where to put table.bin and plan.bin")
-
-    keys = command("keys", "make the keys that let a board listen beyond loopback")
-    keys.add_argument("folder", type=Path, metavar="DIR", help="where to put them")
 
     compare = command("compare", "fly every law on one scenario")
     add_scenario(compare)
@@ -125,6 +95,21 @@ def build_parser() -> argparse.ArgumentParser:
     add_scenario(propagate)
     propagate.add_argument("--days", type=number(0, 3650), required=True, metavar="N", help="how long to coast")
 
+    scenarios = command("scenarios", "list the bundled scenarios, or print or copy one")
+    scenarios.add_argument("name", metavar="NAME", nargs="?", help="the scenario to print")
+    scenarios.add_argument("--out", type=Path, metavar="FILE", help="copy it to a new file")
+
+    command("schema", "print the scenario file's JSON Schema, for an editor")
+
+    add_console_commands(commands)
+
+    predict = command("predict", "write the planned path with its covariance, as an OEM for screening")
+    add_scenario(predict, flown=True)
+    add_prediction(predict)
+    predict.add_argument("--out", type=Path, required=True, metavar="FILE.oem", help="where to write it")
+    predict.add_argument("--overwrite", action="store_true", help="replace that file")
+    predict.set_defaults(days=USUAL_DAYS, flights=USUAL_FLIGHTS, seed=0)
+
     add_messages(command("conjunction", "give the miss and the probability of collision of conjunction messages"))
 
     avoid = command("avoid", "find the cheapest manoeuvre that avoids some conjunctions, and prove it by flying it")
@@ -134,13 +119,29 @@ def build_parser() -> argparse.ArgumentParser:
     avoid.add_argument("--out", type=Path, metavar="FILE.toml", help="where to write the scenario with its commands")
     avoid.add_argument("--overwrite", action="store_true", help="replace that file")
 
-    scenarios = command("scenarios", "list the bundled scenarios, or print or copy one")
-    scenarios.add_argument("name", metavar="NAME", nargs="?", help="the scenario to print")
-    scenarios.add_argument("--out", type=Path, metavar="FILE", help="copy it to a new file")
+    commands.add_parser("board", help=board.SUMMARY)
 
-    command("schema", "print the scenario file's JSON Schema, for an editor")
+    ping = command("ping", "try the link to a running board, and report its round trip and errors")
+    ping.add_argument("url", metavar="URL", help=FORMS)
+    ping.add_argument("--count", type=whole(1, 10**6), default=200, metavar="N", help="how many packets to send (200)")
+    ping.add_argument(
+        "--timeout", type=number(0.01, 60), default=1.0, metavar="S", help="how long to wait for each (1)"
+    )
+    ping.add_argument("--keys", type=Path, metavar="DIR", help="from `ionhelm keys`, for a board that has them")
 
-    validate = command("validate", "fly real missions and published cases, and compare with their references")
+    library = command("library", "write guidance as C99 source, and build it for a flight computer")
+    library.add_argument("--target", type=str.lower, choices=targets.NAMES, default="host", help="the machine (host)")
+    library.add_argument("--law", type=Path, metavar="FILE.py", help="a law of your own, to build in")
+    library.add_argument("--out", type=Path, required=True, metavar="DIR", help="where to put it and its header")
+
+    image = command("image", "write the parameter table and the plan as the images that a board takes")
+    add_scenario(image, flown=True)
+    image.add_argument("--out", type=Path, required=True, metavar="DIR", help="where to put table.bin and plan.bin")
+
+    keys = command("keys", "make the keys that let a board listen beyond loopback")
+    keys.add_argument("folder", type=Path, metavar="DIR", help="where to put them")
+
+    validate = command("validate", "fly published cases and our baselines, and compare the results")
     validate.add_argument("names", metavar="NAME", nargs="*", help="only the cases whose names begin with this")
     validate.add_argument("--all", action="store_true", help="every case, in place of the quick ones; several minutes")
 

@@ -58,14 +58,14 @@ def add_scenario(sub: argparse.ArgumentParser, flown: bool = False, optional: bo
     sub.add_argument("--set", action="append", metavar="KEY=VALUE", help="change a key, as in spacecraft.mass_kg=1200")
     if flown:
         sub.add_argument("--law", metavar="L", help="lyapunov, qlaw, blend, ruggiero, optimal, or your own FILE.py")
-        sub.add_argument("--plan", type=Path, metavar="FILE", help="from `ionhelm plan`, to upload and fly")
+        sub.add_argument("--plan", type=Path, metavar="FILE", help="fly this plan, from `ionhelm plan`")
 
 
 def add_workers(sub: argparse.ArgumentParser, cluster: bool) -> None:
-    sub.add_argument("--seed", type=whole(*COUNTS["seed"]), default=0, metavar="S", help="of the random numbers (0)")
+    sub.add_argument("--seed", type=whole(*COUNTS["seed"]), default=0, metavar="S", help="the random seed (0)")
     sub.add_argument("--workers", type=whole(*COUNTS["workers"]), metavar="N", help="how many cores to use (all)")
     if cluster:
-        sub.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster, to use in their place")
+        sub.add_argument("--scheduler", metavar="ADDRESS", help="use this Dask cluster in place of local cores")
 
 
 def add_flight(sub: argparse.ArgumentParser, link: str, optional: bool = False) -> None:
@@ -107,7 +107,7 @@ def add_prediction(sub: Any) -> None:
     add_message_form(sub, "the states")
     flights = f"the dispersed flights that make the covariance ({USUAL_FLIGHTS})"
     sub.add_argument("--flights", type=whole(*COUNTS["flights"]), metavar="N", help=flights)
-    sub.add_argument("--seed", type=whole(*COUNTS["seed"]), metavar="S", help="of their random numbers (0)")
+    sub.add_argument("--seed", type=whole(*COUNTS["seed"]), metavar="S", help="their random seed (0)")
 
 
 def keyed(words: list[str]) -> dict[str, Any]:

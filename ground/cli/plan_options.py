@@ -22,20 +22,20 @@ def add_methods(plan: argparse.ArgumentParser) -> None:
         words = "the least propellant within so many days, in place of the least time"
         sub.add_argument("--deadline", dest="deadline_days", type=number(0.01, 3650), metavar="DAYS", help=words)
 
+    optimal = method("optimal", "the least time, or the least propellant by a deadline; the usual choice")
+    deadline(optimal)
+    optimal.add_argument("--stage", type=str.lower, choices=STAGES, help="stop after this stage (default: the last)")
+
     gains = method("gains", "tune a law's gains by particle swarm")
     gains.add_argument("--law", metavar="L", help="blend, lyapunov or qlaw, in place of the scenario's")
     gains.add_argument("--schedule", type=str.lower, choices=WORDS["schedule"], help="the blend's gains vary with this")
-    gains.add_argument("--nodes", type=whole(*COUNTS["nodes"]), metavar="N", help="of the blend's gains (3)")
-    gains.add_argument("--particles", type=whole(*COUNTS["particles"]), metavar="N", help="in the swarm (75)")
-    gains.add_argument("--generations", type=whole(*COUNTS["generations"]), metavar="N", help="of the swarm (100)")
+    gains.add_argument("--nodes", type=whole(*COUNTS["nodes"]), metavar="N", help="how many nodes those gains have (3)")
+    gains.add_argument("--particles", type=whole(*COUNTS["particles"]), metavar="N", help="the swarm's size (75)")
+    gains.add_argument("--generations", type=whole(*COUNTS["generations"]), metavar="N", help="its iterations (100)")
     deadline(gains)
 
     revs = method("revs", "optimise the steering one revolution at a time")
     kinds = "I (default) steers on energy and eccentricity, II on energy and momentum"
     revs.add_argument("--objective", type=str.upper, choices=WORDS["objective"], help=kinds)
 
-    method("burns", "time finite burns at the apsides")
-
-    optimal = method("optimal", "the least time or propellant, under every force and limit")
-    deadline(optimal)
-    optimal.add_argument("--stage", type=str.lower, choices=STAGES, help="stop after this stage (default: the last)")
+    method("burns", "place a chemical engine's finite burns")

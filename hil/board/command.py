@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from hil.board.responder import Responder
     from hil.board.store import Store
 
-SUMMARY = "run the flight side, and serve one run after another"
+SUMMARY = "run guidance as a board, for hardware-in-the-loop runs"
 READY = "board ready on "
 
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
@@ -35,7 +35,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="ionhelm board", description=SUMMARY, allow_abbrev=False)
     parser.add_argument("url", metavar="URL", help=f"{FORMS}; port 0 takes a free one")
     parser.add_argument(
-        "--state", type=Path, metavar="DIR", help="store the parameter table, mode and queue here, and resume"
+        "--state", type=Path, metavar="DIR", help="keep the state here, and resume from it after a restart"
     )
     parser.add_argument("--keys", type=Path, metavar="DIR", help="from `ionhelm keys`; needed beyond loopback")
     parser.add_argument("--library", type=Path, metavar="FILE", help="fly this libionhelm.so, with no compiler")
