@@ -11,8 +11,8 @@ from ground.campaign.definition import Campaign
 from ground.forecast.path import fly_path
 from ground.forecast.scenario_start import true_model
 from ground.forecast.snapshot import Snapshot
-from ground.loop.cycle import MASS, STATE, TIME
 from ground.loop.result import Result, history_of
+from ground.loop.rows import MASS, STATE, TIME
 from ground.scenario.checks import check_keeping
 from ground.scenario.resolved import Scenario
 from ground.scenario.schema import Keeping

@@ -13,7 +13,7 @@ from ground.forecast.path import Path, fly_path
 from ground.forecast.prospect import fly_prospect
 from ground.forecast.scenario_start import true_model
 from ground.forecast.snapshot import GroundCommand, Snapshot
-from ground.loop.cycle import MASS, STATE, TIME
+from ground.loop.rows import MASS, STATE, TIME
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S
 from ground.truth.state import Fate

@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 
 from ground.export.kvn import header, identity, pairs
 from ground.export.request import MessageForm
-from ground.loop.cycle import DIRECTION, QUATERNION, RATE, TIME, step_starts
+from ground.loop.rows import DIRECTION, QUATERNION, RATE, TIME, step_starts
 from ground.scenario.orbit_files.frames import axes_of
 from ground.scenario.resolved import Scenario
 from guidance.attitude.rotations import product, quaternion_of, turn_between

@@ -9,8 +9,8 @@ from ground.export.aem import write_aem
 from ground.export.oem import write_oem
 from ground.export.opm import write_opm
 from ground.export.request import ExportRequest
-from ground.loop.cycle import sizes
 from ground.loop.result import Result, history_of
+from ground.loop.rows import sizes
 from ground.ranges import PICTURES
 from ground.report.folder import AEM, OEM, OPM, PLOT, PLOT_MARK, RunFolder
 from ground.report.page import charts

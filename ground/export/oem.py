@@ -7,7 +7,7 @@ import numpy as np
 
 from ground.export.kvn import header, identity, pairs
 from ground.export.request import MessageForm
-from ground.loop.cycle import DIRECTION, MASS, STATE, THRUST, TIME
+from ground.loop.rows import DIRECTION, MASS, STATE, THRUST, TIME
 from ground.loop.spacing import Spacing, segments_of
 from ground.scenario.orbit_files.frames import axes_of, is_earth_fixed
 from ground.scenario.resolved import Scenario

@@ -9,9 +9,10 @@ from ground.forecast.board_copy import BoardCopy
 from ground.forecast.model import Model, rated_model
 from ground.forecast.snapshot import Snapshot, state_of_sample
 from ground.loop.closed_loop import bind_cycle
-from ground.loop.cycle import MAX_ROWS_A_STEP, THRUST, TIME, Log, Loop, navigate, sizes, write_row
+from ground.loop.cycle import Log, Loop, navigate, write_row
 from ground.loop.disturbances import Draws, set_faults
 from ground.loop.receiver import set_receiver, set_receiver_faults
+from ground.loop.rows import MAX_ROWS_A_STEP, THRUST, TIME, sizes
 from ground.scenario.schema import Faults
 from ground.scenario.sequencer import ON_TARGET
 from ground.scenario.windows import Span

@@ -7,7 +7,7 @@ import numpy as np
 from ground.forecast.flight import Flight, affordable_step_s, burns_in, spans_of
 from ground.forecast.model import Model
 from ground.forecast.snapshot import Snapshot
-from ground.loop.cycle import DARK, DIRECTION, MASS, STATE, THRUST, TIME
+from ground.loop.rows import DARK, DIRECTION, MASS, STATE, THRUST, TIME
 from ground.scenario.windows import Span
 from ground.truth.model import TruthModel
 from ground.truth.settings import TruthSettings

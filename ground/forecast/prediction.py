@@ -9,7 +9,7 @@ from ground.errors import InputError
 from ground.forecast.covariance import covariances_of, deviations_of, is_curved
 from ground.forecast.ensemble import Ensemble, dispersed_paths, planned_path
 from ground.forecast.path import Path
-from ground.loop.cycle import STATE, THRUST, TIME
+from ground.loop.rows import STATE, THRUST, TIME
 from ground.loop.spacing import Spacing, segments_of
 from ground.ranges import SIGMA_AXES
 from ground.scenario.dispersions import BELT_SIGMA

@@ -10,7 +10,7 @@ import numpy as np
 from ground.forecast.flight import Flight, affordable_step_s, burns_in
 from ground.forecast.model import Model
 from ground.forecast.snapshot import Snapshot
-from ground.loop.cycle import MASS, TIME
+from ground.loop.rows import MASS, TIME
 from ground.scenario.windows import Span, Windows
 from ground.truth.constants import DAY_S
 from ground.truth.state import Fate

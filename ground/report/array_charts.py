@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from ground.loop.cycle import ARRAY_POWER, DOSE, STATE, THRUST, TIME
+from ground.loop.rows import ARRAY_POWER, DOSE, STATE, THRUST, TIME
 from ground.planning.averaged.exposure import dose_rate_at, exposure_behind
 from ground.report.traces import INK, ORANGE, RED, Chart, Trace, chart_over, dots, level, line
 from ground.scenario.radiation import cell_of

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ground.loop.cycle import ARRAY_COSINE, DARK, RATE, TIME
+from ground.loop.rows import ARRAY_COSINE, DARK, RATE, TIME
 from ground.report.traces import BLUE, ORANGE, RED, Chart, chart_over, dots, level
 from ground.scenario.schema import Attitude
 from ground.truth.constants import DAY_S

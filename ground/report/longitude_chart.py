@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ground.loop.cycle import STATE, TIME
 from ground.loop.result import History
+from ground.loop.rows import STATE, TIME
 from ground.report.series import Series
 from ground.report.traces import Chart, chart_over, level, line
 from ground.scenario.resolved import Scenario

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ground.loop.cycle import STATE, TIME
 from ground.loop.result import History
+from ground.loop.rows import STATE, TIME
 from ground.report.traces import BLUE, GREEN, INK, Chart, Trace, chart_over, dots, level, line
 from ground.scenario.course import allowed, course_of
 from ground.scenario.resolved import Scenario

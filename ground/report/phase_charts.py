@@ -6,9 +6,9 @@ from itertools import cycle
 
 import numpy as np
 
-from ground.loop.cycle import MASS, TIME
 from ground.loop.logbook import FlownPhase
 from ground.loop.result import History
+from ground.loop.rows import MASS, TIME, rows_between
 from ground.report.charts import chart_parts
 from ground.report.question import led_by_the_answer
 from ground.report.sections import Part
@@ -19,7 +19,6 @@ from ground.scenario.frames import frame_of
 from ground.scenario.orbits import Target
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S
-from guidance.records import Floats
 
 _NO_TARGET = Target(None, None, None, None, None)
 
@@ -37,13 +36,9 @@ def mission_parts(scenario: Scenario, series: Series, history: History) -> list[
     return [Part("What did each phase cost?", [_propellant_chart(history)]), *own_parts, *whole]
 
 
-def _between(rows: Floats, from_s: float, until_s: float) -> Floats:
-    return rows[np.searchsorted(rows[:, TIME], from_s) : np.searchsorted(rows[:, TIME], until_s, "right")]
-
-
 def _transfer_charts(phase: FlownPhase, history: History) -> list[Chart]:
     from_s, until_s = phase.start.t_s, (phase.arrivals[0] if phase.arrivals and phase.station else phase.end).t_s
-    if len(rows := _between(history.rows, from_s, until_s)) < 2:
+    if len(rows := rows_between(history.rows, from_s, until_s)) < 2:
         return []
     scenario, plans = phase.scenario, [] if from_s else history.plans
     own = History(rows, [], phase.target, frame_of(scenario, phase.target), history.judged_state, plans, None)
@@ -58,7 +53,7 @@ def _propellant_chart(history: History) -> Chart:
     first_kg, traces = history.phases[0].start.mass_kg, []
     for (number, phase), colour in zip(enumerate(history.phases, start=1), cycle((BLUE, ORANGE, GREEN, INK, RED))):
         start, end = phase.start, phase.end
-        rows = _between(history.rows, start.t_s, end.t_s)
+        rows = rows_between(history.rows, start.t_s, end.t_s)
         times_s = np.r_[start.t_s, rows[:, TIME], end.t_s]
         masses_kg = np.r_[start.mass_kg, rows[:, MASS], end.mass_kg]
         traces.append(line(f"phase {number}", times_s / DAY_S, first_kg - masses_kg, colour))

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ground.loop.cycle import DARK, DIRECTION, ERROR, MASS, STATE, THRUST, TIME
 from ground.loop.result import History
+from ground.loop.rows import DARK, DIRECTION, ERROR, MASS, STATE, THRUST, TIME
 from ground.scenario.plan import Plan
 from ground.truth.constants import DAY_S, EARTH_RADIUS_KM, MU_KM3_S2
 from ground.truth.elements import Elements, elements_of

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, TextIO
 
 import numpy as np
 
-from ground.loop.cycle import STATE, TIME
 from ground.loop.result import History
+from ground.loop.rows import STATE, TIME
 from ground.report.cells import as_text
 from ground.scenario.passes import passes_of
 from ground.scenario.resolved import Scenario
