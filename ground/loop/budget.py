@@ -3,11 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from ground.digits import figure
-from ground.loop.cycle import TIME
 from ground.loop.logbook import OPEN_STAY_DAYS, FlownPhase, has_open_stay
+from ground.loop.rows import rows_between
 from ground.loop.station_keeping import belt_clearance_km
 from ground.scenario.course import course_of
 from ground.scenario.element_choice import uses_mean_elements
@@ -117,7 +115,6 @@ def least_belt_clearance_km(flown: Sequence[FlownPhase], rows: Floats) -> float 
     """Of any phase that moves along the geostationary belt."""
     found = []
     for phase in flown:
-        first = np.searchsorted(rows[:, TIME], phase.start.t_s)
-        if len(own := rows[first : np.searchsorted(rows[:, TIME], phase.end.t_s, "right")]):
+        if len(own := rows_between(rows, phase.start.t_s, phase.end.t_s)):
             found.append(belt_clearance_km(phase.scenario, phase.target, own))
     return min((km for km in found if km is not None), default=None)

@@ -3,11 +3,21 @@
 import math
 from typing import Annotated, NamedTuple
 
-import numpy as np
-
 from ground.loop.disturbances import CraftFaults, flame, pointed
 from ground.loop.pointing import Pointing, note_light, note_pointing
 from ground.loop.receiver import Receiver, next_sample_s, sense, take_sample
+from ground.loop.rows import (
+    ARRAY_COSINE,
+    ARRAY_POWER,
+    COMMAND_SIZE,
+    DARK,
+    DOSE,
+    ERROR,
+    MAX_ROWS_A_STEP,
+    NEW_THRUST,
+    ROW_SIZE,
+    THRUST,
+)
 from ground.loop.supply import Supply, offered_w, strike_budget
 from ground.loop.wear import Wear, note_attitude, note_belts, note_engine
 from ground.truth.battery import BatteryState, charge_battery, drain_battery, seconds_left
@@ -29,24 +39,6 @@ from guidance.operations.sensing import give_fix
 from guidance.records import Block, Floats
 from guidance.table import MAX_ENGINES
 from guidance.vectors import dot, load, norm, store, sub
-
-TIME, STATE, MASS, THRUST, DIRECTION, DARK, ERROR = 0, slice(1, 7), 7, 8, slice(9, 12), 12, 13
-NEW_THRUST = 14
-"""The columns of a row of the log. The last is 1 where a step begins or the thrust switches."""
-
-ARRAY_POWER = 15
-"""What the array gives in sunlight, at its angle to the Sun; zero with no array."""
-
-DOSE = 16
-"""The array's dose so far, in MeV/g."""
-
-ROW_SIZE = 17
-QUATERNION, RATE, ARRAY_COSINE = slice(ROW_SIZE, ROW_SIZE + 4), slice(ROW_SIZE + 4, ROW_SIZE + 7), ROW_SIZE + 7
-"""With an attitude, a row goes on to these. They hold for the step."""
-
-ROW_SIZE_WITH_ATTITUDE = ARRAY_COSINE + 1
-COMMAND_SIZE, COMMAND_SIZE_WITH_ATTITUDE = 8, 15
-MAX_ROWS_A_STEP = 64
 
 
 class StationKeepingTotals:
@@ -319,15 +311,3 @@ def _copy_attitude(command: Command, row: Floats, at: int) -> None:
     for k in range(4):
         row[at + k] = command.quaternion[k]
     store(row, at + 4, load(command.rate_rad_s, 0))
-
-
-def sizes(has_attitude: bool) -> tuple[int, int]:
-    """The number of doubles in a row of the log, and in a command."""
-    return (ROW_SIZE_WITH_ATTITUDE, COMMAND_SIZE_WITH_ATTITUDE) if has_attitude else (ROW_SIZE, COMMAND_SIZE)
-
-
-def step_starts(rows: Floats, step_s: float) -> Floats:
-    """The rows at which a step begins. The run's last row can be one, though that step is not flown."""
-    begins = (rows[:, NEW_THRUST] == 1.0) & (np.round(rows[:, TIME] / step_s) * step_s == rows[:, TIME])
-    found: Floats = rows[begins]
-    return found

@@ -4,7 +4,7 @@ import math
 from pathlib import Path
 from typing import Annotated
 
-from ground.loop.cycle import DARK, THRUST, TIME
+from ground.loop.rows import DARK, THRUST, TIME
 from ground.truth.constants import EARTH_RADIUS_KM, MU_KM3_S2
 from guidance.compiler.kernel import Kernel
 from guidance.records import Block, Floats

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ground.loop.cycle import STATE, TIME
+from ground.loop.rows import STATE, TIME
 from ground.scenario.windows import Span
 from ground.truth.constants import EARTH_RADIUS_KM
 from ground.truth.frames import OF_DATE, ElementFrame

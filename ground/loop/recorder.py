@@ -6,8 +6,8 @@ from typing import IO, TextIO
 
 import numpy as np
 
-from ground.loop.cycle import DARK, DIRECTION, NEW_THRUST, QUATERNION, TIME, step_starts
 from ground.loop.log_scan import DROP, KEEP, SCAN_LOG, SHADOW_EDGE, LogScan
+from ground.loop.rows import DARK, DIRECTION, NEW_THRUST, QUATERNION, TIME, step_starts
 from ground.truth.constants import DAY_S
 from guidance.records import Floats, allocate
 

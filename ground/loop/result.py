@@ -5,9 +5,9 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from ground.digits import figure
-from ground.loop.cycle import ARRAY_POWER, DARK, DIRECTION, DOSE, QUATERNION, STATE
 from ground.loop.logbook import FlownPhase
 from ground.loop.recorder import STEPS_HEADER
+from ground.loop.rows import ARRAY_POWER, DARK, DIRECTION, DOSE, QUATERNION, STATE
 from ground.loop.station_keeping import StationKeepingHistory
 from ground.loop.tracking import Estimates
 from ground.scenario.orbits import Target

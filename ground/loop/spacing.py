@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ground.loop.cycle import MASS, STATE, THRUST, TIME
+from ground.loop.rows import MASS, STATE, THRUST, TIME
 from ground.truth.constants import EARTH_RATE_RAD_S, MU_KM3_S2
 from guidance.records import Floats
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ground.loop.cycle import MASS, STATE, THRUST, TIME
+from ground.loop.rows import MASS, STATE, THRUST, TIME
 from ground.scenario.course import allowed, course_of
 from ground.scenario.element_choice import uses_mean_elements
 from ground.scenario.frames import frame_of

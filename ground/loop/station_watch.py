@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ground.loop.cycle import THRUST, TIME
+from ground.loop.rows import THRUST, TIME
 from ground.loop.station_keeping import Errors, StationKeepingHistory, Stay, burns_of, errors_in
 from ground.scenario.orbits import Target
 from ground.scenario.resolved import Scenario

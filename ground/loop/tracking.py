@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ground.loop.cycle import STATE, TIME
+from ground.loop.rows import STATE, TIME
 from guidance.navigate.estimate import Estimate
 from guidance.operations.reporting import report_estimate
 from guidance.records import Floats, allocate, values_in

@@ -11,8 +11,8 @@ from ground.forecast.forecast import forecast
 from ground.forecast.learning import learnt_model
 from ground.forecast.path import fly_path
 from ground.forecast.scenario_start import first_snapshot, true_model
-from ground.loop.cycle import DOSE, TIME
 from ground.loop.result import history_of
+from ground.loop.rows import DOSE, TIME
 from tests.ground.forecast.watching import watched
 from tests.support import THROTTLE, scenario
 

@@ -6,8 +6,8 @@ import pytest
 from ground import load_scenario
 from ground.forecast.ensemble import dispersed_paths, dispersed_states, ensemble_of, planned_path
 from ground.loop.closed_loop import ClosedLoop
-from ground.loop.cycle import THRUST
 from ground.loop.result import history_of
+from ground.loop.rows import THRUST
 from ground.truth.constants import DAY_S, MU_KM3_S2
 
 END_S = 0.25 * DAY_S

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from ground import ScenarioError, load_scenario, simulate
-from ground.loop.cycle import THRUST
 from ground.loop.result import history_of
+from ground.loop.rows import THRUST
 from ground.report.static_checks import static_warnings
 from ground.scenario.course import target_course
 from ground.scenario.frames import target_frame
