@@ -8,11 +8,13 @@ from ground.forecast.array_fit import set_supply_from
 from ground.forecast.board_copy import BoardCopy
 from ground.forecast.model import Model, rated_model
 from ground.forecast.snapshot import Snapshot, state_of_sample
+from ground.loop.actuation import write_row
 from ground.loop.closed_loop import bind_cycle
-from ground.loop.cycle import Log, Loop, navigate, write_row
+from ground.loop.cycle import navigate
 from ground.loop.disturbances import Draws, set_faults
 from ground.loop.receiver import set_receiver, set_receiver_faults
 from ground.loop.rows import MAX_ROWS_A_STEP, THRUST, TIME, sizes
+from ground.loop.state import Log, Loop
 from ground.scenario.schema import Faults
 from ground.scenario.sequencer import ON_TARGET
 from ground.scenario.windows import Span

@@ -11,8 +11,9 @@ from typing import IO, TextIO
 
 import numpy as np
 
+from ground.loop.actuation import write_row
 from ground.loop.budget import Ending
-from ground.loop.cycle import Log, Loop, cycle, guide, navigate, write_row
+from ground.loop.cycle import cycle, guide, navigate
 from ground.loop.disturbances import BLOCK_STEPS, Draws, set_faults
 from ground.loop.estimate import check_length
 from ground.loop.logbook import Logbook, end_of_last_stay_s
@@ -23,6 +24,7 @@ from ground.loop.recorder import Recorder
 from ground.loop.remote import Finished, Heard, Link, RemoteBoard
 from ground.loop.result import Result
 from ground.loop.rows import MAX_ROWS_A_STEP, sizes
+from ground.loop.state import Log, Loop
 from ground.loop.supply import set_supply
 from ground.loop.tracking import Tracking, next_sample_step
 from ground.scenario.floor import perigee_floor_km

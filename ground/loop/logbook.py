@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ground.loop.cycle import Loop
 from ground.loop.rows import MASS, STATE, TIME, sizes
+from ground.loop.state import Loop
 from ground.loop.station_keeping import StationKeepingHistory, in_all
 from ground.loop.station_watch import StationWatch
 from ground.scenario.orbits import Target

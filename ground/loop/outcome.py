@@ -17,7 +17,6 @@ from ground.loop.budget import (
     misses_of,
     phase_warnings,
 )
-from ground.loop.cycle import Loop
 from ground.loop.disposal import disposal_of
 from ground.loop.estimate import MORE_PROPELLANT, dry_tank_advice
 from ground.loop.logbook import FlownPhase, Logbook
@@ -27,6 +26,7 @@ from ground.loop.protected_region import belt_crossings
 from ground.loop.recorder import Recorder
 from ground.loop.remote import Heard
 from ground.loop.result import History, Result, elements_of_date, final_state, named_elements
+from ground.loop.state import Loop
 from ground.loop.station_keeping import in_all
 from ground.loop.supply import array_summary
 from ground.loop.tracking import Tracking
