@@ -12,8 +12,6 @@ class Clock:
     """Of the last step. It stands when the estimate is forgotten."""
     steered_s: float
     """Of the last step that a guidance mode steered."""
-    due_s: float
-    """After a restart, the time that the next step is known to have. Infinite: it is not known."""
     slip_s: float
     """By how much the last step came later than it was due. It is negative if the time was set back."""
 

@@ -7,7 +7,6 @@
 A change of settings resets only what it makes stale. Each setting declares what that is.
 """
 
-import math
 
 from guidance.aim.aiming import reset_aiming
 from guidance.attitude.turning import reset_attitude
@@ -19,6 +18,7 @@ from guidance.limit.limiting import reset_limiting
 from guidance.memory import Memory
 from guidance.navigate.estimate import choose_method, forget_estimate
 from guidance.optimise.state import forget_solution
+from guidance.restart import begin_restart
 from guidance.setting import Stale
 from guidance.sky.tracks import reset_sky
 from guidance.steer.correction_loop import note_new_terms
@@ -68,7 +68,7 @@ def forget_recent_past(memory: Memory) -> None:
     forget_estimate(memory.estimate)
     assume_spent(memory.engine)
     drop_reading(memory.power)
-    memory.clock.due_s = math.inf
+    begin_restart(memory.restart)
     rewind(memory.steering.progress)
     forget_solution(memory.steering.optimising)
     memory.arrival.has_flown = 1
@@ -105,7 +105,7 @@ def _fit_vehicle(memory: Memory) -> None:
     table = memory.table
     battery = memory.engine.battery
     memory.command.engine = min(memory.command.engine, table.engines - 1)
-    if not (memory.clock.known or memory.engine.was_restarted):
+    if not (memory.clock.known or memory.restart.is_pending):
         reset_engine(memory.engine, table)
     battery.held_wh = min(battery.held_wh, table.battery_wh)
     reset_sky(memory.sky)

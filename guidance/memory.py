@@ -14,6 +14,7 @@ from guidance.limit.limiting import Limiting
 from guidance.navigate.estimate import Estimate
 from guidance.optimise.problem import Scratch
 from guidance.records import Floats
+from guidance.restart import Restart
 from guidance.sky.tracks import Sky
 from guidance.steer.look_ahead import NextBurn
 from guidance.steer.selector import Selector
@@ -45,6 +46,7 @@ class Memory:
 
     # The vehicle's
     clock: Clock
+    restart: Restart
     sky: Sky
     estimate: Estimate
     power: PowerState

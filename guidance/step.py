@@ -8,17 +8,15 @@
     fire       shadow, power        -> burns
     attitude   the goal, the Sun    -> a body rate
 
-This file gives each stage its own record and what it reads, and nothing else. The memory is checked before the first,
-and the command after the last.
+This file gives each stage its own record and what it reads, and `vehicle.py` does so for what runs in every mode. The
+memory is checked before the first stage, and the command after the last.
 """
 
-import math
 
 from guidance.aim.aiming import aim_now, allow_for, is_near, note_waiting
 from guidance.aim.frame import in_frame, in_gcrf
 from guidance.attitude.turning import carry_attitude, turn_body
 from guidance.avoidance import has_burn_ahead, is_avoiding
-from guidance.clock import has_gone_back, tick
 from guidance.command import put_burns, trigger
 from guidance.command_check import can_be_obeyed, command_nothing
 from guidance.compiler import flight
@@ -27,23 +25,20 @@ from guidance.events import EventKind, raise_event
 from guidance.fire.burns import NO_BURNS, Burns, on_time_s
 from guidance.fire.engine import choose_engine, least_burn_s, must_run, note_idle
 from guidance.fire.firing import fire
-from guidance.fire.power import NO_READING, miss_reading, review_power, take_reading, throttle_of
-from guidance.fire.resting import follow_clock, needs_sunlight_known, rest, rest_after_restart, shift_timers
+from guidance.fire.power import throttle_of
 from guidance.integrity import give_up, is_sound, renew_optimiser_parity, renew_state_parity
 from guidance.laws.choice import steer_law
 from guidance.lifetimes import reset_modes, stand_down
 from guidance.limit.limiting import is_chattering, limit, point
 from guidance.memory import Memory
 from guidance.modes import Mode, Status, Trigger, is_flying
-from guidance.navigate.estimate import SAME_TIME_S, is_located, note_command, thrust_km_s2, to_sun
-from guidance.navigate.navigation import navigate
+from guidance.navigate.estimate import is_located, note_command, thrust_km_s2, to_sun
 from guidance.navigate.uncertainty import element_uncertainty, shadow_margin_km
 from guidance.operations.bracket import announce_changes
 from guidance.optimise.optimiser import has_work, note_step, optimise
 from guidance.optimise.state import forget_solution
 from guidance.orbit import Orbit, orbit_of
 from guidance.setpoint import Pilot
-from guidance.sky.shadow import margin_km, sunlight_at, sunlit_burns
 from guidance.sky.tracks import position_at, track_sky
 from guidance.steer.correction_loop import is_settled
 from guidance.steer.look_ahead import forget_next_burn, next_goal
@@ -54,6 +49,7 @@ from guidance.steer.worth import is_worth_optimising
 from guidance.table import Law, Shadow
 from guidance.target import aim_at
 from guidance.vectors import ZERO, Vector, load, store, unit
+from guidance.vehicle import keep_time, read_power, rest_engine, update_estimate
 from guidance.watch.arrival import has_arrived
 from guidance.watch.monitors import forget_progress, note_progress, watch_navigation, watch_spacecraft
 
@@ -79,9 +75,9 @@ def _run_stages(memory: Memory) -> None:
     command.pilot = Pilot.NONE
     carry_attitude(memory.attitude, table, command)
 
-    status = _navigate(memory, _may_thrust(memory))
-    _keep_time(memory)
-    power_status = _read_power(memory)
+    status = update_estimate(memory, _may_thrust(memory))
+    keep_time(memory)
+    power_status = read_power(memory)
     flying = _may_thrust(memory)
     if command.mode != Mode.SAFE:
         command.status = power_status if status == Status.OK else status
@@ -92,8 +88,7 @@ def _run_stages(memory: Memory) -> None:
     elif flying or command.mode != Mode.ARRIVED:
         burns, goal = _guide(memory, flying)
     if command.pilot == Pilot.NONE and estimate.known:
-        sunlit = _sunlit(memory)
-        rest(memory.engine, memory.power, table, command.engine, memory.clock, sunlit)
+        rest_engine(memory)
     if not flying:
         stand_down(memory)
     if table.attitude:
@@ -118,78 +113,6 @@ def _may_thrust(memory: Memory) -> bool:
     if memory.command.mode == Mode.SAFE or not (memory.clock.known and is_avoiding(table, t_s)):
         return False
     return has_burn_ahead(table, t_s) or must_run(memory.engine, table, t_s)
-
-
-@flight
-def _navigate(memory: Memory, flying: bool) -> Status:
-    """After a restart the engine waits for two states that agree. One that overrules the last is not to pass unseen."""
-    estimate = memory.estimate
-    is_waiting = memory.engine.was_restarted == 1
-    was_known = estimate.known == 1
-    status = navigate(estimate, memory.table, memory.sky, memory.nav, is_waiting or not flying)
-    is_overruled = was_known and estimate.on_trial == 1 and not estimate.confirmed
-    return Status.NAVIGATION_DEGRADED if is_waiting and is_overruled and status == Status.OK else status
-
-
-@flight
-def _keep_time(memory: Memory) -> None:
-    clock = memory.clock
-    step_s = memory.table.step_s
-    if not memory.estimate.known:
-        return
-    if memory.estimate.set_back_s != 0.0:
-        clock.t_s -= memory.estimate.set_back_s
-        shift_timers(memory.engine, -memory.estimate.set_back_s)
-    tick(clock, memory.estimate.state[0], step_s)
-    if memory.engine.was_restarted:
-        is_on_time = abs(clock.t_s - clock.due_s) < SAME_TIME_S
-        rest_after_restart(memory.engine, memory.table, clock.t_s, is_on_time, not memory.estimate.on_trial)
-        clock.due_s = math.inf
-    else:
-        follow_clock(memory.engine, memory.table, clock, memory.estimate.confirmed == 1)
-    if has_gone_back(clock, step_s) and clock.t_s < clock.steered_s:  # What the modes worked out lies in the future.
-        reset_modes(memory)
-
-
-@flight
-def _read_power(memory: Memory) -> Status:
-    power = memory.power
-    table = memory.table
-    if power.given_w != NO_READING:
-        is_lit, is_clear = _sunlight_now(memory)
-        take_reading(power, table, memory.command.engine, is_lit, is_clear)
-    elif power.is_told:
-        miss_reading(power, table, memory.command.engine)
-    return review_power(power, table, memory.events, memory.clock.t_s)
-
-
-@flight
-def _sunlight_now(memory: Memory) -> tuple[bool, bool]:
-    """Whether the step is sure to begin outside the shadow that stops the engine, and outside the penumbra."""
-    table = memory.table
-    estimate = memory.estimate
-    engine = memory.command.engine
-    if table.shadow == Shadow.NONE or (table.power_w[engine] > 0.0 and not table.needs_sun[engine]):
-        return True, True
-    if not estimate.known:
-        return False, False
-    track_sky(memory.sky, table, estimate.state[0])
-    sun = position_at(memory.sky.sun, estimate.state[0])
-    return sunlight_at(table.shadow, load(estimate.state, 1), sun, shadow_margin_km(estimate, table, sun))
-
-
-@flight
-def _sunlit(memory: Memory) -> Burns:
-    """The parts of a step with no thrust that are sure to be in sunlight."""
-    table = memory.table
-    estimate = memory.estimate
-    t_s = memory.clock.t_s
-    if not (needs_sunlight_known(table) and is_located(estimate, table)):
-        return NO_BURNS
-    track_sky(memory.sky, table, t_s)
-    orbit = orbit_of(load(estimate.state, 1), load(estimate.state, 4))
-    margin = margin_km(orbit, table.step_s, 0.0) + shadow_margin_km(estimate, table, position_at(memory.sky.sun, t_s))
-    return sunlit_burns(table.shadow, memory.sky.sun, orbit, t_s, table.step_s, margin)
 
 
 @flight

@@ -8,12 +8,9 @@ from typing import Any
 from ground.forecast.snapshot import GroundCommand, Snapshot, command_in, unwrapped
 from ground.scenario.sequencer import ON_TARGET
 from guidance import Guidance, Mode, TableError
-from guidance.fire.engine import reset_engine
-from guidance.images.checkpoints import make_checkpoint
+from guidance.images.checkpoints import make_checkpoint, undo_restart
 from guidance.images.plans import decode_plan
 from guidance.images.tables import changed_table
-from guidance.integrity import renew_state_parity
-from guidance.memory import Memory
 from guidance.own_law import loaded_crc32
 from guidance.records import Block
 from guidance.table import Law
@@ -40,15 +37,6 @@ def _checkpoint_from_telemetry(snapshot: Snapshot, table: Block) -> bytes:
         has_arrived=snapshot.has_arrived,
         t_s=sample["t_s"],
     )
-
-
-def _carry_on(memory: Memory, power_w: float | None) -> None:
-    """The board has not restarted, so the copy waits for no second state, and its engine and battery are not spent."""
-    reset_engine(memory.engine, memory.table)
-    memory.engine.was_restarted = 0
-    if power_w is not None:  # In shadow, the next reading would not tell it.
-        memory.power.sunlit_w = memory.power.running_w = power_w
-    renew_state_parity(memory)
 
 
 def with_checkpoint(snapshot: Snapshot, checkpoint: bytes) -> Snapshot:
@@ -93,7 +81,7 @@ class BoardCopy:
             guidance.restore(checkpoint)
         else:
             guidance.restore(_checkpoint_from_telemetry(snapshot, table))
-            _carry_on(self.mission.memory, snapshot.telemetry.get("available_w"))
+            undo_restart(self.mission.memory, snapshot.telemetry.get("available_w"))
         self.mission.note_operation()
         self.mission.queue = list(snapshot.queue)
         self._unsent = sorted(snapshot.commands, key=lambda command: command.t_s)

@@ -26,8 +26,6 @@ class EngineState:
     """The end of any other wait, such as for the duty cycle."""
     set_back_s: float
     """How far the clock has been set back. A jump forward may only undo that, and so is no rest for the engine."""
-    was_restarted: int
-    """Steps may have been flown that this record knows nothing of."""
     battery: BatteryCount
     duty: Duty
 
@@ -43,8 +41,7 @@ def reset_engine(state: EngineState, table: Table) -> None:
 
 @flight
 def assume_spent(state: EngineState) -> None:
-    """After a restart the engine is taken to have just stopped, with its duty cycle spent and the battery empty."""
-    state.was_restarted = 1
+    """After a restart the duty cycle is taken to be spent, and the battery empty."""
     state.battery.held_wh = 0.0
     state.duty.known = 0
 

@@ -11,19 +11,6 @@ from guidance.table import Table
 
 
 @flight
-def rest_after_restart(state: EngineState, table: Table, t_s: float, is_on_time: bool, is_seconded: bool) -> None:
-    """The engine is taken to have run until the first state after the restart. It stays off until that is borne out.
-
-    That is by coming at the time when it was due, or by a second state that agrees with it.
-    """
-    is_borne_out = is_on_time or is_seconded
-    state.running = 0
-    state.was_restarted = 0 if is_borne_out else 1
-    state.stopped_s = state.repowered_s = t_s if is_on_time else t_s - table.step_s
-    state.rests_until_s = t_s if is_borne_out else t_s + table.step_s
-
-
-@flight
 def shift_timers(state: EngineState, by_s: float) -> None:
     """For a clock that is known to have been set forward by this much."""
     state.started_s += by_s

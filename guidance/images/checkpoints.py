@@ -2,9 +2,12 @@
 
 import struct
 
+from guidance.fire.engine import reset_engine
 from guidance.images.plans import encode_plan
 from guidance.images.seal import PLAIN, sealed
 from guidance.images.tables import encode_table
+from guidance.integrity import renew_state_parity
+from guidance.memory import Memory
 from guidance.modes import Mode, Status
 from guidance.operations.checkpoint import CHECKPOINT_MARK, CHECKPOINT_VERSION, CHECKPOINT_WITH_YAWS, Heading
 from guidance.records import Block
@@ -40,3 +43,15 @@ def make_checkpoint(
     }
     numbers = (header.get(heading, 0) for heading in Heading)
     return sealed(struct.pack(f">HH{len(Heading)}d", PLAIN, CHECKPOINT_MARK, *numbers) + settings + rows)
+
+
+def undo_restart(memory: Memory, power_w: float | None) -> None:
+    """For a copy that has taken one up, of a board that has not restarted. `power_w` is its last sunlit reading.
+
+    The copy then waits for no second state, and its engine and battery are not spent.
+    """
+    reset_engine(memory.engine, memory.table)
+    memory.restart.is_pending = 0
+    if power_w is not None:  # In shadow, the next reading would not tell it.
+        memory.power.sunlit_w = memory.power.running_w = power_w
+    renew_state_parity(memory)

@@ -79,7 +79,7 @@ def note_restart(memory: Memory, due_s: float) -> Reason:
     """
     forget_recent_past(memory)
     if due_s != FREE and math.isfinite(due_s):
-        memory.clock.due_s = due_s
+        memory.restart.due_s = due_s
     return Reason.OK
 
 
