@@ -7,7 +7,6 @@
 A change of settings resets only what it makes stale. Each setting declares what that is.
 """
 
-
 from guidance.aim.aiming import reset_aiming
 from guidance.attitude.turning import reset_attitude
 from guidance.compiler import flight

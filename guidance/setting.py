@@ -6,22 +6,6 @@ The scenario's schema, the board's commands, the C header and the manual's page 
 from enum import Enum, IntEnum
 from typing import Any, NamedTuple
 
-_UNITS = {  # By the end of a name. The first that fits is taken.
-    "_deg_s2": "deg/s²",
-    "_deg_s": "deg/s",
-    "_deg_day": "deg/day",
-    "_km_s2": "km/s²",
-    "_m_s2": "m/s²",
-    "_km_s": "km/s",
-    "_m_s": "m/s",
-    "_kg_m3": "kg/m³",
-    "_m2": "m²",
-    "_wh": "Wh",
-    "_w": "W",
-    "_n": "N",
-    **{f"_{unit}": unit for unit in ("s", "min", "h", "days", "km", "kg", "deg", "arcsec", "steps")},
-}
-
 
 class Group(Enum):
     TARGET = "Target"
@@ -93,8 +77,3 @@ def declare(number: int, default: float, low: float, high: float, group: Group, 
 
 def stale_by(setting: Setting) -> Stale:
     return _STALE_BY_GROUP.get(setting.group, Stale.NOTHING) if setting.stales is None else setting.stales
-
-
-def unit_of(name: str) -> str:
-    """A setting's unit is the end of its name."""
-    return next((unit for end, unit in _UNITS.items() if name.endswith(end)), "")

@@ -12,7 +12,6 @@ This file gives each stage its own record and what it reads, and `vehicle.py` do
 memory is checked before the first stage, and the command after the last.
 """
 
-
 from guidance.aim.aiming import aim_now, allow_for, is_near, note_waiting
 from guidance.aim.frame import in_frame, in_gcrf
 from guidance.attitude.turning import carry_attitude, turn_body

@@ -3,28 +3,13 @@
 from typing import NamedTuple
 
 from ground.console.points import SENT, STATUS_PACKETS, TRUTH
+from guidance.units import unit_of
 from hil.dictionary.telemetry import TELEMETRY
 
 _TIME_POINTS = ("t_s", "arrival_s", "forecast_s", "drift_ends_s", "drift_arrives_s", "predicted_arrival_s")
 """Those that are instants, in seconds from the epoch."""
 
 _CIRCULAR = ("longitude_deg", "mean_longitude_deg", "raan_deg", "argp_deg", "phase_deg")
-_UNITS = {
-    "_km_s": "km/s",
-    "_m_s": "m/s",
-    "_rad_s": "rad/s",
-    "_deg_day": "deg/day",
-    "_days": "days",
-    "_km": "km",
-    "_deg": "deg",
-    "_kg": "kg",
-    "_us": "us",
-    "_h": "h",
-    "_w": "W",
-    "_mev_g": "MeV/g",
-    "_n": "N",
-    "_s": "s",
-}
 _ELEMENTS = {
     "a_km": "semi-major axis",
     "e": "eccentricity",
@@ -167,7 +152,7 @@ def point_named(name: str) -> Point:
     group, meaning = _PLACES.get(name, (OTHER_GROUP, name.replace("_", " ")))
     choices = _CHOICES.get(name, [])
     kind = "word" if choices else "time" if name in _TIME_POINTS else "angle" if name in _CIRCULAR else "number"
-    unit = "UTC" if kind == "time" else next((unit for ending, unit in _UNITS.items() if name.endswith(ending)), "")
+    unit = "UTC" if kind == "time" else unit_of(name)
     source = "truth" if name in TRUTH else "board" if name in SENT else "derived"
     return Point(name, meaning[0].upper() + meaning[1:], unit, group, source, kind, choices)
 

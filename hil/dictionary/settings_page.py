@@ -3,8 +3,9 @@
 from enum import IntEnum
 
 from guidance.records import field_of
-from guidance.setting import Group, Setting, unit_of
+from guidance.setting import Group, Setting
 from guidance.table import SETTINGS, Frame, Law, Schedule, Shadow, Table
+from guidance.units import unit_of
 from hil.dictionary.notes import docstrings
 
 _CHOICES: dict[str, type[IntEnum]] = {"law": Law, "frame": Frame, "shadow": Shadow, "schedule": Schedule}

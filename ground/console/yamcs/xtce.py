@@ -2,12 +2,12 @@
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from guidance.units import unit_of
 from hil.dictionary.commands import COMMANDS, CommandDefinition
 from hil.dictionary.fields import Definition, Field
 from hil.dictionary.telemetry import TELEMETRY
 from hil.protocol.pus import APID
 
-_UNITS = {"_km_s": "km/s", "_m_s": "m/s", "_km": "km", "_deg": "deg", "_kg": "kg", "_us": "us", "_s": "s"}
 _HEADER = {"version": 3, "type": 1, "secondary": 1, "apid": 11, "grouping": 2, "count": 14, "length": 16}
 _HEADER |= {
     "pus_version": 8,
@@ -48,7 +48,7 @@ def _type(types: Element, role: str, name: str, field: Field) -> Element:
     kind = "Enumerated" if field.choices else "Float" if field.kind == "f64" else "Integer"
     sizes = {"Float": {"sizeInBits": 64}, "Integer": {"signed": "false"}, "Enumerated": {}}
     made = _add(types, f"{kind}{role}Type", name=name, **sizes[kind])  # type: ignore[arg-type]
-    if unit := next((unit for ending, unit in _UNITS.items() if field.name.endswith(ending)), None):
+    if unit := unit_of(field.name):
         _add(made, "UnitSet/Unit").text = unit
     _add(made, "FloatDataEncoding" if kind == "Float" else "IntegerDataEncoding", sizeInBits=field.kind[1:])
     if field.choices:

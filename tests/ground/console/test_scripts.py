@@ -162,6 +162,11 @@ def test_what_is_not_a_record_is_refused(tmp_path):
             Archive(path)
 
 
+@pytest.mark.parametrize(("name", "unit"), [("wx_rad_s", "rad/s"), ("available_w", "W"), ("t_s", "s")])
+def test_xtce_gives_a_point_its_unit(name, unit):
+    assert ElementTree.fromstring(xtce()).findtext(f".//{{*}}ParameterTypeSet/*[@name='{name}']//{{*}}Unit") == unit
+
+
 def test_xtce_has_every_packet_at_its_true_size():
     root = ElementTree.fromstring(xtce())
     bits = {
