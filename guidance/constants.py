@@ -8,4 +8,5 @@ MU_SUN_KM3_S2 = 1.32712440041e11  # DE440
 MU_MOON_KM3_S2 = 4902.8001  # DE440
 SUN_RADIUS_KM = 695700.0  # IAU 2015 Resolution B3
 AU_KM = 149597870.7  # IAU 2012 Resolution B2
+DAY_S = 86400.0
 TOP_SPEED_KM_S = 11.3  # Escape speed at the surface, and the sweep of the Earth's shadow

@@ -5,7 +5,7 @@ from typing import Annotated, NamedTuple
 
 from guidance.aim.rates import MEAN_SUN_DEG, MEAN_SUN_DEG_DAY, natural_rates
 from guidance.compiler import flight
-from guidance.constants import EARTH_RADIUS_KM, EARTH_RATE_RAD_S
+from guidance.constants import DAY_S, EARTH_RADIUS_KM, EARTH_RATE_RAD_S
 from guidance.orbit import Orbit, angle_about, inclination_of, node_of
 from guidance.records import Floats
 from guidance.table import FREE, NATURAL, Table
@@ -20,7 +20,7 @@ LEAST_E = 0.01
 STATIONARY_I_DEG = 5.0
 """Over this inclination the daily figure of eight, of i^2 / 4 each way, is wider than the default box of longitude."""
 _POLE_RAD = 2e-4  # What a table without `true_pole` can do to a longitude, near the equator.
-_DEG_DAY = math.radians(1.0) / 86400.0
+_DEG_DAY = math.radians(1.0) / DAY_S
 _INSIDE = 1.0 - 1e-6  # So that an observer who rounds differently also finds the orbit in the box.
 
 

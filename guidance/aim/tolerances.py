@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from guidance.aim.ground_track import km_per_radian
 from guidance.compiler import flight
-from guidance.constants import EARTH_RADIUS_KM, J2
+from guidance.constants import DAY_S, EARTH_RADIUS_KM, J2
 from guidance.sky import equator
 from guidance.table import FREE, Table
 from guidance.target import Goal, holds_own_longitude
@@ -16,7 +16,7 @@ _LEAST_BOX = 0.25
 # A slot's half width is shared among the miss of the mean longitude, the daily swing of 2 e, and three days of drift.
 # The rest is for the pull of the Earth's shape along the geostationary belt.
 _FOR_MISS, _FOR_SWING, _FOR_DRIFT = 0.25, 0.35, 0.2
-_DRIFT_S = 3.0 * 86400.0
+_DRIFT_S = 3.0 * DAY_S
 _LEAST_A_KM, _LEAST_E = 0.1, 5e-5  # The board's model of the belt is no better.
 
 

@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from guidance.constants import DAY_S
 from guidance.events import EventKind, RaisedEvent, Severity
 from guidance.fire.power import MOST_POWER_W
 from guidance.images.reasons import Reason
@@ -89,9 +90,9 @@ _EVENT_WORDS: dict[EventKind, Callable[[int], str]] = {
     EventKind.TABLE_CHANGED: lambda _: "the parameter table has changed",
     EventKind.PLAN_LOADED: lambda size: f"{size} bytes",
     EventKind.PLAN_DROPPED: lambda law: f"flying {Law(law).name.lower()}",
-    EventKind.OPTIMUM_FOUND: lambda t_s: f"arriving on day {t_s / 86400.0:.1f}",
-    EventKind.DEADLINE_OUT_OF_REACH: lambda t_s: f"flying in the least time, to arrive on day {t_s / 86400.0:.1f}",
-    EventKind.OPTIMISER_FAILED: lambda t_s: f"flying on, and trying again on day {t_s / 86400.0:.1f}",
+    EventKind.OPTIMUM_FOUND: lambda t_s: f"arriving on day {t_s / DAY_S:.1f}",
+    EventKind.DEADLINE_OUT_OF_REACH: lambda t_s: f"flying in the least time, to arrive on day {t_s / DAY_S:.1f}",
+    EventKind.OPTIMISER_FAILED: lambda t_s: f"flying on, and trying again on day {t_s / DAY_S:.1f}",
     EventKind.BOX_LEFT: lambda _: "outside the box",
     EventKind.BOX_REGAINED: lambda _: "inside the box",
     EventKind.POWER_LOW: lambda watts: f"the engine is off, for {watts} W is under the least that it runs on",

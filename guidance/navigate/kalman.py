@@ -18,7 +18,7 @@ import math
 from typing import Annotated, NamedTuple
 
 from guidance.compiler import flight
-from guidance.constants import J2, MU_KM3_S2
+from guidance.constants import DAY_S, J2, MU_KM3_S2
 from guidance.navigate.dynamics import (
     higher_zonals,
     nominal_drag,
@@ -235,12 +235,12 @@ def _add_process_noise(kalman: Kalman, span_s: float, thrust: float, lasting: fl
     jitter = JITTER * thrust * span_s
     walk = 0.0
     if thrust > 0.0:
-        walk = (_WALK_A_DAY + min(lasting / thrust, _MOST_WALK_A_DAY)) ** 2 * span_s / 86400.0
+        walk = (_WALK_A_DAY + min(lasting / thrust, _MOST_WALK_A_DAY)) ** 2 * span_s / DAY_S
     for k in range(3):
         kalman.covariance[VELOCITY + k, VELOCITY + k] += jitter * jitter + lasting * lasting * span_s * (2.0 * blind_s)
         kalman.covariance[ENGINE + k, ENGINE + k] += walk
     if kalman.covariance[DENSITY, DENSITY] < _FIRST_DENSITY * _FIRST_DENSITY:
-        kalman.covariance[DENSITY, DENSITY] += _DENSITY_WALK_A_DAY * _DENSITY_WALK_A_DAY * span_s / 86400.0
+        kalman.covariance[DENSITY, DENSITY] += _DENSITY_WALK_A_DAY * _DENSITY_WALK_A_DAY * span_s / DAY_S
 
 
 @flight

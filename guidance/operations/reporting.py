@@ -8,7 +8,7 @@ from guidance.aim.slot import slot_miss
 from guidance.attitude.rotations import rotated
 from guidance.attitude.turning import quaternion_in
 from guidance.compiler import flight
-from guidance.constants import MU_KM3_S2
+from guidance.constants import DAY_S, MU_KM3_S2
 from guidance.events import RaisedEvent, take_event
 from guidance.images.reasons import Reason
 from guidance.images.take_table import Spare
@@ -175,8 +175,8 @@ def _report_drift(memory: Memory, out: GuidanceTelemetry) -> None:
         out.target_phase_deg = math.degrees(box.slot + box.slot_rate * out.t_s) % 360.0
     out.phase_deg = out.target_phase_deg
     out.target_local_time_h = table.target_local_time_h
-    out.node_rate_deg_day = 86400.0 * math.degrees(box.node_rate)
-    out.phase_rate_deg_day = 86400.0 * math.degrees(box.phase_rate)
+    out.node_rate_deg_day = DAY_S * math.degrees(box.node_rate)
+    out.phase_rate_deg_day = DAY_S * math.degrees(box.phase_rate)
     if memory.steering.corrections.active and plan.is_in_force:
         out.drift_a_km = MU_KM3_S2 / (plan.speed_km_s * plan.speed_km_s)
         out.drift_i_deg = math.degrees(plan.i)

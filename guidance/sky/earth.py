@@ -3,19 +3,17 @@
 import math
 
 from guidance.compiler import flight
-from guidance.constants import EARTH_RATE_RAD_S
-from guidance.sky.equator import fine_equator_of_date
+from guidance.constants import DAY_S, EARTH_RATE_RAD_S
+from guidance.sky.equator import ARCSECOND, fine_equator_of_date
 from guidance.table import Table
 from guidance.vectors import Axes, Vector, mix
-
-_ARCSECOND = math.radians(1.0 / 3600.0)
 
 
 @flight
 def from_earth_fixed(table: Table, t_s: float, r: Vector, v: Vector) -> tuple[Vector, Vector]:
     """`v` is relative to the turning Earth."""
-    equator, origin = fine_equator_of_date(table.epoch_tt_days + t_s / 86400.0)
-    ut1_s = t_s + table.ut1_utc_s - table.excess_day_s * t_s / 86400.0
+    equator, origin = fine_equator_of_date(table.epoch_tt_days + t_s / DAY_S)
+    ut1_s = t_s + table.ut1_utc_s - table.excess_day_s * t_s / DAY_S
     angle = origin + math.radians(table.greenwich_deg) + EARTH_RATE_RAD_S * ut1_s
     cosine = math.cos(angle)
     sine = math.sin(angle)
@@ -30,8 +28,8 @@ def from_earth_fixed(table: Table, t_s: float, r: Vector, v: Vector) -> tuple[Ve
 @flight
 def _about_true_pole(table: Table, a: Vector) -> Vector:
     """To first order in the polar motion, which leaves out a part in 1e10."""
-    x = _ARCSECOND * table.polar_x_arcsec
-    y = _ARCSECOND * table.polar_y_arcsec
+    x = ARCSECOND * table.polar_x_arcsec
+    y = ARCSECOND * table.polar_y_arcsec
     return a[0] - x * a[2], a[1] + y * a[2], a[2] + x * a[0] - y * a[1]
 
 

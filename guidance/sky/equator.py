@@ -9,8 +9,8 @@ import math
 from guidance.compiler import flight
 from guidance.vectors import X_AXIS, Y_AXIS, Z_AXIS, Axes, Vector, mix
 
-_ARCSECOND = math.radians(1.0 / 3600.0)
-ERROR_RAD = _ARCSECOND
+ARCSECOND = math.radians(1.0 / 3600.0)
+ERROR_RAD = ARCSECOND
 _NUTATION = (  # In longitude and in obliquity (arcseconds), phase (deg), rate (deg per century)
     (-17.206, 9.205, 125.0446, -1934.1363),
     (-1.317, 0.573, 200.9329, 72001.5397),
@@ -69,12 +69,12 @@ def _equator(t: float, longitude: float, obliquity: float) -> tuple[Axes, float]
     y, z = _turned(y, Z_AXIS, phi)
     x, y = _turned(x, y, -psi)
     y, z = _turned(y, z, -epsilon)
-    origin = 0.015 + (4612.157 + 1.392 * t) * t + longitude * math.cos(_ARCSECOND * epsilon)
-    return (x, y, z), _ARCSECOND * origin
+    origin = 0.015 + (4612.157 + 1.392 * t) * t + longitude * math.cos(ARCSECOND * epsilon)
+    return (x, y, z), ARCSECOND * origin
 
 
 @flight
 def _turned(first: Vector, second: Vector, arcseconds: float) -> tuple[Vector, Vector]:
-    cosine = math.cos(_ARCSECOND * arcseconds)
-    sine = math.sin(_ARCSECOND * arcseconds)
+    cosine = math.cos(ARCSECOND * arcseconds)
+    sine = math.sin(ARCSECOND * arcseconds)
     return mix(cosine, first, sine, second), mix(-sine, first, cosine, second)

@@ -8,7 +8,7 @@ over 1972 to 2099.
 import math
 
 from guidance.compiler import flight
-from guidance.constants import AU_KM
+from guidance.constants import AU_KM, DAY_S
 from guidance.table import Table
 from guidance.vectors import ZERO, Vector, load, scale, unit
 
@@ -51,4 +51,4 @@ def sun_position_km(tt_days: float) -> Vector:
 def sun_for(table: Table, t_s: float) -> Vector:
     """From the series, unless the table holds the Sun still."""
     fixed = scale(AU_KM, unit(load(table.sun_direction, 0), ZERO))
-    return sun_position_km(table.epoch_tt_days + t_s / 86400.0) if fixed == ZERO else fixed
+    return sun_position_km(table.epoch_tt_days + t_s / DAY_S) if fixed == ZERO else fixed

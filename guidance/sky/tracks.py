@@ -4,6 +4,7 @@ import math
 from typing import Annotated
 
 from guidance.compiler import flight
+from guidance.constants import DAY_S
 from guidance.records import Floats
 from guidance.sky.equator import equator_of_date
 from guidance.sky.moon import moon_position_km
@@ -43,8 +44,8 @@ def track_sky(sky: Sky, table: Table, t_s: float) -> None:
     if sky.known and sky.sun.start_s == start_s:
         return
     sky.known = 1
-    days = table.epoch_tt_days + start_s / 86400.0
-    span_days = _SPAN_S / 86400.0
+    days = table.epoch_tt_days + start_s / DAY_S
+    span_days = _SPAN_S / DAY_S
     _join(sky.sun, start_s, sun_for(table, start_s), sun_for(table, start_s + _SPAN_S))
     if table.moon_gravity:
         _join(sky.moon, start_s, moon_position_km(days), moon_position_km(days + span_days))

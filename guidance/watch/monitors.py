@@ -7,7 +7,7 @@ import math
 from typing import Annotated
 
 from guidance.compiler import flight
-from guidance.constants import EARTH_RADIUS_KM
+from guidance.constants import DAY_S, EARTH_RADIUS_KM
 from guidance.costs import ECCENTRICITY_COST, PLANE_COST
 from guidance.modes import Status, is_advisory
 from guidance.navigate.estimate import Estimate
@@ -96,7 +96,7 @@ def watch_spacecraft(monitors: MonitorState, table: Table, estimate: Estimate, o
     left_kg = least_mass_kg(estimate.mass, estimate.state[7]) - table.dry_mass_kg
     if _trips(monitors, table, Monitor.PROPELLANT_RESERVE, reserve_kg > 0.0 and left_kg <= reserve_kg):
         return Status.PROPELLANT_RESERVE
-    if _trips(monitors, table, Monitor.NO_PROGRESS, monitors.fruitless_s > 86400.0 * table.no_progress_days):
+    if _trips(monitors, table, Monitor.NO_PROGRESS, monitors.fruitless_s > DAY_S * table.no_progress_days):
         return Status.NO_PROGRESS
     return Status.THRUST_MISMATCH if _thrust_trips(monitors, table, estimate) else Status.OK
 

@@ -8,6 +8,7 @@ import math
 from typing import Annotated
 
 from guidance.compiler import flight
+from guidance.constants import DAY_S
 from guidance.records import Floats
 
 _FIRST_SCATTER_KM = 0.15
@@ -61,7 +62,7 @@ def restart_track(track: TrackFilter, east_km: float, growth_km_day2: float, t_s
 
 @flight
 def carry_track(track: TrackFilter, t_s: float) -> None:
-    days = (t_s - track.t_s) / 86400.0
+    days = (t_s - track.t_s) / DAY_S
     track.east_km += (track.drift_km_day + 0.5 * track.growth_km_day2 * days) * days
     track.drift_km_day += track.growth_km_day2 * days
     track.t_s = t_s
@@ -71,7 +72,7 @@ def carry_track(track: TrackFilter, t_s: float) -> None:
 def take_node(track: TrackFilter, innovation_km: float) -> None:
     """For a filter that has been carried to the time of the measurement."""
     covariance = track.covariance
-    days = (track.t_s - track.last_node_s) / 86400.0
+    days = (track.t_s - track.last_node_s) / DAY_S
     track.last_node_s = track.t_s
     noise_km = min(max(track.scatter_km, _LEAST_SCATTER_KM), _MOST_SCATTER_KM)
     lag_days = max(_LAG_DAYS, days)

@@ -15,6 +15,7 @@ import math
 from typing import NamedTuple
 
 from guidance.compiler import flight
+from guidance.constants import DAY_S
 from guidance.steer.corrections.acceleration import combined
 from guidance.steer.corrections.deadbands import beyond, vector_correction
 from guidance.steer.corrections.pairs import Pair, length_of, turned
@@ -41,7 +42,7 @@ _DRAG_SHARE = 0.5
 """Drag over this share of the mean acceleration makes a drift orbit hard to hold. Tuned."""
 _DRAG_PENALTY = 10.0
 """The drag over that share counts so many times."""
-_LATE_PENALTY_KM_S2 = 1.0 / 86400.0
+_LATE_PENALTY_KM_S2 = 1.0 / DAY_S
 """A day late costs 1 km/s, which outweighs any saving."""
 _TANK_PENALTY = 1000.0
 """Delta-v that the tank does not hold counts so many times, which outweighs being late."""

@@ -11,6 +11,7 @@ from guidance.aim.aiming import Aiming
 from guidance.aim.ground_track import km_per_radian, since_node
 from guidance.aim.slot import slot_miss
 from guidance.compiler import flight
+from guidance.constants import DAY_S
 from guidance.context import StepContext
 from guidance.orbit import inclination_of, mean_motion, period_s
 from guidance.primer import store_costate
@@ -97,7 +98,7 @@ def update(state: GroundTrackKeeping, steering: Steering, table: Table, aiming: 
 @flight
 def _drift_per_km_s(table: Table, now: StepContext) -> float:
     """How much faster the track drifts west after a unit of delta-v along the track, in km a day."""
-    return 3.0 * 86400.0 * km_per_radian(table) / now.orbit.a_km
+    return 3.0 * DAY_S * km_per_radian(table) / now.orbit.a_km
 
 
 @flight
@@ -113,7 +114,7 @@ def _follow_track(loop: CorrectionLoop, table: Table, box: Goal, at: Situation, 
     east_km = scale_km * slot_miss(box, now.orbit, now.t_s, 0.0)
     if is_new:
         drag = drag_km_s2(table, at.start.speed_km_s, now.mass_kg)
-        restart_track(track, east_km, 86400.0 * drag * _drift_per_km_s(table, now), now.t_s)
+        restart_track(track, east_km, DAY_S * drag * _drift_per_km_s(table, now), now.t_s)
         loop.filter.outstanding[SEMI_MAJOR] = 0.0
     else:
         take_node(track, wrapped_to(east_km - track.east_km, scale_km * box.slot_cycle))
@@ -134,8 +135,8 @@ def _in_plane_burn(
     per_km_s = _drift_per_km_s(table, now)
     terms = TrackTerms(
         tolerance_km=min(table.tolerance_ground_track_km, 0.5 * km_per_radian(table) * aiming.box.slot_cycle),
-        revolution_days=period_s(now.orbit) / 86400.0,
-        engine_km_day2=86400.0 * at.acceleration.along * per_km_s,
+        revolution_days=period_s(now.orbit) / DAY_S,
+        engine_km_day2=DAY_S * at.acceleration.along * per_km_s,
         day_cost_km_day=1e-3 * table.day_cost_m_s * per_km_s,
     )
     set_triggers(loop.scheduler, aiming, at)
@@ -182,7 +183,7 @@ def note_thrust(
     raan_change = delta_v_km_s * effects[RAAN] / (speed * math.sin(i))
     track = loop.track
     track.east_km -= km_per_radian(table) * phase_lost_to_raan(motion, i) * raan_change
-    track.drift_km_day += 86400.0 * km_per_radian(table) * (after.phase - relative_rates(motion, speed, e, i).phase)
+    track.drift_km_day += DAY_S * km_per_radian(table) * (after.phase - relative_rates(motion, speed, e, i).phase)
 
     # The error is the same all through a burn, which is taken to last a quarter of a revolution or a step.
     burn_s = 0.25 * period_s(now.orbit) if thrust.on_time_s >= table.step_s else thrust.on_time_s

@@ -9,6 +9,7 @@ import math
 from guidance.aim.aiming import Aiming
 from guidance.aim.leeway import leeway_of
 from guidance.compiler import flight
+from guidance.constants import DAY_S
 from guidance.context import StepContext
 from guidance.setpoint import Setpoint
 from guidance.steer.correction_loop import (
@@ -33,9 +34,9 @@ from guidance.table import Table
 from guidance.target import Goal
 from guidance.vectors import clamp
 
-SMOOTHING_S = 86400.0
+SMOOTHING_S = DAY_S
 """On station there is time to smooth the tesseral terms, whose period is a day, out of the eccentricity and plane."""
-_NODE_HORIZON_S = 30.0 * 86400.0
+_NODE_HORIZON_S = 30.0 * DAY_S
 """The time in which the inclination is to close a miss of the RAAN. Tuned."""
 _INCLINATION_ROOM = 0.5
 """The share of the inclination's tolerance that the RAAN's control may use. Tuned."""
