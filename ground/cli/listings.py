@@ -9,6 +9,7 @@ from ground.cli.terminal import print_json, print_table, print_text, warn
 from ground.console.client import ConsoleClient
 from ground.console.record import operator_command
 from ground.digits import chance, figure
+from ground.truth.constants import YEAR_S
 from hil.ticker import waiting
 
 FIGURES = {
@@ -21,7 +22,6 @@ FIGURES = {
     "ends_s": "life left (years)",
 }
 """A forecast's."""
-_YEAR_S = 365.25 * 86400.0
 _NO_ARRIVAL = {"there": "arrived", "unknown": "unknown"}
 
 
@@ -70,7 +70,7 @@ def figure_in(client: ConsoleClient, forecast: dict[str, Any], key: str) -> str:
     def shown(value: float) -> str:
         if key == "arrival_s":
             return utc(client, value)
-        return figure((value - forecast["t_s"]) / _YEAR_S if key == "ends_s" else value)
+        return figure((value - forecast["t_s"]) / YEAR_S if key == "ends_s" else value)
 
     if forecast[key] is None:
         return _NO_ARRIVAL.get(forecast["outcome"], "not reached") if key == "arrival_s" else "unknown"

@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from ground.forecast.model import Model
-from ground.forecast.prospect import YEAR_S, Outcome, Prospect, fly_prospect
+from ground.forecast.prospect import Outcome, Prospect, fly_prospect
 from ground.forecast.snapshot import Snapshot
+from ground.truth.constants import YEAR_S
 from ground.truth.elements import period_s
 
 WIDE = 0.05

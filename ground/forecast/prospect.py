@@ -12,12 +12,10 @@ from ground.forecast.model import Model
 from ground.forecast.snapshot import Snapshot
 from ground.loop.rows import MASS, TIME
 from ground.scenario.windows import Span, Windows
-from ground.truth.constants import DAY_S
+from ground.truth.constants import YEAR_S
 from ground.truth.state import Fate
 from guidance import Mode, Status
 from guidance.records import Floats
-
-YEAR_S = 365.25 * DAY_S
 
 _LONGEST_S = 10.0 * YEAR_S
 _MOST_STEPS = 2_000_000

@@ -11,7 +11,7 @@ from ground.scenario.element_choice import uses_mean_elements
 from ground.scenario.frames import frame_of
 from ground.scenario.orbits import Target
 from ground.scenario.resolved import Scenario
-from ground.truth.constants import DAY_S, SYNCHRONOUS_KM
+from ground.truth.constants import DAY_S, SYNCHRONOUS_KM, YEAR_DAYS
 from ground.truth.elements import elements_of, period_s
 from ground.truth.frames import OF_DATE, ElementFrame
 from ground.truth.nodes import crossings
@@ -76,7 +76,7 @@ class StationKeepingHistory(NamedTuple):
             "delta_v_m_s": self.delta_v_m_s,
             "days_outside": self.seconds_outside / DAY_S,
             "burns": len(self.burns),
-            "delta_v_m_s_a_year": 365.25 * self.delta_v_m_s / days,
+            "delta_v_m_s_a_year": YEAR_DAYS * self.delta_v_m_s / days,
             "worst_errors": {name: float(np.nanmax(np.abs(error))) for name, error in self.errors.items()},
         }
 

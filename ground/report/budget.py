@@ -6,15 +6,15 @@ from typing import Any
 from ground.digits import figure
 from ground.loop.budget import NOT_BEGUN
 from ground.loop.result import Result
+from ground.truth.constants import YEAR_DAYS
 
-_YEAR_DAYS = 365.25
 _HEADING = ("Phase", "From day", "Days", "Delta-v (m/s)", "Propellant (kg)", "Kept, m/s a year", "Days outside", "")
 
 
 def mission_headline(result: Result) -> str:
     """For a scenario with `[[phase]]`."""
     count, days = len(result.phases or ()), result.days
-    length = f"{days:,.2f} days" + f" ({days / _YEAR_DAYS:.1f} years)" * (days > 2.0 * _YEAR_DAYS)
+    length = f"{days:,.2f} days" + f" ({days / YEAR_DAYS:.1f} years)" * (days > 2.0 * YEAR_DAYS)
     if result.outcome == "arrived":
         return f"Flew {'its one phase' if count == 1 else f'all {count} phases'} in {length}."
     return f"Ended ({result.outcome}) after {length}: {result.reason}."

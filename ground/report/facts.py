@@ -13,12 +13,11 @@ from ground.scenario.pilots import pilots_of
 from ground.scenario.radiation import cell_of
 from ground.scenario.resolved import Scenario
 from ground.scenario.weather import weather_in_words
-from ground.truth.constants import DAY_S
+from ground.truth.constants import DAY_S, YEAR_DAYS
 from ground.truth.elements import elements_of
 from ground.truth.sky import longitude_deg
 from guidance.records import Floats
 
-_YEAR_DAYS = 365.25
 _MONTH_DAYS = 27.3
 """In less than the Moon's period, an orbit may not even have crossed its deadbands."""
 _LAST_DIGIT_DAYS = 0.01
@@ -142,7 +141,7 @@ def _reentry(left: dict[str, Any]) -> str:
     likely, earliest, latest = (left[f"reentry_{name}days"] for name in ("", "earliest_", "latest_"))
     if earliest is None:
         return "not known" if left["reentry_note"] else ""
-    unit, unit_days = ("days", 1.0) if (likely or earliest) < 2.0 * _YEAR_DAYS else ("years", _YEAR_DAYS)
+    unit, unit_days = ("days", 1.0) if (likely or earliest) < 2.0 * YEAR_DAYS else ("years", YEAR_DAYS)
 
     def rough(days: float) -> str:
         return f"{float(f'{days / unit_days:.2g}'):,g}"

@@ -16,3 +16,5 @@ SOLAR_PRESSURE_N_M2 = 4.56e-6  # At 1 AU: 1367 W/m^2 over the speed of light
 
 G0_M_S2 = 9.80665  # Standard gravity
 DAY_S = 86400.0
+YEAR_DAYS = 365.25  # Julian
+YEAR_S = YEAR_DAYS * DAY_S

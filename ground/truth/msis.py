@@ -7,7 +7,7 @@ from datetime import datetime
 import numpy as np
 
 from ground.truth import atmosphere
-from ground.truth.constants import DAY_S, EARTH_RADIUS_KM, FLATTENING
+from ground.truth.constants import DAY_S, EARTH_RADIUS_KM, FLATTENING, YEAR_DAYS
 from ground.truth.weather import Indices, Weather, date_of, day_of
 from guidance.records import Floats
 
@@ -95,7 +95,7 @@ def _densities(times: np.ndarray, east_deg: Floats, north_deg: Floats, heights_k
 
 def _equation_of_time(day_of_year: int) -> float:
     """The true Sun's hour angle less the mean Sun's, in radians, to the first order in eccentricity and obliquity."""
-    anomaly = math.tau * (day_of_year - 2.5) / 365.25
+    anomaly = math.tau * (day_of_year - 2.5) / YEAR_DAYS
     longitude = anomaly + math.radians(283.0)
     return -2.0 * 0.0167 * math.sin(anomaly) + math.tan(math.radians(23.44) / 2.0) ** 2 * math.sin(2.0 * longitude)
 

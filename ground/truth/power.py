@@ -3,14 +3,13 @@
 import math
 from typing import Annotated, NamedTuple
 
-from ground.truth.constants import AU_KM, DAY_S
+from ground.truth.constants import AU_KM, YEAR_S
 from guidance.compiler import compiled
 from guidance.records import Floats
 from guidance.table import MAX_ENGINES, MAX_THROTTLE_ROWS
 from guidance.vectors import Vector, dot
 
 _POWER, _THRUST, _ISP = range(3)
-YEAR_S = 365.25 * DAY_S
 
 
 class SolarArray:

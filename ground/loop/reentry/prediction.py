@@ -4,10 +4,9 @@ import math
 from typing import NamedTuple
 
 from ground.loop.reentry.lifetime import averaged_lifetimes_s, flown_lifetime_s
-from ground.loop.reentry.surroundings import YEAR_S
 from ground.scenario.resolved import Scenario
 from ground.scenario.truth_settings import truth_settings
-from ground.truth.constants import DAY_S
+from ground.truth.constants import DAY_S, YEAR_S
 from ground.truth.elements import elements_of, period_s
 from ground.truth.settings import TruthSettings
 from ground.truth.state import Truth

@@ -16,8 +16,6 @@ from ground.truth.timescales import J2000_JD
 from ground.truth.weather import CYCLE_DAYS, Indices, day_of
 from guidance.records import Floats
 
-YEAR_S = 365.25 * DAY_S
-
 _SPANS_A_YEAR = 36
 _SPANS_A_YEAR_OF_A_FILE = 12
 """Fewer, since each needs a fit of its own. Otherwise spans that are a year or a solar cycle apart share one."""

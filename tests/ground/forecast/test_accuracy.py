@@ -6,8 +6,9 @@ import pytest
 
 from ground.forecast.forecast import forecast, keeping_span_s
 from ground.forecast.learning import learnt_model
-from ground.forecast.prospect import YEAR_S, Assumption, Outcome
+from ground.forecast.prospect import Assumption, Outcome
 from ground.scenario.planned import with_plan
+from ground.truth.constants import YEAR_S
 from tests.ground.forecast.watching import watched
 from tests.support import BRISK, brisk_plan, scenario
 

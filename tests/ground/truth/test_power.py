@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from ground.truth.constants import AU_KM
-from ground.truth.power import YEAR_S, SolarArray, Thrusters, set_array, set_thruster, spare_w, throttled, update_array
+from ground.truth.constants import AU_KM, YEAR_S
+from ground.truth.power import SolarArray, Thrusters, set_array, set_thruster, spare_w, throttled, update_array
 from guidance.records import allocate
 
 PPS_5000 = [[2500, 0.150, 1595], [3000, 0.185, 1650], [4000, 0.240, 1700], [4500, 0.265, 1730], [5000, 0.285, 1760]]
