@@ -48,8 +48,7 @@ def opening_table(scenario: Scenario) -> Block:
 
 def _commands(scenario: Scenario) -> Iterator[GroundCommand]:
     for given in scenario.commands:
-        t_s = given.at_s if given.run_at_s is None else given.run_at_s
-        command = command_in(t_s, pack_command(given.send, 0, 0, given.arguments))
+        command = command_in(given.runs_s, pack_command(given.send, 0, 0, given.arguments))
         yield command if given.run_at_s is None else queueing(given.at_s, command)
 
 

@@ -70,7 +70,7 @@ def end_of_last_stay_s(sequencer: Sequencer) -> float:
         return math.inf
     if phase.keeping:
         return sequencer.end_s
-    times_s = (command.run_at_s or command.at_s for command in phase.commands)
+    times_s = (command.runs_s for command in phase.commands)
     return max([sequencer.arrival_s, *times_s]) + OPEN_STAY_DAYS * DAY_S
 
 

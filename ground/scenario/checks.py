@@ -109,7 +109,7 @@ def check_keeping(scenario: Scenario) -> Iterator[Problem]:
         yield Problem("keeping", "has no box to hold, for the target is one-sided; remove it")
     elif node_by_drift(scenario) and not scenario.target.moves:
         yield Problem("keeping", "cannot hold a fixed RAAN against J2; add target.moving = true, or free raan_deg")
-    if scenario.burns is not None and len(scenario.engines) == 1:
+    if scenario.has_only_burns:
         yield Problem("keeping", "needs an engine that is not flown in [burns]; add a second")
 
 
@@ -152,7 +152,7 @@ def _check_command(key: str, command: TimedCommand) -> Iterator[Problem]:
         yield Problem(key, str(error))
         return
     start_s, end_s = (float(command.arguments.get(name, 0.0)) for name in TIMES)
-    if start_s < end_s <= (command.run_at_s or command.at_s):
+    if start_s < end_s <= command.runs_s:
         yield Problem(f"{key}.end_s", "is past by the time that the command runs; send it sooner")
     if command.run_at_s is not None and command.run_at_s < command.at_s:
         yield Problem(f"{key}.run_at_s", "is before at_s, when the command is sent; make it later")

@@ -22,8 +22,8 @@ class _Orders(NamedTuple):
 
 def _orders_at_the_end(phase: Scenario, start_s: float, end_s: float) -> _Orders:
     orders = _Orders(phase.law_name, phase.due_days, False)
-    for command in sorted(phase.commands, key=lambda command: command.run_at_s or command.at_s):
-        if not start_s <= (command.run_at_s or command.at_s) < end_s:
+    for command in sorted(phase.commands, key=lambda command: command.runs_s):
+        if not start_s <= command.runs_s < end_s:
             continue
         kind = COMMANDS[command.send]
         given = kind.unpack(kind.pack(command.arguments))  # As the board reads it, however it was spelt.

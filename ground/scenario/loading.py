@@ -170,7 +170,7 @@ def _in_each_phase(scenario: Scenario) -> Iterator[Problem]:
     for number, phase in enumerate(phases_of(scenario), start=1):
         for problem in (*check_keeping(phase), *check_inclined_operation(phase.initial_state, phase.target)):
             yield in_phase(number, problem) if phase.phase_name else problem
-    if scenario.later_phases and scenario.burns is not None and len(scenario.engines) == 1:
+    if scenario.later_phases and scenario.has_only_burns:
         yield Problem("phase[2]", "needs an engine that is not flown in [burns]; add a second")
 
 

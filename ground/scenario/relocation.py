@@ -41,8 +41,8 @@ def with_its_deadline(scenario: Scenario, before: Target | None = None) -> Scena
     `before` is the target of the phase before.
     """
     keys, due_days = scenario.guidance, scenario.guidance.deadline_days
-    is_by_burns = scenario.burns is not None and len(scenario.engines) == 1
-    if due_days and keys.day_cost_m_s is None and not is_by_burns and is_relocation(scenario, scenario.initial_state):
+    is_unpriced = keys.day_cost_m_s is None and not scenario.has_only_burns
+    if due_days and is_unpriced and is_relocation(scenario, scenario.initial_state):
         drift_days = due_days - min(_SETTLING_DAYS, _MOST_SETTLING_SHARE * due_days)
         changes = {"day_cost_m_s": THRIFTY_M_S, "deadline_days": drift_days}
         if "drift_pace" not in keys.model_fields_set and (move_deg := _plain_move_deg(scenario, before)) is not None:

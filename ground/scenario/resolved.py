@@ -133,6 +133,11 @@ class Scenario:
         return bool(self.array and self.array.coverglass_um)
 
     @property
+    def has_only_burns(self) -> bool:
+        """Whether its one engine is flown in `[burns]`, so that no law can take over."""
+        return self.burns is not None and len(self.engines) == 1
+
+    @property
     def is_one_sided(self) -> bool:
         """Whether the target is only a bound on the perigee, as for a disposal."""
         return self.target is not None and self.target.bound_km is not None

@@ -425,6 +425,11 @@ class TimedCommand(Section):
     def arguments(self) -> dict[str, Any]:
         return dict(self.model_extra or {})
 
+    @property
+    def runs_s(self) -> float:
+        """When it takes effect, whether it is queued or not."""
+        return self.at_s if self.run_at_s is None else self.run_at_s
+
 
 class ScenarioFile(Section):
     format_version: Whole = FORMAT_VERSION

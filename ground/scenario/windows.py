@@ -34,9 +34,9 @@ class Windows(NamedTuple):
     def commanded(cls, first: Sequence[Sequence[float]], commands: Iterable[TimedCommand]) -> "Windows":
         """`first` fills the board's slots, and each `set_window` replaces one from the time that it runs."""
         slots, past = {slot: (start_s, end_s) for slot, (start_s, end_s) in enumerate(first)}, []
-        for command in sorted(commands, key=lambda command: command.run_at_s or command.at_s):
+        for command in sorted(commands, key=lambda command: command.runs_s):
             if command.send == "set_window":
-                t_s, given = command.run_at_s or command.at_s, command.arguments
+                t_s, given = command.runs_s, command.arguments
                 slot = int(float(given.get("slot", 0)))
                 start_s, end_s = slots.get(slot, (0.0, 0.0))
                 past.append((start_s, min(end_s, t_s)))
