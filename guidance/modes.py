@@ -17,6 +17,11 @@ class Mode(IntEnum):
     KEEPING = 6
 
 
+ON_TARGET = (Mode.ARRIVED, Mode.KEEPING)
+AT_REST = (*ON_TARGET, Mode.SAFE)
+"""The modes in which a run may end by itself."""
+
+
 class Status(IntEnum):
     """What is wrong on this step. In safe mode, what brought it about."""
 

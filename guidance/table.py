@@ -592,6 +592,12 @@ def steers_by_lyapunov(table: Table) -> bool:
 
 
 @flight
+def is_one_sided(table: Table) -> bool:
+    """Whether the target is only a bound on the perigee, as for a disposal."""
+    return table.target_perigee_above_km != FREE or table.target_perigee_below_km != FREE
+
+
+@flight
 def body_axes(table: Table) -> tuple[Vector, Vector]:
     """The engine's and the array's."""
     return unit(load(table.thrust_axis, 0), Z_AXIS), unit(load(table.array_axis, 0), Y_AXIS)

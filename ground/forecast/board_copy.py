@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ground.forecast.snapshot import GroundCommand, Snapshot, command_in, unwrapped
-from ground.scenario.sequencer import ON_TARGET
 from guidance import Guidance, Mode, TableError
 from guidance.images.checkpoints import make_checkpoint, undo_restart
 from guidance.images.plans import decode_plan
 from guidance.images.tables import changed_table
+from guidance.modes import ON_TARGET
 from guidance.own_law import loaded_crc32
 from guidance.records import Block
 from guidance.table import Law

@@ -16,7 +16,6 @@ from ground.loop.receiver import set_receiver, set_receiver_faults
 from ground.loop.rows import MAX_ROWS_A_STEP, THRUST, TIME, sizes
 from ground.loop.state import Log, Loop
 from ground.scenario.schema import Faults
-from ground.scenario.sequencer import ON_TARGET
 from ground.scenario.windows import Span
 from ground.truth.elements import state_of
 from ground.truth.model import TruthModel
@@ -26,7 +25,7 @@ from guidance.computer import memory_of
 from guidance.fire.power import throttle_of
 from guidance.images.tables import make_table
 from guidance.memory import Memory
-from guidance.modes import is_flying
+from guidance.modes import ON_TARGET, is_flying
 from guidance.records import Floats, allocate
 from guidance.table import Table
 from hil.dictionary.telemetry import STATE

@@ -15,6 +15,7 @@ from ground.scenario.windows import Span, Windows
 from ground.truth.constants import YEAR_S
 from ground.truth.state import Fate
 from guidance import Mode, Status
+from guidance.modes import AT_REST, ON_TARGET
 from guidance.records import Floats
 
 _LONGEST_S = 10.0 * YEAR_S
@@ -138,7 +139,7 @@ class _Mission:
             self._leave_phases_if_idle()
             board.run_what_is_due(float(self._flight.truth.t_s))
             self._wake()
-            is_at_rest = board.mode in (Mode.ARRIVED, Mode.KEEPING, Mode.SAFE)
+            is_at_rest = board.mode in AT_REST
             if not (is_at_rest or board.has_arrived):
                 self._arrival = None
             elif is_at_rest and board.next_due_s == math.inf and not board.is_about_to_keep:
@@ -182,7 +183,7 @@ class _Mission:
         board = self._board
         is_one_step = board.is_about_to_keep
         rows = self._flight.advance(float(self._flight.truth.t_s) if is_one_step else until_s)
-        if self._arrival is None and board.mode in (Mode.ARRIVED, Mode.KEEPING):
+        if self._arrival is None and board.mode in ON_TARGET:
             self._arrival = self._now()._replace(t_s=board.mission.t_s)
         if len(self._burns) < _BURNS_KEPT:
             self._burns = Windows.of([*self._burns, *burns_in(rows)]).spans[:_BURNS_KEPT]

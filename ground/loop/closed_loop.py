@@ -43,6 +43,7 @@ from guidance import Guidance, Mode, TableError
 from guidance.compiler.kernel import Kernel
 from guidance.computer import STEP, memory_of
 from guidance.memory import Memory
+from guidance.modes import AT_REST
 from guidance.records import Block, allocate
 from hil.errors import LinkError
 from hil.mailbox import Mailbox, fields_of
@@ -50,7 +51,6 @@ from hil.mailbox import Mailbox, fields_of
 _CYCLE = Kernel(cycle, *(Path(__file__).parents[1] / name for name in ("loop", "truth", "scenario")), parallel=True)
 _BATCH = BLOCK_STEPS
 _BATCH_S = 0.1  # Over a link, a batch also ends after this long, so that progress shows and Ctrl-C is heard.
-_AT_REST = (Mode.ARRIVED, Mode.KEEPING, Mode.SAFE)
 
 
 MakeBoard = Callable[[Scenario, Link, Callable[[], None], Tracking], RemoteBoard]
@@ -145,7 +145,7 @@ class ClosedLoop:
             ending = STOPPED
         now, command = self._truth.now, self._memory.command
         ending = ending or self._refusal
-        if ending is None and not self._loop.over and command.mode not in _AT_REST:
+        if ending is None and not self._loop.over and command.mode not in AT_REST:
             ending = STOPPED
         now.thrust_n = 0.0
         self._drain()

@@ -17,7 +17,7 @@ from guidance.compiler.link import LinkedCall
 from guidance.fire.power import store_power
 from guidance.integrity import is_sound
 from guidance.memory import Memory
-from guidance.modes import Mode, Status
+from guidance.modes import ON_TARGET, Mode, Status
 from guidance.operations.bracket import conclude_operation
 from guidance.operations.sensing import give_fix
 from guidance.records import Block
@@ -79,7 +79,7 @@ def _fly_steps(world: World, log: Log, block: Block, count: int, is_in_process: 
 
 @compiled
 def _note_standing(standing: Standing, truth: Truth, mode: int) -> None:
-    now = mode if mode in (Mode.ARRIVED, Mode.KEEPING) else 0
+    now = mode if mode in ON_TARGET else 0
     standing.is_new = 1 if now != standing.mode else 0
     if standing.is_new:
         standing.mode = now

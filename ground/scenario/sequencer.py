@@ -12,8 +12,7 @@ from ground.scenario.phases import phases_of
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S
 from guidance import Mode
-
-ON_TARGET = (Mode.ARRIVED, Mode.KEEPING)
+from guidance.modes import ON_TARGET
 
 
 class Sequencer(NamedTuple):

@@ -18,12 +18,12 @@ from ground.loop.tracking import Tracking
 from ground.scenario.passes import Network
 from ground.scenario.plan import Plan
 from ground.scenario.resolved import Scenario
-from ground.scenario.sequencer import ON_TARGET
 from ground.simulator.controls import Controls
 from ground.simulator.journal import Journal, SimulatorSettings
 from ground.simulator.operated import OperatedBoard, Past
 from ground.simulator.turns import Turns
 from guidance import Mode
+from guidance.modes import ON_TARGET
 from guidance.records import Floats
 from hil.dictionary.fields import FieldError
 from hil.errors import SetupError

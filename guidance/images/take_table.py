@@ -32,6 +32,7 @@ from guidance.table import (
     Law,
     Table,
     body_axes,
+    is_one_sided,
 )
 from guidance.throttle import is_throttle_table_sound
 from guidance.translator.primitives import double_at
@@ -153,7 +154,7 @@ def _check_target(spare: Spare) -> Reason:
         elif target[k] < (_LEAST_A_KM if k == 0 else 0.0):
             return Reason.TARGET_IS_NO_ORBIT
     all_free = free == len(target) and table.target_local_time_h == FREE
-    if table.target_perigee_above_km != FREE or table.target_perigee_below_km != FREE:
+    if is_one_sided(table):
         return _check_bound(spare) if all_free else Reason.BOUND_NOT_ALONE
     if all_free:
         return Reason.TARGET_ALL_FREE

@@ -13,7 +13,7 @@ from guidance.memory import Memory
 from guidance.orbit import Orbit, angle_about, inclination_of, is_elliptic, node_of, orbit_of
 from guidance.rules import node_outruns_thrust, suits_mean_elements, usual_shape_cost
 from guidance.sky.tracks import track_sky
-from guidance.table import FREE, Shadow, Table, steers_by_lyapunov
+from guidance.table import FREE, Shadow, Table, is_one_sided, steers_by_lyapunov
 from guidance.vectors import Z_AXIS, load
 
 
@@ -97,8 +97,7 @@ def _needs_node_drift(table: Table, a_km: float, thrust_share: float) -> bool:
 @flight
 def trades_time(table: Table) -> bool:
     """Whether a target that needs no drift may yet be flown by a mode that has a use for a deadline."""
-    is_one_sided = table.target_perigee_above_km != FREE or table.target_perigee_below_km != FREE
-    return is_one_sided or table.mean_elements == 1 or table.by_drift == 1
+    return is_one_sided(table) or table.mean_elements == 1 or table.by_drift == 1
 
 
 @flight

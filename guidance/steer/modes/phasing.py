@@ -20,7 +20,7 @@ from guidance.steer.corrections.burn_scheduler import NO_BURN, USUAL_CUT_OFF, Bu
 from guidance.steer.corrections.situation import DEADBAND, inclination_vector_correction
 from guidance.steer.phasing.tracking import leg_left_s, track_drift_orbit, track_final_leg
 from guidance.steer.steering import Steering, Thrust
-from guidance.table import FREE, Table
+from guidance.table import FREE, Table, is_one_sided
 from guidance.target import is_inside
 
 _NEAR_E = 0.05
@@ -34,7 +34,7 @@ class Phasing:
 
 @flight
 def is_reached_by_phasing(table: Table) -> bool:
-    if table.target_perigee_above_km != FREE or table.target_perigee_below_km != FREE:
+    if is_one_sided(table):
         return False
     return table.by_drift + table.node_by_drift + table.moving > 0 or table.target_local_time_h != FREE
 
