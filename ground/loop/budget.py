@@ -44,7 +44,7 @@ def ending_of_past(phase: FlownPhase) -> Ending:
     """One with a stay is judged at its end, and any other at its arrival."""
     t_s, state = phase.end[:2] if phase.station or not phase.arrivals else phase.arrivals[-1]
     frame = frame_of(phase.scenario, phase.target)
-    judged = frame.mean(t_s, state) if uses_mean_elements(phase.scenario) and t_s else frame.from_gcrf(t_s, state)
+    judged = frame.judged(t_s, state, uses_mean_elements(phase.scenario) and t_s > 0.0)
     outside = errors_outside(phase, t_s, state, judged)
     return Ending("missed", f"at its end, {outside}") if outside else ARRIVED
 

@@ -85,7 +85,7 @@ def conclude(
     warnings = [*scenario.warnings, *heard.warnings, *phase_warnings(flown)]
     mean = uses_mean_elements(last) and truth.fate not in LOSSES and truth.t_s > 0.0
     frame = frame_of(last, target)
-    judged = frame.mean(truth.t_s, truth.state) if mean else frame.from_gcrf(truth.t_s, truth.state)
+    judged = frame.judged(truth.t_s, truth.state, mean)
     rows, lost = recorder.trajectory(), truth.fate in LOSSES
     misses = {} if lost else misses_of(flown[-1], truth.t_s, truth.state, judged)
     station = in_all([phase.station for phase in flown if phase.station])

@@ -113,7 +113,7 @@ def errors_in(scenario: Scenario, target: Target, rows: Floats) -> Errors:
     stride_s = period_s(float(elements_of(rows[0, STATE]).a_km)) / count
     picked = np.searchsorted(rows[:, TIME], np.arange(rows[0, TIME], rows[-1, TIME], stride_s))
     times_s, states = (part[np.unique(np.r_[picked, len(rows) - 1])] for part in (rows[:, TIME], rows[:, STATE]))
-    errors = course_of(scenario, target).errors(times_s, (frame.mean if mean else frame.from_gcrf)(times_s, states))
+    errors = course_of(scenario, target).errors(times_s, frame.judged(times_s, states, mean))
     errors = {name: _averaged(error, count) for name, error in errors.items()}
     limits = {name: allowed(scenario.tolerance, name) for name in errors}
     if target.longitude_deg is not None and not target.is_inclined_operation:

@@ -170,8 +170,8 @@ def element_rows(scenario: Scenario, result: Result) -> list[ElementRow]:
     course, t_s = course_of(last, target), result.days * DAY_S
     misses = course.misses(t_s, judged, last.tolerance, result.final.longitude_deg)
     misses |= station.misses_at(t_s) if (station := history.phases[-1].station) else {}
-    in_frame = history.frame.mean if result.final_mean else history.frame.from_gcrf
-    start = elements_of(first := in_frame(0.0, scenario.initial_state))
+    first = history.frame.judged(0.0, scenario.initial_state, bool(result.final_mean))
+    start = elements_of(first)
     rows = []
     for name, label, style in _ELEMENTS:
         wanted, verdict = "free", ""

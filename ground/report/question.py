@@ -43,10 +43,8 @@ def _question(scenario: Scenario, history: History) -> tuple[str, list[str]]:
         titles = [title for name, title in _ON_STATION.items() if name in station.errors]
         titles += ["Station-keeping box", *moves, "Station-keeping: each burn", "Mass", _ALTITUDE]
         return "Did it stay in its box, and at what cost?", titles
-    in_frame = history.frame.mean if uses_mean_elements(scenario) else history.frame.from_gcrf
-    misses = course_of(scenario, history.target).misses(
-        0.0, in_frame(0.0, scenario.initial_state), scenario.tolerance, 0.0
-    )
+    start = history.frame.judged(0.0, scenario.initial_state, uses_mean_elements(scenario))
+    misses = course_of(scenario, history.target).misses(0.0, start, scenario.tolerance, 0.0)
     far = {name for name, (miss, box) in misses.items() if abs(miss) > box}
     errors = [title for name, titles in _BY_ERROR.items() if name in far for title in titles]
     size = "Semi-major axis" if history.target.moves else _ALTITUDE

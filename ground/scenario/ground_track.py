@@ -29,7 +29,6 @@ def with_its_track(
         return target
     east_deg = target.node_longitude_deg
     if east_deg is None and start is not None:
-        frame = ElementFrame(OF_DATE, epoch)
-        state = (frame.mean if environment.is_oblate else frame.from_gcrf)(0.0, start)
+        state = ElementFrame(OF_DATE, epoch).judged(0.0, start, environment.is_oblate)
         east_deg = next_node_deg(epoch, 0.0, state, environment.is_oblate) % 360.0
     return replace(target, a_km=a_km, node_longitude_deg=east_deg)

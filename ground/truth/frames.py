@@ -40,6 +40,10 @@ class ElementFrame(NamedTuple):
         of_date = ElementFrame(OF_DATE, self.epoch)
         return self.from_gcrf(t_s, of_date.to_gcrf(t_s, mean_state(of_date.from_gcrf(t_s, state))))
 
+    def judged(self, t_s: Floats | float, states: Floats, is_mean: bool) -> Floats:
+        """From GCRF to this frame, as mean states or as they are."""
+        return self.mean(t_s, states) if is_mean else self.from_gcrf(t_s, states)
+
     def osculating(self, t_s: float, mean: Floats) -> Floats:
         """The inverse of `mean`."""
         of_date = ElementFrame(OF_DATE, self.epoch)

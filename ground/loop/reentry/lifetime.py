@@ -58,5 +58,5 @@ def _started(settings: TruthSettings) -> Block:
     decay.mass_kg = settings.mass_kg
     decay.oblate = int(not settings.forces.isdisjoint({"j2", "gravity"}))
     frame = ElementFrame(OF_DATE, settings.epoch)
-    decay.state[:] = (frame.mean if decay.oblate else frame.from_gcrf)(0.0, settings.state)
+    decay.state[:] = frame.judged(0.0, settings.state, bool(decay.oblate))
     return block
