@@ -18,7 +18,7 @@ from ground.loop.remote import Link
 from ground.loop.result import Result
 from ground.planning.advice import advised
 from ground.planning.preflight import ready_to_fly
-from ground.report import facts
+from ground.report import conditions, element_table, facts
 from ground.report.budget import budget_table
 from ground.report.folder import ATTITUDES, REPORT, STEPS, RunFolder
 from ground.scenario.loading import law_named
@@ -127,14 +127,14 @@ def _print_summary(scenario: Scenario, result: Result, folder: RunFolder) -> Non
     if budget := budget_table(result):
         print_table(budget)
         print()
-    print_table([("", "Start", "Final", "Target", ""), *facts.element_rows(scenario, result)])
-    print_text(f"  {facts.frame_note(result)}")
+    print_table([("", "Start", "Final", "Target", ""), *element_table.element_rows(scenario, result)])
+    print_text(f"  {element_table.frame_note(result)}")
     print()
     loop = {
-        "Loop": f"{result.loop_seconds:.1f} s, {facts.flown_by(scenario, result)} on {result.link}",
+        "Loop": f"{result.loop_seconds:.1f} s, {conditions.flown_by(scenario, result)} on {result.link}",
         "Digest": result.command_digest,
     }
-    print_table((facts.totals(result) | facts.filter_facts(result) | facts.link_facts(result) | loop).items())
+    print_table((facts.totals(result) | facts.filter_facts(result) | conditions.link_facts(result) | loop).items())
     for note in facts.notes(result):
         print_text(f"  {note}")
     print()

@@ -8,7 +8,7 @@ import numpy as np
 
 from ground.digits import figure
 from ground.loop.result import Result, history_of
-from ground.report.facts import frame_note
+from ground.report.element_table import frame_note
 from ground.report.page import whole_page
 from ground.report.sections import Part, charts_in, parts_html
 from ground.report.series import series_of

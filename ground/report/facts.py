@@ -1,43 +1,18 @@
-"""A run in words, for both the terminal and the report."""
+"""What a run came to, in words, for both the terminal and the report."""
 
-import math
-from typing import Any, NamedTuple
+from typing import Any
 
 from ground.digits import figure
-from ground.loop.difference import is_for_burns_alone
 from ground.loop.protected_region import LOWEST_ALTITUDE_KM
 from ground.loop.result import Result, history_of
 from ground.report.budget import mission_headline
-from ground.scenario.course import course_of
-from ground.scenario.pilots import pilots_of
-from ground.scenario.radiation import cell_of
-from ground.scenario.resolved import Scenario
-from ground.scenario.weather import weather_in_words
 from ground.truth.constants import DAY_S, YEAR_DAYS
-from ground.truth.elements import elements_of
-from ground.truth.sky import longitude_deg
-from guidance.records import Floats
 
 _MONTH_DAYS = 27.3
 """In less than the Moon's period, an orbit may not even have crossed its deadbands."""
 _LAST_DIGIT_DAYS = 0.01
 _LEADING = 5
 _ROUGH_LOSS = "The array's loss is a rough figure, from AP8's static belt: use it to compare paths and glasses."
-_ELEMENTS = (
-    ("a_km", "a (km)", ".2f"),
-    ("e", "e", ".6f"),
-    ("i_deg", "i (deg)", ".4f"),
-    ("raan_deg", "RAAN (deg)", ".3f"),
-    ("argp_deg", "arg. of perigee (deg)", ".3f"),
-)
-
-
-class ElementRow(NamedTuple):
-    element: str
-    start: str
-    final: str
-    target: str
-    verdict: str
 
 
 def headline(result: Result) -> str:
@@ -62,12 +37,6 @@ def _arrival_days(result: Result) -> float:
     """A run goes on past its arrival to wait for a pass or a command, and the board's events then say when it was."""
     changes = [event for event in result.events if event["event"] == "mode_changed"]
     return float(changes[-1]["t_s"]) / DAY_S if changes and changes[-1]["text"] == "arrived" else result.days
-
-
-def flown_by(scenario: Scenario, result: Result) -> str:
-    if result.plan is None:
-        return pilots_of(scenario)
-    return f"plan {result.plan['method']}" + (f" for {result.law}" if result.plan["method"] == "gains" else "")
 
 
 def totals(result: Result) -> dict[str, str]:
@@ -122,9 +91,8 @@ def _attitude(result: Result) -> dict[str, str]:
 def _after_arrival(result: Result) -> dict[str, str]:
     found = {}
     if kept := result.keeping:
-        found["Station-keeping"] = f"{figure(kept['delta_v_m_s'])} m/s in {kept['burns']:,} burn" + "s" * (
-            kept["burns"] != 1
-        )
+        burns = f"{kept['burns']:,} burn" + "s" * (kept["burns"] != 1)
+        found["Station-keeping"] = f"{figure(kept['delta_v_m_s'])} m/s in {burns}"
         caution = f", from only {figure(kept['days'], 2)} days" * (kept["days"] < _MONTH_DAYS)
         found["Yearly cost"] = f"{figure(kept['delta_v_m_s_a_year'])} m/s{caution}"
         found["Outside the box"] = f"{figure(kept['days_outside'], 2)} days"
@@ -159,129 +127,6 @@ def notes(result: Result) -> list[str]:
     return [f"Re-entry: {note}."] * bool(note) + [_ROUGH_LOSS] * is_damaged
 
 
-def frame_note(result: Result) -> str:
-    return f"Elements are measured from {history_of(result).frame.words}."
-
-
-def element_rows(scenario: Scenario, result: Result) -> list[ElementRow]:
-    history = history_of(result)
-    target, judged, prefix = history.target, history.judged_state, "mean " if result.final_mean else ""
-    last = history.phases[-1].scenario
-    course, t_s = course_of(last, target), result.days * DAY_S
-    misses = course.misses(t_s, judged, last.tolerance, result.final.longitude_deg)
-    misses |= station.misses_at(t_s) if (station := history.phases[-1].station) else {}
-    first = history.frame.judged(0.0, scenario.initial_state, bool(result.final_mean))
-    start = elements_of(first)
-    rows = []
-    for name, label, style in _ELEMENTS:
-        wanted, verdict = "free", ""
-        if name in misses:
-            miss, box = misses[name]
-            moved = target.moves and name == "raan_deg"
-            value = round(float(course.node_deg(t_s)) % 360.0, 3) if moved else getattr(target, name)
-            wanted, verdict = f"{value:.10g} +/- {box:g}", _verdict(miss, box)
-        elif name == "raan_deg" and "local_time_min" in misses:
-            wanted = "by LTAN"
-        ends = (format(float(getattr(end, name)), style) for end in (start, elements_of(judged)))
-        rows.append(ElementRow(prefix + label, next(ends), next(ends), wanted, verdict))
-    if target.longitude_deg is not None and target.is_inclined_operation:
-        miss, box = misses["mean_longitude_deg"]
-        offs_deg = float(course.errors(0.0, first)["mean_longitude_deg"]), miss, 0.0
-        begun_deg, ended_deg, slot_deg = (math.remainder(target.longitude_deg + off, 360.0) for off in offs_deg)
-        cells = f"{begun_deg:.3f}", f"{ended_deg:.3f}", f"{slot_deg:.10g} +/- {box:g}"
-        rows.append(ElementRow("mean longitude (deg east)", *cells, _verdict(miss, box)))
-    elif target.longitude_deg is not None:
-        miss, box = misses["longitude_deg"]
-        start_deg, slot_deg = (
-            longitude_deg(scenario.epoch, 0.0, scenario.initial_state[:3]),
-            math.remainder(target.longitude_deg, 360.0),
-        )
-        cells = f"{start_deg:.3f}", f"{result.final.longitude_deg:.3f}", f"{slot_deg:.10g} +/- {box:g}"
-        rows.append(ElementRow("longitude (deg east)", *cells, _verdict(miss, box)))
-    if target.bound_km is not None:
-        side = "below" if target.perigee_above_km is None else "above"
-        begun, ended = (f"{end.perigee_altitude_km:.1f}" for end in (start, elements_of(judged)))
-        aimed, verdict = f"{side} {target.bound_km:g}", _verdict(*misses[f"perigee_{side}_km"])
-        rows.append(ElementRow(f"{prefix}perigee altitude (km)", begun, ended, aimed, verdict))
-    if target.local_time_h is not None:
-        miss, box = misses["local_time_min"]
-        begun, ended, aimed = (
-            _clock(target.local_time_h + off / 60.0) for off in (course.errors(0.0, first)["local_time_min"], miss, 0.0)
-        )
-        rows.append(ElementRow("LTAN", begun, ended, f"{aimed} +/- {box:g} min", _verdict(miss, box)))
-    if target.phase_deg is not None:
-        miss, box = misses["phase_deg"]
-        cells = f"{course.errors(0.0, first)['phase_deg']:.3f}", f"{miss:.3f}", f"0 +/- {box:g}"
-        rows.append(ElementRow("phase error (deg)", *cells, _verdict(miss, box)))
-    if target.repeat is not None:
-        miss, box = misses["ground_track_km"]
-        cells = f"{course.errors(0.0, first)['ground_track_km']:.3f}", f"{miss:.3f}", f"0 +/- {box:g}"
-        rows.append(ElementRow("ground track (km east)", *cells, _verdict(miss, box)))
-    return rows
-
-
-def _verdict(miss: float, box: float) -> str:
-    return "inside" if abs(miss) <= box else "outside"
-
-
-def _clock(hours: Floats | float) -> str:
-    minutes, seconds = divmod(round(3600.0 * float(hours)) % 86400, 60)
-    return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
-
-
-def settings(scenario: Scenario, result: Result) -> dict[str, str]:
-    environment = scenario.environment
-    degree = f"gravity {environment.gravity_degree}x{environment.gravity_degree}"
-    forces = [degree if force == "gravity" else force for force in environment.forces]
-    faults = [f"{key} = {value}" for key, value in scenario.faults.model_dump(exclude_defaults=True).items()]
-    return {
-        "Epoch": f"{scenario.epoch.utc:%Y-%m-%d %H:%M:%S} UTC",
-        "Spacecraft": f"{scenario.spacecraft.mass_kg:,g} kg",
-        "Engine": ", then ".join(f"{engine.force_n:.4g} N at {engine.rated_isp_s:g} s" for engine in scenario.engines),
-        **_array_given(scenario),
-        "Guidance": f"{flown_by(scenario, result)}, every {scenario.guidance.step_s:g} s",
-        **_predicted(scenario, result),
-        **_target_rates(result),
-        "Forces": ", ".join(["two-body", *forces]),
-        **({"Space weather": weather_in_words(scenario)} if "drag" in forces else {}),
-        "Eclipse": environment.eclipse,
-        **({"Faults": ", ".join(faults)} if faults else {}),
-        "Link": result.link,
-        **link_facts(result),
-        "Command digest": result.command_digest,
-    }
-
-
-def _array_given(scenario: Scenario) -> dict[str, str]:
-    if not (array := scenario.array):
-        return {}
-    parts = [f"{array.power_w:,g} W when new, less {array.bus_w:,g} W for the bus"]
-    if array.coverglass_um:
-        cell = cell_of(array)
-        parts.append(f"{array.coverglass_um:g} µm of glass on cells with C = {cell.c:g}, Dx = {cell.dx_mev_g:g} MeV/g")
-    if array.ageing_per_year:
-        parts.append(f"ageing of {100.0 * array.ageing_per_year:g}% a year")
-    return {"Array": "; ".join(parts)}
-
-
-def _predicted(scenario: Scenario, result: Result) -> dict[str, str]:
-    if (plan := result.plan) is None:
-        return {}
-    part = ", for the burns alone" * is_for_burns_alone(scenario, plan["method"])
-    return {"Predicted": f"{plan['days']:.2f} days, {figure(plan['propellant_kg'])} kg{part}"}
-
-
-def _target_rates(result: Result) -> dict[str, str]:
-    if "node_rate_deg_day" not in result.target:
-        return {}
-    phase = ", phase {phase_rate_deg_day:.4f} deg/day" * ("phase_deg" in result.target)
-    found = {"Target's motion": f"RAAN {{node_rate_deg_day:.5f}} deg/day{phase}"}
-    if "repeat" in result.target:
-        through = ", through {node_longitude_deg:.4f} east" * ("node_longitude_deg" in result.target)
-        found["Ground track"] = "{repeat[0]} revolutions in {repeat[1]} days" + through
-    return {name: words.format(**result.target) for name, words in found.items()}
-
-
 def filter_facts(result: Result) -> dict[str, str]:
     """The navigation filter's final estimates. Each +/- is one standard deviation."""
     if not (found := result.navigation):
@@ -296,15 +141,3 @@ def filter_facts(result: Result) -> dict[str, str]:
         "Misalignment": f"{angles} deg",
         "Navigation": f"{state}, from {found['fixes']:,} fixes and {found['outliers']:,} outliers",
     }
-
-
-def link_facts(result: Result) -> dict[str, str]:
-    found = {}
-    if board := result.board:
-        counts = f"{board['overruns']:,} overruns, {board['restarts']:,} restarts, {result.resends:,} packets resent"
-        found["Board"] = f"worst step {board['worst_step_us']:,.0f} us, {counts}"
-    if realtime := result.realtime:
-        found["Real time"] = f"a step every {1e3 * realtime['period_s']:.4g} ms, {realtime['misses']:,} missed"
-        if realtime["latency_ms"]:
-            found["Latency"] = ", ".join(f"{name} {value:.3g} ms" for name, value in realtime["latency_ms"].items())
-    return found

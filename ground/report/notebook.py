@@ -5,7 +5,7 @@ from html import escape
 from typing import Any
 
 from ground.loop.result import Result
-from ground.report import facts
+from ground.report import element_table, facts
 from ground.report.budget import budget_table
 from ground.report.chart_names import name_of
 from ground.report.traces import Chart, unpacked
@@ -27,7 +27,7 @@ def tables_html(title: str, tables: Iterable[Table], warnings: Iterable[str] = (
 
 
 def of_result(scenario: Scenario, result: Result) -> str:
-    orbit = [("", "Start", "Final", "Target", ""), *facts.element_rows(scenario, result)]
+    orbit = [("", "Start", "Final", "Target", ""), *element_table.element_rows(scenario, result)]
     tables: list[Table] = [*filter(None, [budget_table(result)]), orbit, facts.totals(result).items()]
     notes = "".join(f"<p>{escape(note)}</p>" for note in facts.notes(result))
     return tables_html(f"{result.scenario}: {facts.headline(result)}", tables, result.warnings) + notes

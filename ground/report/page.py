@@ -10,7 +10,7 @@ from typing import Any
 from plotly.offline import get_plotlyjs
 
 from ground.loop.result import History, Result, history_of
-from ground.report import facts
+from ground.report import conditions, element_table, facts
 from ground.report.budget import budget_html
 from ground.report.charts import chart_parts
 from ground.report.phase_charts import mission_parts
@@ -49,9 +49,9 @@ def report_page(scenario: Scenario, result: Result, series: Series, listed: Iter
     elements = [
         f"<tr><th>{row.element}</th><td>{row.start}</td><td>{row.final}</td><td>{row.target}</td>"
         f'<td class="{row.verdict}">{row.verdict}</td></tr>'
-        for row in facts.element_rows(scenario, result)
+        for row in element_table.element_rows(scenario, result)
     ]
-    settings = f'<section><table class="settings">{_rows(facts.settings(scenario, result))}</table></section>'
+    settings = f'<section><table class="settings">{_rows(conditions.settings(scenario, result))}</table></section>'
     lists = _events(scenario, result) + "".join(spans.section() for spans in listed if spans.rows or scenario.stations)
     body = _template("run.html").substitute(
         outcome=result.outcome,
@@ -62,7 +62,7 @@ def report_page(scenario: Scenario, result: Result, series: Series, listed: Iter
         other_totals=_rows({key: value for key, value in totals.items() if key not in leading}),
         spiral_note="Drag to turn, scroll to zoom." + (f" One revolution in {every} is drawn." if every > 1 else ""),
         elements="".join(elements),
-        frame_note=facts.frame_note(result),
+        frame_note=element_table.frame_note(result),
         parts=parts_html([*parts, Part("Set-up", [], settings), Part("Timeline", [], lists)]),
     )
     found = [*answer.charts, Chart(_TRAJECTORY, trajectory), *charts_in(parts)]

@@ -8,7 +8,7 @@ import pytest
 from ground import ScenarioError, run_campaign, simulate
 from ground.loop.result import history_of
 from ground.report.charts import chart_parts
-from ground.report.facts import settings
+from ground.report.conditions import settings
 from ground.report.series import series_of
 from ground.report.traces import unpacked
 from ground.truth.frames import OF_DATE, ElementFrame

@@ -5,7 +5,7 @@ import pytest
 
 from ground import ScenarioError, simulate
 from ground.loop.result import history_of
-from ground.report.facts import element_rows
+from ground.report.element_table import element_rows
 from ground.scenario.settings import table_for
 from ground.truth.sky import longitude_deg
 from guidance import Guidance, TableError
