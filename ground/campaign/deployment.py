@@ -30,7 +30,7 @@ _THINNING = 2
 _SAMPLE_RAD = np.radians(10.0)
 
 
-class Flown(NamedTuple):
+class SatellitePath(NamedTuple):
     rows: Floats
     """The first columns of the loop's log, to the mass."""
     has_arrived: bool
@@ -45,13 +45,13 @@ def satellites_of(campaign: Campaign) -> int:
     return campaign.points if is_deployment and is_one_launch and 1 < campaign.points <= _MOST_SATELLITES else 0
 
 
-def flown_of(scenario: Scenario, result: Result) -> Flown:
+def flown_of(scenario: Scenario, result: Result) -> SatellitePath:
     history = history_of(result)
     rows = np.vstack([history.rows[:-1:_THINNING], history.rows[-1:]])[:, : MASS + 1]
-    return Flown(rows.copy(), result.outcome == "arrived" and history.target == scenario.target)
+    return SatellitePath(rows.copy(), result.outcome == "arrived" and history.target == scenario.target)
 
 
-def closest_approach(campaign: Campaign, flown: Mapping[int, Flown]) -> dict[str, Any] | None:
+def closest_approach(campaign: Campaign, flown: Mapping[int, SatellitePath]) -> dict[str, Any] | None:
     """Until the last run ends. `flown` is by run, and lacks those that failed."""
     runs = [run for run, one in sorted(flown.items()) if one.rows[-1, TIME] > 0.0]
     if len(runs) < 2:
@@ -73,7 +73,7 @@ def closest_approach(campaign: Campaign, flown: Mapping[int, Flown]) -> dict[str
     return found | {"satellites": len(runs), "together_days": together_s / DAY_S}
 
 
-def _track(scenario: Scenario, flown: Flown, until_s: float) -> Track:
+def _track(scenario: Scenario, flown: SatellitePath, until_s: float) -> Track:
     """After its run, a satellite keeps its station if it has one that can be kept, and otherwise coasts."""
     rows, last = flown.rows, flown.rows[-1]
     if last[TIME] < until_s:

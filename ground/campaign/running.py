@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from ground.campaign.definition import Campaign
-from ground.campaign.deployment import Flown, closest_approach, satellites_of
+from ground.campaign.deployment import SatellitePath, closest_approach, satellites_of
 from ground.campaign.dispatch import rows_of
 from ground.campaign.folder import REPORT, SUMMARY, CampaignFolder
 from ground.campaign.page import campaign_charts, campaign_page
@@ -143,7 +143,9 @@ def fly(
     return CampaignResult(campaign, tally, summary, folder.rows)
 
 
-def _flown_before(campaign: Campaign, done: int, pool: Workers, stopped: Callable[[], bool]) -> dict[int, Flown]:
+def _flown_before(
+    campaign: Campaign, done: int, pool: Workers, stopped: Callable[[], bool]
+) -> dict[int, SatellitePath]:
     """A folder keeps no paths, so a deployment that is taken up again flies its finished satellites once more."""
     rows = itertools.islice(rows_of(campaign, 1, pool, stopped), min(done, satellites_of(campaign)))
     return {row["run"]: row["flown"] for row in rows if row.get("flown")}

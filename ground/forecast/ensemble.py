@@ -17,7 +17,7 @@ from ground.loop.disturbances import misalignment
 from ground.scenario.dispersions import (
     BELT_SIGMA,
     NORMALS,
-    Injection,
+    InjectionErrors,
     added_noise,
     errors_from,
     injected,
@@ -72,7 +72,7 @@ def ensemble_of(scenario: Scenario) -> Ensemble:
 
 def ensemble_from(snapshot: Snapshot, model: Model, scenario: Scenario | None) -> Ensemble:
     """In flight. The launch is past, so the board's filter gives the error of the state and the noise of the fixes."""
-    past = (*Injection._fields, "mass_kg", "position_noise_km", "velocity_noise_m_s")
+    past = (*InjectionErrors._fields, "mass_kg", "position_noise_km", "velocity_noise_m_s")
     sizes = _sizes_for(scenario).model_copy(update=dict.fromkeys(past, 0.0))
     sigmas = np.array([snapshot.telemetry.get(f"sigma_{name}") or 0.0 for name in STATE])
     return Ensemble(snapshot, model, sizes, snapshot.table, sigmas)

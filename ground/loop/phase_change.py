@@ -3,13 +3,13 @@
 from collections.abc import Callable
 
 from ground.loop.budget import Ending
-from ground.scenario.phase_commands import Telecommand
+from ground.scenario.phase_commands import PhaseCommand
 from ground.scenario.sequencer import Sequencer
 from guidance import Guidance, TableError
 from hil.dictionary.commands import OPERATION_OF
 
 
-def command_next_phase(sequencer: Sequencer, t_s: float, obey: Callable[[Telecommand], str]) -> Ending | None:
+def command_next_phase(sequencer: Sequencer, t_s: float, obey: Callable[[PhaseCommand], str]) -> Ending | None:
     """`obey` gives the reason for a refusal. None is sent after one, and the run is to end there."""
     for command in sequencer.commands(t_s):
         if reason := obey(command):
@@ -20,7 +20,7 @@ def command_next_phase(sequencer: Sequencer, t_s: float, obey: Callable[[Telecom
     return None
 
 
-def obey_in_process(guidance: Guidance, command: Telecommand) -> str:
+def obey_in_process(guidance: Guidance, command: PhaseCommand) -> str:
     try:
         getattr(guidance, OPERATION_OF.get(command.name, command.name))(**command.arguments)
     except TableError as error:

@@ -11,7 +11,7 @@ from ground.loop.pointing import left_alone
 from ground.loop.tracking import Tracking
 from ground.loop.upsets import Upsets, has_upsets
 from ground.scenario.orbits import Target
-from ground.scenario.phase_commands import Telecommand
+from ground.scenario.phase_commands import PhaseCommand
 from ground.scenario.plan import Plan
 from ground.scenario.resolved import Scenario
 from ground.scenario.schema import Faults
@@ -161,7 +161,7 @@ class RemoteBoard:
         table = self.commander.read_back()
         return None if table is None else Target.in_table(table)
 
-    def obey(self, command: Telecommand) -> str:
+    def obey(self, command: PhaseCommand) -> str:
         """Returns the reason if it does not."""
         receipt = self.commander.send(command.name, **command.arguments)
         return "" if receipt.report == "completed" else receipt.reason or receipt.report

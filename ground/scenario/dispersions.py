@@ -19,7 +19,7 @@ _SIGMAS = 4.0
 """A draw is cut off here, so that no flight is of a spacecraft that could not be."""
 
 
-class Injection(NamedTuple):
+class InjectionErrors(NamedTuple):
     """The errors of the first orbit."""
 
     perigee_km: float
@@ -29,8 +29,8 @@ class Injection(NamedTuple):
     argp_deg: float
 
 
-class Errors(NamedTuple):
-    injection: Injection
+class DrawnErrors(NamedTuple):
+    injection: InjectionErrors
     mass_kg: float
     thrust_scale: float
     isp_scale: float
@@ -38,13 +38,13 @@ class Errors(NamedTuple):
     density_scale: float
 
 
-def errors_from(sizes: Dispersions, normals: Floats) -> Errors:
+def errors_from(sizes: Dispersions, normals: Floats) -> DrawnErrors:
     """The pointing error takes two of the numbers, and the density is log-normal."""
     *scaled, aside, across, density = np.clip(normals, -_SIGMAS, _SIGMAS).tolist()
-    sigmas = [getattr(sizes, name) for name in (*Injection._fields, "mass_kg", "thrust", "isp")]
+    sigmas = [getattr(sizes, name) for name in (*InjectionErrors._fields, "mass_kg", "thrust", "isp")]
     *injection, mass_kg, thrust, isp = (np.multiply(scaled, sigmas) + 0.0).tolist()
-    return Errors(
-        injection=Injection(*injection),
+    return DrawnErrors(
+        injection=InjectionErrors(*injection),
         mass_kg=mass_kg,
         thrust_scale=1.0 + thrust,
         isp_scale=1.0 + isp,
@@ -64,7 +64,7 @@ def added_noise(faults: Faults, sizes: Dispersions) -> dict[str, float]:
     return {name: math.hypot(getattr(faults, name), getattr(sizes, name)) for name in names}
 
 
-def injected(state: Floats, errors: Injection) -> Floats:
+def injected(state: Floats, errors: InjectionErrors) -> Floats:
     """At the same true anomaly. An e or i that falls below zero is a sound orbit, with its perigee or node turned."""
     if not any(errors):
         return state

@@ -7,7 +7,7 @@ that on which the board is at its target, so it never ends a hold or a safe mode
 import math
 from typing import NamedTuple
 
-from ground.scenario.phase_commands import Telecommand, commands_into
+from ground.scenario.phase_commands import PhaseCommand, commands_into
 from ground.scenario.phases import phases_of
 from ground.scenario.resolved import Scenario
 from ground.truth.constants import DAY_S
@@ -55,7 +55,7 @@ class Sequencer(NamedTuple):
         """Whether the next phase begins before the step at that time. The mode is that of the step before."""
         return t_s >= self.next_s and mode in ON_TARGET
 
-    def commands(self, t_s: float) -> list[Telecommand]:
+    def commands(self, t_s: float) -> list[PhaseCommand]:
         """Those that begin the next phase at that time."""
         return commands_into(self.phases[self.number], self.phase, t_s)
 

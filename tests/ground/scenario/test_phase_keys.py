@@ -8,7 +8,7 @@ from ground import ScenarioError, load_scenario
 from ground.loop.phase_change import obey_in_process
 from ground.scenario.floor import perigee_floor_km
 from ground.scenario.orbits import Target
-from ground.scenario.phase_commands import Telecommand
+from ground.scenario.phase_commands import PhaseCommand
 from ground.scenario.phases import first_phase_alone, phases_of
 from ground.scenario.sequencer import Sequencer
 from guidance import Guidance, Mode
@@ -105,7 +105,7 @@ def test_the_commands_give_the_board_the_phases_target(target):
     guidance, sequencer = Guidance(case.table), Sequencer.of(case)
     for name, arguments in sequencer.commands(DAY):
         packed = COMMANDS[name].unpack(COMMANDS[name].pack(arguments))
-        assert obey_in_process(guidance, Telecommand(name, packed)) == ""
+        assert obey_in_process(guidance, PhaseCommand(name, packed)) == ""
     flown, wanted = Target.in_table(memory_of(guidance)["table"]), sequencer.phases[1].target
     assert (flown, flown.frame) == (wanted, wanted.frame)
 
