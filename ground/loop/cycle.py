@@ -8,7 +8,7 @@ from ground.loop.rows import (
     MAX_ROWS_A_STEP,
 )
 from ground.loop.state import Log, Loop, Standing
-from ground.loop.supply import strike_budget
+from ground.loop.supply import update_supply
 from ground.truth.constants import MU_KM3_S2
 from ground.truth.state import Fate, Truth, World
 from guidance.command import Command
@@ -107,5 +107,5 @@ def navigate(world: World, log: Log, memory: Memory) -> None:
     """What the sensors tell the board."""
     loop: Loop = log.loop[0]
     command = memory.command
-    strike_budget(loop.supply, world, command, loop.step_s, loop.needs_sun[command.engine] > 0.0)
+    update_supply(loop.supply, world, command, loop.step_s, loop.needs_sun[command.engine] > 0.0)
     sense(loop.receiver, world, loop.steps, log.draws[loop.steps % len(log.draws)], memory.nav)

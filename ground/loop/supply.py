@@ -1,4 +1,4 @@
-"""The truth's power budget in the loop: it is struck at the start of each step, and holds for that step."""
+"""The truth's power budget in the loop: it is worked out at the start of each step, and holds for that step."""
 
 import math
 from typing import Annotated, Any
@@ -47,7 +47,7 @@ def set_supply(supply: Supply, scenario: Scenario) -> None:
 
 
 @compiled
-def strike_budget(supply: Supply, world: World, command: Command, step_s: float, needs_sun: bool) -> None:
+def update_supply(supply: Supply, world: World, command: Command, step_s: float, needs_sun: bool) -> None:
     """For the step that begins now. The command is that of the last. The first step finds the array facing the Sun."""
     truth: Truth = world.truth[0]
     if supply.array.new_w > 0.0:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from ground.planning.averaged.exposure import mean_dose_rate
 from ground.planning.averaged.model import DOSE, SIZE, Model
-from ground.planning.averaged.power import strike_budget
+from ground.planning.averaged.power import update_power
 from guidance.averaged.dynamics import Propulsion, engine_at, lay_out_for, mean_rates
 from guidance.averaged.model import TIME, is_sound, perigee_of
 from guidance.averaged.steering import steer_by_costate
@@ -31,7 +31,7 @@ def delta_v_left(model: Model, orbit: Orbit) -> float:
 def propulsion_at(model: Model, x: Floats) -> Propulsion:
     """With the power that the array has in this state."""
     if model.power.array.new_w:
-        strike_budget(model.power, model.table, x[TIME], x[DOSE])
+        update_power(model.power, model.table, x[TIME], x[DOSE])
     return engine_at(model.table, model.power.thrust_n, model.power.flow_kg_s, perigee_of(x))
 
 

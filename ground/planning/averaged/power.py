@@ -14,8 +14,10 @@ from guidance.sky.sun import sun_for
 from guidance.table import MAX_ENGINES, Table
 from guidance.vectors import clamp
 
-_FADE = 0.01  # Under its table's first row an engine fades out over this share of the power, for the solver's sake...
-_EMBER = 1e-3  # ...to this share of that row's thrust, so that a step's length stays finite.
+_FADE = 0.01
+"""Under its table's first row an engine fades out over this share of the power, for the solver's sake."""
+_RESIDUAL_THRUST = 1e-3
+"""It fades to this share of that row's thrust, so that a step's length stays finite."""
 
 
 class Power:
@@ -30,7 +32,7 @@ class Power:
     rated_charge_w: float
     thrust_n: Annotated[Floats, MAX_ENGINES]
     flow_kg_s: Annotated[Floats, MAX_ENGINES]
-    """Each engine's, by the last budget."""
+    """Each engine's, as last updated."""
 
 
 def set_power(block: Block, scenario: Scenario, table: Table) -> None:
@@ -55,7 +57,7 @@ def loss_at(power: Power, dose: float) -> float:
 
 
 @compiled
-def strike_budget(power: Power, table: Table, t_s: float, dose: float) -> None:
+def update_power(power: Power, table: Table, t_s: float, dose: float) -> None:
     """Gives each engine its thrust and flow, and the table's battery what the last engine draws and leaves."""
     power.array.radiation_share = 1.0 - loss_at(power, dose)
     update_array(power.array, t_s, sun_for(table, t_s))
@@ -64,7 +66,7 @@ def strike_budget(power: Power, table: Table, t_s: float, dose: float) -> None:
         if power.thrusters.counts[k]:
             least_w = power.thrusters.rows[k][0][0]
             point = throttled(power.thrusters, k, max(offered_w, least_w))
-            share = clamp(1.0 + (offered_w / least_w - 1.0) / _FADE, _EMBER, 1.0)
+            share = clamp(1.0 + (offered_w / least_w - 1.0) / _FADE, _RESIDUAL_THRUST, 1.0)
             power.thrust_n[k] = share * point.thrust * table.thrust_n[k]
             power.flow_kg_s[k] = share * point.flow * power.rated_flow_kg_s[k]
             table.draw_w[k] = point.power * power.rated_draw_w[k]
