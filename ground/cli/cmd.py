@@ -15,11 +15,19 @@ from ground.errors import InputError
 from hil.ticker import waiting
 
 _TESTS = {">=": operator.ge, "<=": operator.le, "!=": operator.ne, "=": operator.eq, ">": operator.gt, "<": operator.lt}
+_WITH_NO_PREVIEW = ("cancel", "sim", "acknowledge", "limit", "limits", "conjunction", "conjunctions")
+_NEVER_QUEUED = (*_WITH_NO_PREVIEW, "upload", "replan")
 
 
 def main(options: argparse.Namespace) -> int:
-    client, name = ConsoleClient(options.console), options.name.lower()
-    if name == "avoid" and not any(word.lower().startswith(("start_s=", "end_s=")) for word in options.words):
+    name = options.name.lower()
+    is_search = name == "avoid" and not any(word.lower().startswith(("start_s=", "end_s=")) for word in options.words)
+    if options.dry_run and name in _WITH_NO_PREVIEW:
+        raise InputError(f"{name} has no preview, so nothing was done; leave out --dry-run to do it")
+    if options.at is not None and (is_search or name in _NEVER_QUEUED):
+        raise InputError(f"{name} cannot be queued, so nothing was done; leave out --at to do it now")
+    client = ConsoleClient(options.console)
+    if is_search:
         return avoiding.avoid(client, options)
     if name in _READINGS:
         return _READINGS[name](client, options)
