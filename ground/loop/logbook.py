@@ -52,7 +52,8 @@ class FlownPhase(NamedTuple):
     @property
     def is_as_given(self) -> bool:
         """Whether its target is the scenario's. A ground track that was left to the board is."""
-        given, flown = self.scenario.target, self.target
+        given = self.scenario.target
+        flown = self.target
         if given and given.repeat and given.node_longitude_deg is None:
             return replace(flown, a_km=given.a_km, node_longitude_deg=None) == given
         return flown == given
@@ -78,13 +79,15 @@ class Logbook:
     """It reads the truth and the loop as they stand, so each call is made between two steps."""
 
     def __init__(self, scenario: Scenario, truth: Truth, loop: Loop) -> None:
-        self._truth, self._loop = truth, loop
+        self._truth = truth
+        self._loop = loop
         self.sequencer = Sequencer.of(scenario)
         self._flown: list[FlownPhase] = []
         self._open_phase(scenario.transfer_target())
 
     def _open_phase(self, target: Target) -> None:
-        self._start, self._target = self._now(), target
+        self._start = self._now()
+        self._target = target
         self._scenario = replace(self.sequencer.phase, initial_state=self._start.state)
         self._arrivals: list[Arrival] = []
         self._stays: list[StationKeepingHistory] = []
@@ -96,7 +99,8 @@ class Logbook:
         return self._target.repeat is not None and self._target.node_longitude_deg is None
 
     def _now(self) -> Mark:
-        truth, loop = self._truth, self._loop
+        truth = self._truth
+        loop = self._loop
         totals = (truth.mass_kg, loop.delta_v_m_s, loop.kept.seconds, loop.kept.delta_v_m_s)
         return Mark(float(truth.t_s), truth.state.copy(), *map(float, totals))
 
@@ -123,7 +127,9 @@ class Logbook:
 
     def _close_stay(self) -> None:
         row = np.zeros(sizes(self._scenario.attitude is not None)[0])
-        row[TIME], row[STATE], row[MASS] = self._truth.t_s, self._truth.state, self._truth.mass_kg
+        row[TIME] = self._truth.t_s
+        row[STATE] = self._truth.state
+        row[MASS] = self._truth.mass_kg
         if self._watch and (stay := self._watch.close(row)):
             self._stays.append(stay)
         self._watch = None
@@ -138,9 +144,11 @@ class Logbook:
     def close(self, target: Target | None) -> list[FlownPhase]:
         """Every phase that has begun. `target` is the board's, if known."""
         if self._truth.fate in (Fate.IMPACT, Fate.ESCAPE):
-            self._watch, self._stays = None, []
+            self._watch = None
+            self._stays = []
         self._close_stay()
-        start, end = self._start, self._now()
+        start = self._start
+        end = self._now()
         if station := in_all(self._stays if end.kept_s > start.kept_s else []):
             station = station._replace(seconds=end.kept_s - start.kept_s, delta_v_m_s=end.kept_m_s - start.kept_m_s)
         return [*self._flown, FlownPhase(self._scenario, target or self._target, start, end, self._arrivals, station)]

@@ -62,7 +62,8 @@ def update_supply(supply: Supply, world: World, command: Command, step_s: float,
 @compiled
 def _cosine_after(supply: Supply, command: Command, step_s: float, to_sun: Vector) -> float:
     """Of the Sun's angle on the array, once the body has turned as it was commanded to."""
-    axis, before = load(supply.array_axis, 0), quaternion_in(command)
+    axis = load(supply.array_axis, 0)
+    before = quaternion_in(command)
     if axis == ZERO or before == (0.0, 0.0, 0.0, 0.0):
         return 1.0
     return array_cosine(product(before, quaternion_of(scale(step_s, load(command.rate_rad_s, 0)))), axis, to_sun)
@@ -75,6 +76,7 @@ def offered_w(supply: Supply) -> float:
 
 
 def array_summary(supply: Supply) -> dict[str, Any] | None:
-    array, damage = supply.array, supply.damage
+    array = supply.array
+    damage = supply.damage
     found = {"dose_mev_g": damage.dose_mev_g, "radiation_loss": damage.loss, "power_w": array.square_w}
     return {name: float(value) for name, value in found.items()} if array.new_w else None

@@ -17,13 +17,16 @@ _PASSES = 4
 def crossings(epoch: Epoch, times_s: Floats, of_date: Floats) -> tuple[Floats, Floats]:
     """The time and the longitude of each ascending node between two states of a flight, by a cubic through both."""
     before = np.flatnonzero((of_date[:-1, 2] < 0.0) & (of_date[1:, 2] >= 0.0))
-    first, last, span_s = of_date[before], of_date[before + 1], np.diff(times_s)[before, None]
+    first = of_date[before]
+    last = of_date[before + 1]
+    span_s = np.diff(times_s)[before, None]
 
     def place(s: Floats) -> Floats:
         ends = (1.0 + 2.0 * s) * (1.0 - s) ** 2 * first[:, :3] + s * s * (3.0 - 2.0 * s) * last[:, :3]
         return np.asarray(ends + s * (1.0 - s) * span_s * ((1.0 - s) * first[:, 3:] - s * last[:, 3:]))
 
-    rise_km, share = last[:, 2:3] - first[:, 2:3], np.zeros_like(span_s)
+    rise_km = last[:, 2:3] - first[:, 2:3]
+    share = np.zeros_like(span_s)
     for _ in range(_PASSES):
         share -= place(share)[:, 2:] / rise_km
     at_s, (x, y, _) = times_s[before] + (share * span_s)[:, 0], place(share).T
@@ -42,7 +45,8 @@ def since_node_deg(states: Floats) -> Floats:
 def next_node_deg(epoch: Epoch, t_s: float, mean: Floats, is_oblate: bool) -> float:
     """The longitude of the next ascending node of a mean state of date, by J2's secular rates."""
     a_km, e, i_deg, raan_deg = map(float, elements_of(mean)[:4])
-    n, cosine = math.sqrt(MU_KM3_S2 / a_km**3), math.cos(math.radians(i_deg))
+    n = math.sqrt(MU_KM3_S2 / a_km**3)
+    cosine = math.cos(math.radians(i_deg))
     j2 = -math.sqrt(5.0) * float(egm96()[0, 2]) * is_oblate
     size = 0.75 * j2 * n * (GRAVITY_RADIUS_KM / (a_km * (1.0 - e * e))) ** 2
     rate = n + size * (5.0 * cosine**2 - 1.0 + math.sqrt(1.0 - e * e) * (3.0 * cosine**2 - 1.0))

@@ -63,7 +63,8 @@ def set_damage(damage: Damage, coverglass_um: float, cell: Cell, dose_mev_g: flo
     set_belt(damage.belt, coverglass_um)
     damage.strength = 1.0
     damage.c, damage.dx_mev_g = cell
-    damage.dose_mev_g, damage.loss = dose_mev_g, loss_of(*cell, dose_mev_g)
+    damage.dose_mev_g = dose_mev_g
+    damage.loss = loss_of(*cell, dose_mev_g)
 
 
 def dose_for(cell: Cell, loss: float) -> float:
@@ -82,8 +83,10 @@ def dose_rate(belt: Belt, fixed_km: Vector) -> float:
     along = (MIRRORS - 1) * 0.5 * math.log(max(field_squared, 1.0)) / (CUT_OFF_POWER * depth)
     if not (across < SHELLS - 1 and along < MIRRORS - 1):
         return 0.0
-    row, column = max(int(across), 0), max(int(along), 0)
-    inner, outer = belt.roots[row], belt.roots[row + 1]
+    row = max(int(across), 0)
+    column = max(int(along), 0)
+    inner = belt.roots[row]
+    outer = belt.roots[row + 1]
     nearer = inner[column] + (along - column) * (inner[column + 1] - inner[column])
     further = outer[column] + (along - column) * (outer[column + 1] - outer[column])
     root: float = nearer + (across - row) * (further - nearer)
@@ -100,7 +103,8 @@ def loss_of(c: float, dx_mev_g: float, dose_mev_g: float) -> float:
 def irradiate(damage: Damage, world: World, seconds: float) -> None:
     """Adds the dose of the seconds that the truth has just flown, by the trapezoidal rule."""
     truth: Truth = world.truth[0]
-    r, before = load(truth.state, 0), damage.rate_mev_g_s
+    r = load(truth.state, 0)
+    before = damage.rate_mev_g_s
     damage.rate_mev_g_s = 0.0
     if norm(r) < damage.belt.reach_km:
         x, y, z = earth_axes(world.sky, truth.forces.epoch_angle, truth.t_s)

@@ -69,12 +69,18 @@ def is_plain_spiral(goal: Goal, orbit: Orbit, left_km_s: float) -> bool:
 
 
 @flight
+def _quickest_move_s(miss: float, a_km: float, thrust_km_s2: float) -> float:
+    """From rest to rest, by thrust along the track one way and then the other. It accelerates the phase by 3 f / a."""
+    return 2.0 * math.sqrt(abs(miss) * a_km / (3.0 * thrust_km_s2))
+
+
+@flight
 def should_wait(orbit: Orbit, miss: float, drift: float, thrust_km_s2: float, thrusting: bool) -> bool:
     """Whether a coast would close the miss, the long way round if need be, sooner than thrust at the end could."""
     uncertainty = _DRIFT_UNCERTAINTY * abs(drift) + _LEAST_WAIT + orbit.e
     rate = mean_motion(orbit) - EARTH_RATE_RAD_S
     to_go = (-miss if rate > 0.0 else miss) % (2.0 * math.pi)
-    by_thrust_s = 2.0 * math.sqrt(abs(miss) * orbit.a_km / (3.0 * thrust_km_s2))
+    by_thrust_s = _quickest_move_s(miss, orbit.a_km, thrust_km_s2)
     return (
         abs(miss) > (uncertainty if thrusting or to_go > math.pi else 0.5 * uncertainty)
         and to_go < abs(rate) * by_thrust_s
@@ -84,7 +90,7 @@ def should_wait(orbit: Orbit, miss: float, drift: float, thrust_km_s2: float, th
 @flight
 def phasing(goal: Goal, miss: float, left_s: float, thrust_km_s2: float) -> tuple[float, float]:
     """The share by which to raise the aim in a, and the delta-v that the miss would cost by itself."""
-    alone_s = 2.0 * math.sqrt(abs(miss) * goal.a_km / (3.0 * thrust_km_s2))
+    alone_s = _quickest_move_s(miss, goal.a_km, thrust_km_s2)
     shift = _GAIN * miss / (1.5 * EARTH_RATE_RAD_S * (max(left_s, alone_s) + 1.0))
     return clamp(shift, -_MOST_SHIFT, _MOST_SHIFT), thrust_km_s2 * alone_s
 

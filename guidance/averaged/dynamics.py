@@ -51,7 +51,9 @@ def engine_at(
     table: Table, thrusts_n: Floats, flows_kg_s: Floats, perigee_km: float, fade: float = _SWITCH
 ) -> Propulsion:
     """From each engine's thrust and flow. They hand over by the perigee's radius."""
-    thrust_n, flow_kg_s, engine = thrusts_n[0], flows_kg_s[0], 0
+    thrust_n = thrusts_n[0]
+    flow_kg_s = flows_kg_s[0]
+    engine = 0
     for k in range(1, table.engines):
         above = perigee_km / (EARTH_RADIUS_KM + table.until_perigee_altitude_km[k - 1]) - 1.0
         share = clamp(0.5 + 0.5 * above / fade, 0.0, 1.0) if table.until_perigee_altitude_km[k - 1] > 0.0 else 1.0
@@ -71,7 +73,8 @@ def dark_arc(model: AveragedModel, table: Table, x: Floats, t_s: float, engine: 
     a_km = math.exp(x[LOG_A])
     entry, leave = shadow_arc(table.shadow, in_frame(model.frame, sun_for(table, t_s)), first, second, a_km, x)
     if leave > entry and (table.battery_wh > 0.0 or table.restart_delay_s > 0.0):
-        p, middle = a_km * (1.0 - x[F] * x[F] - x[G] * x[G]), 0.5 * (entry + leave)
+        p = a_km * (1.0 - x[F] * x[F] - x[G] * x[G])
+        middle = 0.5 * (entry + leave)
         w = 1.0 + x[F] * math.cos(middle) + x[G] * math.sin(middle)
         rate = math.sqrt(MU_KM3_S2 / p) * w * w / p
         held_wh = min(table.battery_wh, table.charge_w * 2.0 * math.pi * a_km * math.sqrt(a_km / MU_KM3_S2) / 3600.0)
@@ -83,10 +86,13 @@ def dark_arc(model: AveragedModel, table: Table, x: Floats, t_s: float, engine: 
 @flight
 def lay_out_for(model: AveragedModel, table: Table, x: Floats, propulsion: Propulsion) -> None:
     """Fill the revolution for this state, all but the steering."""
-    revolution, a_km = model.revolution, math.exp(x[LOG_A])
+    revolution = model.revolution
+    a_km = math.exp(x[LOG_A])
     thrust_n, flow_kg_s, engine = propulsion
-    revolution.a_km, revolution.period_s = a_km, 2.0 * math.pi * a_km * math.sqrt(a_km / MU_KM3_S2)
-    revolution.thrust_km_s2, revolution.flow_kg_s = 1e-3 * thrust_n / x[MASS], flow_kg_s
+    revolution.a_km = a_km
+    revolution.period_s = 2.0 * math.pi * a_km * math.sqrt(a_km / MU_KM3_S2)
+    revolution.thrust_km_s2 = 1e-3 * thrust_n / x[MASS]
+    revolution.flow_kg_s = flow_kg_s
     entry, leave = dark_arc(model, table, x, x[TIME], engine)
     begin = eccentric_from_true(x, leave)
     stride = (eccentric_from_true(x, entry) + 2.0 * math.pi - begin) / model.points
@@ -111,11 +117,13 @@ def mean_rates(model: AveragedModel, table: Table, x: Floats, rates: Floats) -> 
 
 @flight
 def thrust_rates(model: AveragedModel, rates: Floats) -> None:
-    revolution, on = model.revolution, 0.0
+    revolution = model.revolution
+    on = 0.0
     for k in range(SLOW):
         rates[k] = 0.0
     for point in range(model.points):
-        share, push = revolution.share[point] * revolution.duty[point], load(revolution.push[point], 0)
+        share = revolution.share[point] * revolution.duty[point]
+        push = load(revolution.push[point], 0)
         on += share
         for k in range(SLOW):
             rates[k] += share * revolution.thrust_km_s2 * dot(load(revolution.rows[point, k], 0), push)
@@ -131,9 +139,12 @@ def add_natural_rates(model: AveragedModel, table: Table, x: Floats, rates: Floa
     rates[TIME] = 1.0
     rates[PHASE] = 2.0 * math.pi / revolution.period_s - EARTH_RATE_RAD_S
     if table.oblate:
-        plane, a_km, pole = plane_of(model.axes, x), revolution.a_km, load(model.frame.pole, 0)
+        plane = plane_of(model.axes, x)
+        a_km = revolution.a_km
+        pole = load(model.frame.pole, 0)
         for cos, sin in _J2_LONGITUDES:
-            orbit, rows = orbit_at(plane, a_km, x, cos, sin), gauss(a_km, x, cos, sin)
+            orbit = orbit_at(plane, a_km, x, cos, sin)
+            rows = gauss(a_km, x, cos, sin)
             share = 2.0 * math.pi * orbit.radius_km * orbit.radius_km / (orbit.h * revolution.period_s * _J2_POINTS)
             drag = drag_km_s2(table, math.sqrt(MU_KM3_S2 / orbit.radius_km), x[MASS])
             bulge = sub(gravity(J2, pole, orbit.r), gravity(0.0, pole, orbit.r))

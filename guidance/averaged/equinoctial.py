@@ -71,8 +71,11 @@ def orbit_at(plane: tuple[Vector, Vector, Vector], a_km: float, x: Floats, cos: 
     first, second, normal = plane
     f, g = x[F], x[G]
     p = a_km * (1.0 - f * f - g * g)
-    radius, speed, radial = p / (1.0 + f * cos + g * sin), math.sqrt(MU_KM3_S2 / p), mix(cos, first, sin, second)
-    v, apse = mix(-speed * (sin + g), first, speed * (cos + f), second), unit(mix(f, first, g, second), radial)
+    radius = p / (1.0 + f * cos + g * sin)
+    speed = math.sqrt(MU_KM3_S2 / p)
+    radial = mix(cos, first, sin, second)
+    v = mix(-speed * (sin + g), first, speed * (cos + f), second)
+    apse = unit(mix(f, first, g, second), radial)
     return Orbit(scale(radius, radial), v, radius, a_km, math.sqrt(f * f + g * g), speed * p, apse, normal)
 
 
@@ -87,10 +90,12 @@ def local(orbit: Orbit, vector: Vector) -> Vector:
 def gauss(a_km: float, x: Floats, cos: float, sin: float) -> Rows:
     """Each row's dot product with the local acceleration is the rate of its element."""
     f, g, h, k = x[F], x[G], x[H], x[K]
-    p_over_a, w = 1.0 - f * f - g * g, 1.0 + f * cos + g * sin
+    p_over_a = 1.0 - f * f - g * g
+    w = 1.0 + f * cos + g * sin
     q = math.sqrt(a_km * p_over_a / MU_KM3_S2)
     lever = q / w
-    lift, turn = lever * (h * sin - k * cos), 0.5 * lever * (1.0 + h * h + k * k)
+    lift = lever * (h * sin - k * cos)
+    turn = 0.5 * lever * (1.0 + h * h + k * k)
     return (
         (2.0 * q / p_over_a * (f * sin - g * cos), 2.0 * q / p_over_a * w, 0.0),
         (q * sin, lever * ((w + 1.0) * cos + f), -lift * g),

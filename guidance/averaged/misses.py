@@ -35,9 +35,11 @@ def misses_of(goal: Goal, near: Aim, orbit: Orbit) -> Misses:
     in_a = math.log(orbit.a_km / goal.a_km) if goal.has_a else 0.0
     if is_round(goal):
         off = mix(orbit.e, orbit.apse, -goal.e, near.apse)
-        in_e, in_apse = dot(near.node, off), dot(across, off)
+        in_e = dot(near.node, off)
+        in_apse = dot(across, off)
     else:
-        in_e, in_apse = goal.has_e * (orbit.e - goal.e), near.e * apse_error(goal, orbit)
+        in_e = goal.has_e * (orbit.e - goal.e)
+        in_apse = near.e * apse_error(goal, orbit)
     if is_near_equatorial(goal):
         return in_a, in_e, in_apse, dot(near.node, orbit.normal), dot(across, orbit.normal)
     in_i = goal.has_i * (inclination_of(orbit.normal) - goal.i)

@@ -33,7 +33,8 @@ def shadow_arc(shadow: int, sun: Vector, first: Vector, second: Vector, a_km: fl
         return middle, middle
     half = math.sqrt(2.0 * depth)
     share = half * half / math.hypot(half * half, _GRAZING * _GRAZING)
-    entry, leave = _edge(shape, sine, middle, -half), _edge(shape, sine, middle, half)
+    entry = _edge(shape, sine, middle, -half)
+    leave = _edge(shape, sine, middle, half)
     return middle + share * entry, middle + share * leave
 
 
@@ -43,7 +44,8 @@ def _depth(shape: Shape, sine: float, longitude: float) -> tuple[float, float, f
     cos, sin = math.cos(longitude), math.sin(longitude)
     behind, swing = shape[0] * cos + shape[1] * sin, shape[3] * cos + shape[4] * sin
     earth, earth_slope = min(shape[2] + swing, 0.999), shape[4] * cos - shape[3] * sin  # The sine of its radius.
-    root, cosine = math.sqrt(1.0 - earth * earth), math.sqrt(1.0 - sine * sine)
+    root = math.sqrt(1.0 - earth * earth)
+    cosine = math.sqrt(1.0 - sine * sine)
     by_earth = earth / root * cosine + sine
     return (
         behind - root * cosine + earth * sine,
@@ -55,7 +57,8 @@ def _depth(shape: Shape, sine: float, longitude: float) -> tuple[float, float, f
 @flight
 def _edge(shape: Shape, sine: float, middle: float, offset: float) -> float:
     """Newton's method, kept inside a bracket."""
-    inside, outside = 0.0, math.copysign(math.pi, offset)
+    inside = 0.0
+    outside = math.copysign(math.pi, offset)
     for _ in range(50):
         depth, slope, _bend = _depth(shape, sine, middle + offset)
         inside, outside = (offset, outside) if depth > 0.0 else (inside, offset)

@@ -74,7 +74,8 @@ def limit_duty_cycle(model: AveragedModel, table: Table, x: Floats) -> None:
 def _find_level(model: AveragedModel, allowed: float) -> None:
     """Newton's method, kept inside a bracket."""
     revolution = model.revolution
-    low, high = _NO_LEVEL, _HIGHEST_LEVEL
+    low = _NO_LEVEL
+    high = _HIGHEST_LEVEL
     revolution.level = 1.0
     for _ in range(_MOST_TRIES):
         excess, slope = -allowed, 1e-300
@@ -118,8 +119,11 @@ def duty_slope(model: AveragedModel, point: int) -> float:
 @flight
 def mean_primer(model: AveragedModel) -> float:
     """The length of the primer vector while the engine is on, after `steer_by_costate`."""
-    revolution, total, on = model.revolution, 0.0, 0.0
+    revolution = model.revolution
+    total = 0.0
+    on = 0.0
     for point in range(model.points):
         share = revolution.share[point] * (revolution.duty[point] + 1e-9)
-        total, on = total + share * revolution.primer_size[point], on + share
+        total = total + share * revolution.primer_size[point]
+        on = on + share
     return total / on + 1e-100

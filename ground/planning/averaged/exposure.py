@@ -45,7 +45,9 @@ _AVERAGE = planning_kernel(_average_over_longitude, __file__)
 
 @functools.lru_cache(maxsize=16)
 def exposure_behind(coverglass_um: float) -> Block:
-    belt, block, rates = allocate(Belt), allocate(Exposure), np.zeros((_RADII, _LATITUDES))
+    belt = allocate(Belt)
+    block = allocate(Exposure)
+    rates = np.zeros((_RADII, _LATITUDES))
     set_belt(belt[0], coverglass_um)
     exposure: Exposure = block[0]
     exposure.reach_km = belt[0].reach_km
@@ -88,7 +90,9 @@ def mean_dose_rate(exposure: Exposure, axes: Floats, pole: Vector, x: Floats) ->
     """Over a revolution. The points are evenly spread in true longitude, so that they crowd in where the belt is."""
     squeeze = 1.0 - x[F] * x[F] - x[G] * x[G]
     first, second, _normal = plane_of(axes, x)
-    p_km, rise_first, rise_second = math.exp(x[LOG_A]) * squeeze, dot(first, pole), dot(second, pole)
+    p_km = math.exp(x[LOG_A]) * squeeze
+    rise_first = dot(first, pole)
+    rise_second = dot(second, pole)
     cos_stride, sin_stride = math.cos(math.tau / _POINTS), math.sin(math.tau / _POINTS)
     cos, sin, total = 1.0, 0.0, 0.0
     for _ in range(_POINTS):

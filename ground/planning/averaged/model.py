@@ -61,7 +61,8 @@ def make_model(scenario: Scenario, points: int = 24) -> Block:
     for name in ("shape_cost", "tilt_cost", "apogee_saving"):
         block["plain"][name] = getattr(defaults, name).default
     set_power(block["power"], scenario, model.table)
-    model.end_s, model.points = scenario.limits.max_days * DAY_S, points
+    model.end_s = scenario.limits.max_days * DAY_S
+    model.points = points
     model.revolution.edge = _DUTY_EDGE
     start_at(block, 0.0, scenario.initial_state, scenario.spacecraft.mass_kg)
     return block
@@ -97,7 +98,8 @@ def totals_of(scenario: Scenario, end: Floats) -> Totals:
 
 def require_low_thrust(scenario: Scenario, method: str, after_burns: bool = False) -> None:
     """Averaging needs an orbit that changes little in one revolution."""
-    target, engine = scenario.transfer_target(), scenario.engines[0]
+    target = scenario.transfer_target()
+    engine = scenario.engines[0]
     if scenario.burns is not None:
         if not after_burns or len(scenario.engines) == 1:
             fix = "use `plan burns`" + (

@@ -38,8 +38,10 @@ class Power:
 def set_power(block: Block, scenario: Scenario, table: Table) -> None:
     power: Power = block[0]
     power.rated_flow_kg_s[: len(scenario.engines)] = [engine.flow_kg_s for engine in scenario.engines]
-    power.rated_draw_w[:], power.rated_charge_w = table.draw_w, table.charge_w
-    power.thrust_n[:], power.flow_kg_s[:] = table.thrust_n, power.rated_flow_kg_s
+    power.rated_draw_w[:] = table.draw_w
+    power.rated_charge_w = table.charge_w
+    power.thrust_n[:] = table.thrust_n
+    power.flow_kg_s[:] = power.rated_flow_kg_s
     power.dx_mev_g = 1.0
     if array := scenario.array:
         set_array(power.array, array.power_w, array.bus_w, array.ageing_per_year)

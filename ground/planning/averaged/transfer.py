@@ -53,16 +53,21 @@ def fly_averaged(model: Model, memory: Any, prepare: Prepare, steer: Steering, t
     It lasts until the last element is in its box, which is Kitamura's greatest of the elements' times. On the board
     terminal guidance flies the last revolution, so that is charged as its delta-v, in a last row with the same orbit.
     """
-    revolution, least, spent, left = model.revolution, math.inf, 0.0, math.inf
+    revolution = model.revolution
+    least = math.inf
+    spent = 0.0
+    left = math.inf
     for k in range(WIDTH):
         track[0, k] = model.start[k] if k < SIZE else 0.0
     for count in range(1, len(track)):
-        now, x = track[count - 1], track[count]
+        now = track[count - 1]
+        x = track[count]
         for k in range(WIDTH):
             x[k] = now[k]
         orbit = orbit_in(model, x)
         lay_out(model, x)
-        left, thrust = delta_v_left(model, orbit), revolution.thrust_km_s2
+        left = delta_v_left(model, orbit)
+        thrust = revolution.thrust_km_s2
         if is_inside(model.goal, orbit, 1.0):
             return count, 0.0
         if revolutions_of(left, orbit, thrust) < HAND_OVER_REVOLUTIONS:
