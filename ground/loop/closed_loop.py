@@ -12,12 +12,12 @@ from typing import IO, TextIO
 import numpy as np
 
 from ground.loop.actuation import write_row
-from ground.loop.budget import Ending
 from ground.loop.cycle import cycle, guide, navigate
 from ground.loop.disturbances import BLOCK_STEPS, Draws, set_faults
+from ground.loop.endings import STOPPED, Ending
 from ground.loop.estimate import check_length
 from ground.loop.logbook import Logbook, end_of_last_stay_s
-from ground.loop.outcome import STOPPED, Records, conclude
+from ground.loop.outcome import Records, conclude
 from ground.loop.phase_change import command_next_phase, obey_in_process
 from ground.loop.receiver import set_receiver, set_receiver_faults
 from ground.loop.recorder import Recorder

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ground.loop.outcome import LOSSES
+from ground.loop.endings import LOSSES
 from ground.loop.result import FinalState, element_columns, elements_of_date, final_state
 from ground.scenario.resolved import Scenario
 from ground.scenario.truth_settings import truth_settings

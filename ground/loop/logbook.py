@@ -50,6 +50,11 @@ class FlownPhase(NamedTuple):
     station: StationKeepingHistory | None
 
     @property
+    def transfer_days(self) -> float:
+        """To its first arrival, or to its end if it had none."""
+        return ((self.arrivals[0] if self.arrivals else self.end).t_s - self.start.t_s) / DAY_S
+
+    @property
     def is_as_given(self) -> bool:
         """Whether its target is the scenario's. A ground track that was left to the board is."""
         given = self.scenario.target

@@ -1,31 +1,27 @@
-"""Judges a finished run. Only the truth counts."""
+"""Makes the result of a finished run."""
 
 import math
-from dataclasses import replace
 from typing import NamedTuple
 
-from ground.digits import figure
 from ground.loop.array_loss import array_loss_warnings
-from ground.loop.budget import (
-    ARRIVED,
+from ground.loop.budget import budget_of, least_belt_clearance_km
+from ground.loop.disposal import disposal_of
+from ground.loop.endings import (
+    LOSSES,
     Ending,
-    budget_of,
+    ending_of_last,
     ending_of_mission,
     ending_of_past,
-    errors_outside,
-    least_belt_clearance_km,
+    ending_of_weather,
     misses_of,
-    phase_warnings,
 )
-from ground.loop.disposal import disposal_of
-from ground.loop.estimate import MORE_PROPELLANT, dry_tank_advice
-from ground.loop.logbook import FlownPhase, Logbook
+from ground.loop.logbook import Logbook
 from ground.loop.pointing import summary_of
-from ground.loop.progress import ProgressMeter
 from ground.loop.protected_region import belt_crossings
 from ground.loop.recorder import Recorder
 from ground.loop.remote import Heard
 from ground.loop.result import History, Result, elements_of_date, final_state, named_elements
+from ground.loop.run_warnings import apsis_warnings, phase_warnings, step_warnings
 from ground.loop.state import Loop
 from ground.loop.station_keeping import in_all
 from ground.loop.supply import array_summary
@@ -34,37 +30,10 @@ from ground.scenario.course import course_of
 from ground.scenario.element_choice import uses_mean_elements
 from ground.scenario.floor import perigee_floor_km
 from ground.scenario.frames import frame_of
-from ground.scenario.navigation import is_filtered
 from ground.scenario.resolved import Scenario
-from ground.scenario.sequencer import Sequencer
-from ground.scenario.weather import WEATHER_KEY, past_the_weather, weather_end_s
 from ground.truth.constants import DAY_S, EARTH_RADIUS_KM
-from ground.truth.state import Fate, Truth
-from guidance import Mode, Status
+from ground.truth.state import Truth
 from guidance.command import Command
-from guidance.records import Floats
-
-STOPPED = Ending("interrupted", "it was stopped by the user")
-LOSSES = {
-    Fate.IMPACT: Ending("impact", "the spacecraft hit the Earth"),
-    Fate.ESCAPE: Ending("escape", "the spacecraft is no longer bound to the Earth"),
-}
-_CAUSES: dict[int, str] = {
-    Status.INVALID_NAVIGATION: "navigation was missing for longer than monitors.max_outage_s",
-    Status.NOT_ELLIPTIC: "navigation showed an orbit that is not bound",
-    Status.STALE_NAVIGATION: "navigation was frozen for longer than monitors.max_outage_s",
-    Status.TIME_BACKWARDS: "the time in the navigation went backwards",
-    Status.NAVIGATION_JUMP: "navigation jumped away from the board's own prediction",
-    Status.PERIGEE_FLOOR: "the perigee was under its floor",
-    Status.PROPELLANT_RESERVE: "the propellant was down to its reserve",
-    Status.NO_PROGRESS: "it had made no progress for monitors.no_progress_days of thrust",
-    Status.THRUST_MISMATCH: "the thrust did not match the command",
-    Status.COMMANDED: "an operator commanded safe mode",
-    Status.STATE_LOST: "the board restarted and its stored state was damaged",
-    Status.MEMORY_FAULT: "guidance's memory was upset",
-    Status.INVALID_COMMAND: "guidance made a command that no engine could obey, and withdrew it",
-    Status.BURNS_SPENT: "the plan has no burn left that fits the orbit and the target, and it is outside the box",
-}
 
 
 class Records(NamedTuple):
@@ -90,36 +59,11 @@ def conclude(
     misses = {} if lost else misses_of(flown[-1], truth.t_s, truth.state, judged)
     station = in_all([phase.station for phase in flown if phase.station])
     stays = station.stays if station else []
-    ending = ending or _out_of_weather(scenario, truth)
-    ending = ending or _ending(sequencer, flown[-1], truth, loop, judged, command)
+    ending = ending or ending_of_weather(scenario, truth)
+    ending = ending or ending_of_last(sequencer, flown[-1], truth, loop, judged, command)
     endings = [*map(ending_of_past, flown[:-1]), ending]
     ending = ending_of_mission(flown, endings)
-    if (ceiling_km := scenario.limits.max_apogee_altitude_km) and recorder.max_apogee_altitude_km > ceiling_km + 1e-3:
-        warnings.append(
-            f"the apogee was over its limit of {ceiling_km:g} km, at {recorder.max_apogee_altitude_km:.1f} km"
-        )
-    if recorder.floor_broken_s is not None:
-        warnings.append(
-            f"the perigee broke the floor of {floor_km:g} km "
-            f"on day {recorder.floor_broken_s / DAY_S:.2f}, and fell to {recorder.min_perigee_altitude_km:.1f} km"
-        )
-    if loop.shadow_commands:
-        warnings.append(f"thrust was commanded in shadow on {loop.shadow_commands} steps; the engine gave none there")
-    if loop.degraded_steps:
-        warnings.append(
-            f"navigation was degraded on {loop.degraded_steps:,} of {loop.steps:,} steps: "
-            "the fixes were worse than the filter was told"
-        )
-    if loop.low_power_steps:
-        warnings.append(
-            f"the engine could not run for {figure(loop.low_power_steps * loop.step_s / DAY_S, 2)} days: "
-            "the array left it less power than its lowest throttle needs"
-        )
-    if loop.mass_mismatch_steps:
-        warnings.append(
-            f"the mass that was read did not match the burns on {loop.mass_mismatch_steps:,} of {loop.steps:,} steps, "
-            "and the board flew by its own count"
-        )
+    warnings += [*apsis_warnings(scenario, recorder, floor_km), *step_warnings(loop)]
     plan, dropped_days = scenario.plan, float(loop.plan_dropped_s / DAY_S) or None
     plans = ([plan] if plan else []) + [later for _, later in heard.replans]
     warnings += array_loss_warnings(scenario, plans, loop.supply.damage.loss)
@@ -173,58 +117,3 @@ def conclude(
         _scenario=scenario,
         _history=History(rows, recorder.eclipses, target, frame, judged, plans, tracking.estimates(), station, flown),
     )
-
-
-def _out_of_weather(scenario: Scenario, truth: Truth) -> Ending | None:
-    if truth.t_s < weather_end_s(scenario):
-        return None
-    return Ending("timeout", f"{WEATHER_KEY} {past_the_weather(scenario, truth.t_s)}")
-
-
-def _ending(
-    sequencer: Sequencer, phase: FlownPhase, truth: Truth, loop: Loop, judged: Floats, command: Command
-) -> Ending:
-    """That of the phase in which the run ended."""
-    scenario = phase.scenario
-    if truth.fate in LOSSES:
-        return LOSSES[Fate(truth.fate)]
-    if command.mode == Mode.SAFE:
-        return Ending("safe_mode", f"guidance stopped thrusting, because {_CAUSES.get(command.status, 'of a fault')}")
-    outside = errors_outside(phase, truth.t_s, truth.state, judged)
-    if command.mode == Mode.KEEPING and (ending := _ending_of_stay(sequencer, phase, truth, loop, outside)):
-        return ending
-    if not outside:
-        return ARRIVED if sequencer.is_last else _cut_short(scenario, truth, loop)
-    if command.mode == Mode.ARRIVED:
-        hint = "; the navigation may be biased, or too poor for this tolerance" * is_filtered(scenario)
-        return Ending("missed", f"guidance stopped, but {outside}{hint}")
-    if truth.fate == Fate.PROPELLANT and sequencer.number > 1:
-        return Ending("propellant", f"the tank ran dry while {outside}; {MORE_PROPELLANT}")
-    if truth.fate == Fate.PROPELLANT:
-        scenario = replace(scenario, target=phase.target)
-        needed_m_s = loop.delta_v_m_s + 1e3 * ProgressMeter(scenario).left_km_s(truth.t_s, truth.state)
-        advice = dry_tank_advice(scenario, needed_m_s, 1.0 - loop.eclipse_s / max(truth.t_s, 1.0))
-        return Ending("propellant", f"the tank ran dry while {outside}; {advice}")
-    hint = "; the engine is off for want of power, so raise array.power_w" if command.status == Status.LOW_POWER else ""
-    if not scenario.phase_name and (scenario.due_days or 0.0) > scenario.limits.max_days:
-        hint += f"; guidance.deadline_days = {scenario.due_days:g} is later, so raise the one or lower the other"
-    return Ending("timeout", f"after limits.max_days = {scenario.limits.max_days:g}, {outside}{hint}")
-
-
-def _cut_short(scenario: Scenario, truth: Truth, loop: Loop) -> Ending:
-    """For a phase that is at its target, with others still to come."""
-    if truth.fate == Fate.PROPELLANT:
-        return Ending("propellant", f"the tank ran dry; {MORE_PROPELLANT}")
-    if truth.t_s >= loop.end_s:
-        return Ending("timeout", f"limits.max_days = {scenario.limits.max_days:g} came before the next phase; raise it")
-    return STOPPED
-
-
-def _ending_of_stay(sequencer: Sequencer, phase: FlownPhase, truth: Truth, loop: Loop, outside: str) -> Ending | None:
-    scenario = phase.scenario
-    kept = f"after {(phase.end.kept_s - phase.start.kept_s) / DAY_S:,.1f} days of station-keeping"
-    if truth.fate == Fate.PROPELLANT:
-        return Ending("propellant", f"the tank ran dry {kept}; {MORE_PROPELLANT}")
-    if truth.t_s >= loop.end_s and scenario.keeping and truth.t_s < sequencer.end_s:
-        return Ending("timeout", f"limits.max_days = {scenario.limits.max_days:g} came {kept}; raise it")
-    return Ending("missed", f"{kept}, {outside}") if outside else None

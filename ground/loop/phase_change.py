@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ground.loop.budget import Ending
+from ground.loop.endings import Ending
 from ground.scenario.phase_commands import PhaseCommand
 from ground.scenario.sequencer import Sequencer
 from guidance import Guidance, TableError

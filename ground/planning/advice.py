@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from ground.digits import figure
 from ground.errors import InputError, PlanningError
-from ground.loop.budget import within
 from ground.loop.difference import difference, is_for_burns_alone
+from ground.loop.endings import within
 from ground.loop.estimate import MORE_PROPELLANT, PLAN_FIRST, estimate
 from ground.loop.result import Result, history_of
 from ground.loop.trial import shortest_period_s, trial_flight, with_full_tank
