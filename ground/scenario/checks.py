@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ground.scenario.burn_checks import check_burns
 from ground.scenario.drift import node_by_drift
 from ground.scenario.orbits import Target
-from ground.scenario.power_checks import check_operating_point, check_power
+from ground.scenario.power_checks import check_engines, check_power
 from ground.scenario.problems import Problem, nearest
 from ground.scenario.resolved import Scenario
-from ground.scenario.schema import MAX_LATE_STEPS, Burns, Engine, GuidanceKeys, ScenarioFile, TimedCommand
-from ground.truth.constants import EARTH_RADIUS_KM
+from ground.scenario.schema import MAX_LATE_STEPS, GuidanceKeys, ScenarioFile, TimedCommand
 from ground.truth.elements import elements_of, period_s
 from guidance.records import Floats
 from guidance.rules import (
@@ -27,7 +27,6 @@ from guidance.vectors import load
 from hil.dictionary.commands import COMMANDS, OPERATOR_COMMANDS, TIMES
 from hil.dictionary.fields import FieldError
 
-_MAX_ACCELERATION_M_S2 = 100.0
 _OSCULATING_KM = 25.0  # How far J2 takes a low perigee under its mean.
 
 
@@ -43,11 +42,9 @@ def cross_check(keys: ScenarioFile, start: Floats | None, target: Target | None)
             and (force == "srp" or craft.drag_area_m2 is None)
         ):
             yield Problem("spacecraft.area_m2", f'is missing; add it, or take "{force}" out of environment.forces')
-    for number, engine in enumerate(keys.engine, start=1):
-        for_burns = number == 1 and keys.burns is not None
-        yield from _check_engine(f"engine[{number}]", engine, craft.mass_kg, number == len(keys.engine), for_burns)
+    yield from check_engines(keys)
     if keys.burns is not None:
-        yield from _check_burns(keys, keys.burns, target)
+        yield from check_burns(keys, keys.burns, target)
     if target is not None:
         yield from check_target(keys, target)
     yield from check_inclined_operation(start, target)
@@ -156,49 +153,6 @@ def _check_command(key: str, command: TimedCommand) -> Iterator[Problem]:
         yield Problem(f"{key}.end_s", "is past by the time that the command runs; send it sooner")
     if command.run_at_s is not None and command.run_at_s < command.at_s:
         yield Problem(f"{key}.run_at_s", "is before at_s, when the command is sent; make it later")
-
-
-def _check_engine(key: str, engine: Engine, mass_kg: float, last: bool, for_burns: bool) -> Iterator[Problem]:
-    if problems := list(check_operating_point(key, engine)):
-        yield from problems
-    elif not 1e-9 <= engine.force_n <= min(1e6, _MAX_ACCELERATION_M_S2 * mass_kg):
-        yield Problem(key, f"gives {engine.force_n:g} N to {mass_kg:g} kg; check the units, which are N and W")
-    if last and engine.until_perigee_altitude_km is not None:
-        yield Problem(f"{key}.until_perigee_altitude_km", "has no engine to hand over to; remove it, or add one")
-    elif not (last or for_burns) and engine.until_perigee_altitude_km is None:
-        yield Problem(f"{key}.until_perigee_altitude_km", "is missing; say where the next engine takes over")
-
-
-def _check_burns(keys: ScenarioFile, burns: Burns, target: Target | None) -> Iterator[Problem]:
-    if target is not None and target.bound_km is not None:
-        yield Problem("burns", "cannot aim for a bound on the perigee; remove it, or give the target's a_km and e")
-    key, cutoffs_km = "burns.a_km" if burns.a_km else "burns.drift_deg_per_rev", burns.cutoffs_km
-    if burns.a_km and burns.drift_deg_per_rev:
-        yield Problem(key, "is given with drift_deg_per_rev; keep one")
-    elif burns.delta_v_m_s is not None:
-        yield from _check_budget(keys, burns.delta_v_m_s, key if cutoffs_km else None)
-    elif cutoffs_km is None:
-        if len(keys.engine) > 1:
-            fix = "say how far the first engine goes before the next takes over, or give burns.delta_v_m_s"
-            yield Problem("burns.a_km", f"is missing; {fix}")
-    elif min(cutoffs_km) <= EARTH_RADIUS_KM:
-        yield Problem(key, "has an orbit inside the Earth; a semi-major axis is measured from the Earth's centre")
-    elif len(keys.engine) == 1 and target and target.a_km and abs(cutoffs_km[-1] - target.a_km) > keys.tolerance.a_km:
-        fix = "end at the target, or add a second engine to go on from there"
-        yield Problem(key, f"ends at a = {cutoffs_km[-1]:,.1f} km, and the target is {target.a_km:,.1f}; {fix}")
-
-
-def _check_budget(keys: ScenarioFile, delta_v_m_s: float, cutoffs_key: str | None) -> Iterator[Problem]:
-    craft, engine = keys.spacecraft, keys.engine[0]
-    if cutoffs_key:
-        yield Problem("burns.delta_v_m_s", f"is given with {cutoffs_key}; keep one")
-    elif len(keys.engine) == 1:
-        yield Problem("burns.delta_v_m_s", "needs a second engine to go on from the burns; add one, or leave it out")
-    elif craft.propellant_kg is not None and engine.flow_kg_s > 0.0:
-        needed_kg = engine.burn_s(delta_v_m_s, craft.mass_kg) * engine.flow_kg_s
-        if needed_kg >= craft.propellant_kg:
-            fix = "lower it, or raise spacecraft.propellant_kg"
-            yield Problem("burns.delta_v_m_s", f"takes {needed_kg:,.0f} kg, more than the tank holds; {fix}")
 
 
 def check_gains(keys: GuidanceKeys, start: Floats | None, target: Target | None) -> Iterator[Problem]:

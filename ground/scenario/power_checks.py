@@ -7,8 +7,28 @@ from ground.scenario.radiation import check_cell
 from ground.scenario.schema import Engine, ScenarioFile
 from guidance.table import MAX_THROTTLE_ROWS
 
+_MAX_ACCELERATION_M_S2 = 100.0
 
-def check_operating_point(key: str, engine: Engine) -> Iterator[Problem]:
+
+def check_engines(keys: ScenarioFile) -> Iterator[Problem]:
+    mass_kg = keys.spacecraft.mass_kg
+    for number, engine in enumerate(keys.engine, start=1):
+        for_burns = number == 1 and keys.burns is not None
+        yield from _check_engine(f"engine[{number}]", engine, mass_kg, number == len(keys.engine), for_burns)
+
+
+def _check_engine(key: str, engine: Engine, mass_kg: float, last: bool, for_burns: bool) -> Iterator[Problem]:
+    if problems := list(_check_operating_point(key, engine)):
+        yield from problems
+    elif not 1e-9 <= engine.force_n <= min(1e6, _MAX_ACCELERATION_M_S2 * mass_kg):
+        yield Problem(key, f"gives {engine.force_n:g} N to {mass_kg:g} kg; check the units, which are N and W")
+    if last and engine.until_perigee_altitude_km is not None:
+        yield Problem(f"{key}.until_perigee_altitude_km", "has no engine to hand over to; remove it, or add one")
+    elif not (last or for_burns) and engine.until_perigee_altitude_km is None:
+        yield Problem(f"{key}.until_perigee_altitude_km", "is missing; say where the next engine takes over")
+
+
+def _check_operating_point(key: str, engine: Engine) -> Iterator[Problem]:
     given = [name for name in ("thrust_n", "isp_s", "power_w", "efficiency") if getattr(engine, name) is not None]
     if engine.throttle:
         if given:
