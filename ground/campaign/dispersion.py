@@ -6,7 +6,15 @@ from typing import Any
 import numpy as np
 
 from ground.loop.estimate import estimate
-from ground.scenario.dispersions import BELT_SIGMA, NORMALS, added_noise, errors_from, injected, radiation_scale
+from ground.scenario.dispersions import (
+    BELT_SIGMA,
+    NORMALS,
+    USUAL_VEHICLE,
+    added_noise,
+    errors_from,
+    injected,
+    radiation_scale,
+)
 from ground.scenario.resolved import Scenario
 from ground.scenario.schema import Dispersions
 from ground.truth.constants import DAY_S, EARTH_RADIUS_KM
@@ -36,18 +44,14 @@ def dispersions_of(scenario: Scenario) -> Dispersions:
     start = elements_of(scenario.initial_state)
     apogee_km = float(start.a_km * (1.0 + start.e)) - EARTH_RADIUS_KM
     return Dispersions(
+        **USUAL_VEHICLE.model_dump(exclude_unset=True),
         perigee_km=1.5,
         apogee_km=round(max(0.002 * apogee_km, 1.5), 1),
         i_deg=0.02,
         raan_deg=0.2,
         argp_deg=0.2,
         mass_kg=round(0.002 * scenario.spacecraft.mass_kg, 4),
-        thrust=0.01,
-        isp=0.01,
         radiation=BELT_SIGMA if scenario.has_protons else 0.0,
-        pointing_deg=0.5,
-        position_noise_km=0.01,
-        velocity_noise_m_s=0.005,
         outages=1.0 if scenario.burns is None else 0.0,
     )
 

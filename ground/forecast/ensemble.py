@@ -17,6 +17,7 @@ from ground.loop.disturbances import misalignment
 from ground.scenario.dispersions import (
     BELT_SIGMA,
     NORMALS,
+    USUAL_VEHICLE,
     InjectionErrors,
     added_noise,
     errors_from,
@@ -32,16 +33,12 @@ from guidance.vectors import X_AXIS, add, sub, unit
 from hil.dictionary.telemetry import STATE
 
 USUAL_DISPERSIONS = Dispersions(
+    **USUAL_VEHICLE.model_dump(exclude_unset=True),
     perigee_km=0.01,
     apogee_km=0.01,
     i_deg=1e-4,
     raan_deg=1e-4,
-    thrust=0.01,
-    isp=0.01,
-    pointing_deg=0.5,
     density=0.2,
-    position_noise_km=0.01,
-    velocity_noise_m_s=0.005,
 )
 """Round figures for an orbit that is known from GNSS, a Hall thruster, and a week's forecast of the atmosphere."""
 

@@ -15,6 +15,9 @@ NORMALS = 11
 BELT_SIGMA = 0.35
 """The default for `radiation`: nineteen belts in twenty are within a factor of two of the model's."""
 
+USUAL_VEHICLE = Dispersions(thrust=0.01, isp=0.01, pointing_deg=0.5, position_noise_km=0.01, velocity_noise_m_s=0.005)
+"""Round figures for a Hall thruster and a GNSS receiver, where a scenario has no `[dispersions]`."""
+
 _SIGMAS = 4.0
 """A draw is cut off here, so that no flight is of a spacecraft that could not be."""
 
