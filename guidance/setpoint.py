@@ -85,6 +85,8 @@ class Setpoint(NamedTuple):
     """The progress monitor is not to compare this step with earlier ones."""
     is_outside_box: bool = False
     """The station that is being kept has been left within the last revolution."""
+    may_be_optimised: bool = False
+    """The on-board optimiser may work on a better way to fly this transfer."""
 
 
 class LimitedSetpoint(NamedTuple):

@@ -37,7 +37,7 @@ from guidance.operations.bracket import announce_changes
 from guidance.optimise.optimiser import has_work, note_step, optimise
 from guidance.optimise.state import forget_solution
 from guidance.orbit import Orbit, orbit_of
-from guidance.setpoint import Pilot
+from guidance.setpoint import Pilot, Setpoint
 from guidance.sky.tracks import position_at, track_sky
 from guidance.steer.correction_loop import is_settled
 from guidance.steer.look_ahead import forget_next_burn, next_goal
@@ -192,7 +192,7 @@ def _fly(memory: Memory, now: StepContext, inertial: Orbit) -> tuple[Burns, Vect
 
     thrust = Thrust(limited.direction, on_time_s(burns), limited.on_target)
     if table.law == Law.OPTIMAL:
-        _optimise(memory, now, thrust.on_time_s)
+        _optimise(memory, now, setpoint, thrust.on_time_s)
     note_thrust(memory.selector, memory.steering, table, aiming, now, thrust)
     note_progress(memory.monitors, aiming.goal, now.orbit, setpoint, thrust.on_time_s)
     if setpoint.is_outside_box and command.status == Status.OK:
@@ -212,13 +212,13 @@ def _fly(memory: Memory, now: StepContext, inertial: Orbit) -> tuple[Burns, Vect
 
 
 @flight
-def _optimise(memory: Memory, now: StepContext, burn_s: float) -> None:
+def _optimise(memory: Memory, now: StepContext, setpoint: Setpoint, burn_s: float) -> None:
     """What it writes is flown from the next step."""
     table = memory.table
     steering = memory.steering
     state = steering.optimising
     engine = memory.command.engine
-    is_worth = is_worth_optimising(memory.selector, steering, table, memory.aiming.goal, now)
+    is_worth = is_worth_optimising(setpoint, steering, table, memory.aiming.goal, now)
     if is_worth and has_work(state, steering.optimiser, table, now, engine):
         optimise(state, steering.optimiser, memory.scratch, table, memory.aiming, now, engine, memory.events)
         renew_optimiser_parity(memory)

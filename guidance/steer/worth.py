@@ -8,22 +8,21 @@ from guidance.context import StepContext
 from guidance.costs import ECCENTRICITY_COST, PLANE_COST
 from guidance.optimise.terms import outage_s
 from guidance.orbit import period_s
+from guidance.setpoint import Setpoint
 from guidance.steer.modes.phasing import is_reached_by_phasing
 from guidance.steer.remaining import revolutions_of
-from guidance.steer.selector import GuidanceMode, Selector
 from guidance.steer.steering import Steering, has_own_nodes_left
 from guidance.table import Table
 from guidance.target import Goal
 
-_OWN_MODES = (GuidanceMode["OPTIMAL_SCHEDULE"], GuidanceMode["FEEDBACK_LAW"])
 _FEWEST_REVOLUTIONS = 5.0
 """Averaging says little of a shorter transfer, and the last schedule flies the end of a longer one."""
 
 
 @flight
-def is_worth_optimising(selector: Selector, steering: Steering, table: Table, goal: Goal, now: StepContext) -> bool:
+def is_worth_optimising(setpoint: Setpoint, steering: Steering, table: Table, goal: Goal, now: StepContext) -> bool:
     """After steering. An uploaded plan comes first, and phasing and disposal have their own searches."""
-    if selector.active not in _OWN_MODES or is_reached_by_phasing(table):
+    if not setpoint.may_be_optimised or is_reached_by_phasing(table):
         return False
     if has_own_nodes_left(steering):
         optimiser = steering.optimiser

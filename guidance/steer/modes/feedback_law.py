@@ -20,4 +20,5 @@ def applies(steering: Steering, table: Table, aiming: Aiming, now: StepContext, 
 
 @flight
 def update(state: FeedbackLaw, steering: Steering, table: Table, aiming: Aiming, now: StepContext) -> Setpoint:
-    return follow_law(steering.feedback, steering.switching, table, aiming, now)
+    setpoint = follow_law(steering.feedback, steering.switching, table, aiming, now)
+    return setpoint._replace(may_be_optimised=True)

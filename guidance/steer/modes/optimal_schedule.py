@@ -30,4 +30,4 @@ def update(state: OptimalSchedule, steering: Steering, table: Table, aiming: Aim
     setpoint = follow(
         schedule.nodes, schedule.node_count, progress, steering.switching, table, aiming.goal, now, paced_s
     )
-    return setpoint._replace(error=error)
+    return setpoint._replace(error=error, may_be_optimised=True)
