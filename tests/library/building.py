@@ -1,6 +1,8 @@
 """What the library's tests share: builds, and flights to replay through them."""
 
 import functools
+import json
+import shutil
 import struct
 import subprocess
 from pathlib import Path
@@ -65,15 +67,28 @@ CASES = {law: functools.partial(scenario, **SHORT, guidance={"law": law}) for la
 }
 
 
+class Build(NamedTuple):
+    folder: Path
+    about: dict
+    """What the command printed."""
+
+
 def built(target, folder):
-    done = ionhelm("library", "--target", target, "--out", folder)
+    done = ionhelm("library", "--target", target, "--out", folder, "--json")
     assert done.returncode == 0, done.stderr
+    return Build(folder, json.loads(done.stdout))
+
+
+def compiled(source, folder, compiler):
+    """A library from the source by another compiler, so that several programs can be linked with it."""
+    shutil.copy(source / "ionhelm.h", folder)
+    output_of(tool(compiler[0]), *compiler[1:], *STRICT, "-c", source / "ionhelm.c", "-o", folder / "ionhelm.o")
     return folder
 
 
 def linked(source, library, program, compiler=("cc", "-std=c99")):
-    """With the static library if the folder has one, and otherwise with the source."""
-    ours = library / "libionhelm.a" if (library / "libionhelm.a").exists() else library / "ionhelm.c"
+    """With the static library if the folder has one, and otherwise with the object file."""
+    ours = library / "libionhelm.a" if (library / "libionhelm.a").exists() else library / "ionhelm.o"
     command = [tool(compiler[0]), *compiler[1:], *STRICT, f"-I{library}", source, "-x", "none", ours]
     subprocess.run([*command, "-lm", "-o", program], check=True)
     return program

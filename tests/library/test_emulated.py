@@ -6,11 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from ground import load_scenario, simulate
 from ground.bench.replays import CORTEX_M7_COMPILER
 from guidance import Guidance
-from tests.library.building import CASES, EXAMPLE, HERE, built, job_and_commands, linked, output_of, replayed
-from tests.support import ionhelm, tool
+from tests.library.building import CASES, EXAMPLE, HERE, compiled, job_and_commands, linked, output_of, replayed
+from tests.support import tool
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("library")]
 
@@ -44,10 +43,12 @@ def emulated(machine, program, *words):
 
 
 @pytest.fixture(scope="module", params=MACHINES)
-def programs(request, tmp_path_factory):
-    machine = MACHINES[request.param]
-    folder = built(machine.target, tmp_path_factory.mktemp(request.param))
-    made = [linked(source, folder, folder / source.stem, machine.compiler) for source in (HERE / "replay.c", EXAMPLE)]
+def programs(request, build_for, tmp_path_factory):
+    machine, folder = MACHINES[request.param], tmp_path_factory.mktemp("programs")
+    library = build_for(machine.target).folder
+    if machine.target == "source":
+        library = compiled(library, folder, machine.compiler)
+    made = [linked(source, library, folder / source.stem, machine.compiler) for source in (HERE / "replay.c", EXAMPLE)]
     return request.param, *(functools.partial(emulated, machine, program) for program in made)
 
 
@@ -72,8 +73,6 @@ def test_its_checkpoint_is_taken_up_on_this_machine(programs, tmp_path_factory):
         assert np.abs(guidance.burns_s.ravel() - flown.found["burns_s"][k]).max() <= OTHER_MATHS_LIBRARY
 
 
-def test_it_flies_a_whole_transfer_in_closed_loop(programs, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("j")
-    assert ionhelm("image", "kitamura-sunlit", "--out", folder).returncode == 0
-    days = simulate(load_scenario("kitamura-sunlit")).days
-    assert programs[2](folder / "table.bin").startswith(f"Arrived after {days:.2f} days")
+def test_it_flies_a_whole_transfer_in_closed_loop(programs, example_flight):
+    table, arrival = example_flight
+    assert programs[2](table).startswith(arrival)

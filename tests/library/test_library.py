@@ -12,7 +12,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ground import load_scenario, simulate
+from ground import simulate
 from ground.cli.main import main
 from ground.library.entries import EXPORTS
 from ground.library.targets import CROSS, HOST
@@ -54,9 +54,9 @@ HELPERS = r"mem|__aeabi_(mem|u?[ld]2|u?ldivmod|unwind_cpp_pr)"
 
 
 @pytest.mark.parametrize("name", [HOST, *CROSS])
-def test_its_only_outside_symbols_are_maths_memory_and_the_compilers(name, tmp_path):
-    about = json.loads(ionhelm("library", "--target", name, "--out", tmp_path, "--json").stdout)
-    shown = output_of(tool("readelf"), "-sSAW", tmp_path / "libionhelm.a")
+def test_its_only_outside_symbols_are_maths_memory_and_the_compilers(name, build_for):
+    folder, about = build_for(name)
+    shown = output_of(tool("readelf"), "-sSAW", folder / "libionhelm.a")
     symbols = re.findall(r"(?:GLOBAL|WEAK) +\w+ +(\w+) +(\S+)", shown)
     outside = {symbol for section, symbol in symbols if section == "UND"}
     assert {"sin", "atan2"} <= outside
@@ -68,8 +68,8 @@ def test_its_only_outside_symbols_are_maths_memory_and_the_compilers(name, tmp_p
         assert 50_000 < about["code_bytes"] <= 192_000
         assert about["memory_bytes"] <= 64_000
     else:  # The system's own maths is used, and none of zig's.
-        assert re.search(r"UND atan2\b", output_of(tool("readelf"), "--dyn-syms", "-W", tmp_path / "libionhelm.so"))
-        assert re.search(r"UND log\b", output_of(tool("readelf"), "--dyn-syms", "-W", tmp_path / "libionhelm.so"))
+        assert re.search(r"UND atan2\b", output_of(tool("readelf"), "--dyn-syms", "-W", folder / "libionhelm.so"))
+        assert re.search(r"UND log\b", output_of(tool("readelf"), "--dyn-syms", "-W", folder / "libionhelm.so"))
 
 
 @pytest.fixture(scope="module")
@@ -94,17 +94,16 @@ def test_those_flights_use_every_pilot():
 
 
 @pytest.mark.parametrize("compiler", [("cc", "-std=c99"), ("c++", "-std=c++11", "-x", "c++")], ids=["C99", "C++"])
-def test_the_example_flies_its_image(host, compiler, tmp_path):
-    assert ionhelm("image", "kitamura-sunlit", "--out", tmp_path).returncode == 0
-    days = simulate(load_scenario("kitamura-sunlit")).days
+def test_the_example_flies_its_image(host, compiler, example_flight, tmp_path):
+    table, arrival = example_flight
     program = linked(EXAMPLE, host, tmp_path / "fly", compiler)
-    assert output_of(program, tmp_path / "table.bin").startswith(f"Arrived after {days:.2f} days")
+    assert output_of(program, table).startswith(arrival)
 
 
 def test_a_build_is_reproduced_from_nothing(host, tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     monkeypatch.setenv("PYTHONHASHSEED", "7")
-    again = built("host", tmp_path / "again")
+    again = built("host", tmp_path / "again").folder
     for name in ("ionhelm.c", "ionhelm.h", "libionhelm.a", "libionhelm.so"):
         assert (again / name).read_bytes() == (host / name).read_bytes()
 

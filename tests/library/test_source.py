@@ -2,14 +2,13 @@
 
 import functools
 import re
-import shutil
 import subprocess
 
 import pytest
 
 from guidance.integrity import STATE_AT, STATE_WORDS
 from guidance.step import step
-from tests.library.building import CASES, HERE, STRICT, job_file, linked, output_of, replayed
+from tests.library.building import CASES, HERE, STRICT, compiled, job_file, linked, output_of, replayed
 from tests.support import ROOT, tool
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("library")]
@@ -31,13 +30,9 @@ def test_cppcheck_finds_nothing(source):
 
 
 @pytest.fixture(scope="module")
-def with_sanitizers(source):
-    """The library is compiled once for both programs."""
-    folder, compiler = source / "sanitized", ("gcc", "-std=c99", *SANITIZERS)
-    folder.mkdir()
-    shutil.copy(source / "ionhelm.h", folder)
-    output_of(tool(compiler[0]), *compiler[1:], *STRICT, "-c", source / "ionhelm.c", "-o", folder / "ionhelm.o")
-    output_of(tool("ar"), "rcs", folder / "libionhelm.a", folder / "ionhelm.o")
+def with_sanitizers(source, tmp_path_factory):
+    compiler = ("gcc", "-std=c99", *SANITIZERS)
+    folder = compiled(source, tmp_path_factory.mktemp("sanitized"), compiler)
 
     def program(name):
         made = linked(HERE / f"{name}.c", folder, folder / name, compiler)
