@@ -13,12 +13,14 @@ from guidance.compiler.cache import source_digest
 from guidance.memory import Memory
 from guidance.records import layout
 from hil.own_law.source import read_law
+from hil.scheduling import no_collection_pauses
 
 
 def main(options: argparse.Namespace) -> int:
     write_files(options.out, {})  # A bad folder is found before the work.
     law = read_law(options.law) if options.law else None
-    sources = {"ionhelm.c": source(law).encode(), "ionhelm.h": header().encode()}
+    with no_collection_pauses():  # The translator keeps nearly all that it makes, so a search for garbage only costs.
+        sources = {"ionhelm.c": source(law).encode(), "ionhelm.h": header().encode()}
     paths = write_files(options.out, sources, stale=[STATIC, SHARED])  # They stay, even if the compiler then fails.
     code_bytes = None
     if options.target != SOURCE:
