@@ -21,6 +21,14 @@ def pytest_sessionstart(session):
             compileall.compile_dir(session.config.rootpath / package, quiet=2)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """With `--dist loadgroup`, a file stays on one worker, so what its tests share is flown or built once."""
+    for item in items:
+        if not item.get_closest_marker("xdist_group"):
+            item.add_marker(pytest.mark.xdist_group(item.nodeid.partition("::")[0]))
+
+
 @pytest.fixture
 def ipc():
     with tempfile.TemporaryDirectory(dir="/tmp") as folder:  # A socket's path must be short.

@@ -15,7 +15,7 @@ from ground.bench.replays import CORTEX_M7, CORTEX_M7_COMPILER
 from guidance.steer.selector import GuidanceMode
 from tests.support import tool
 
-pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("bounded step")]
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(autouse=True)

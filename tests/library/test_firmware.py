@@ -36,7 +36,7 @@ from tests.library.building import NOISE, output_of
 from tests.library.test_emulated import OTHER_MATHS_LIBRARY
 from tests.support import NEAR_SLOT, POWERED, ROOT, SHORT, Desk, flown_navigation, scenario, tool
 
-pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("firmware")]
+pytestmark = pytest.mark.slow
 
 CASE = scenario(**SHORT)
 OBEYED = {"start", "hold", "resume", "safe", "start_keeping", "stop_keeping", "no_op", "send_housekeeping"}

@@ -62,7 +62,6 @@ def test_the_models_thrust_follows_the_sun_and_the_dose():
 
 
 @pytest.mark.slow
-@pytest.mark.xdist_group("array loss")
 def test_the_plan_predicts_its_flight_on_noisy_navigation():
     plan, result = flown()
     assert (result.outcome, result.warnings, plan.details["warnings"]) == ("arrived", [], [])
@@ -72,7 +71,6 @@ def test_the_plan_predicts_its_flight_on_noisy_navigation():
 
 
 @pytest.mark.slow
-@pytest.mark.xdist_group("array loss")
 def test_a_bound_is_kept_for_a_little_time():
     free = flown()[1]
     bound = 0.85 * free.array["radiation_loss"]
