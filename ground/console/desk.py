@@ -91,6 +91,10 @@ class Desk:
             return "no_contact"
         return self._health.state
 
+    def is_sample_coming(self) -> bool:
+        """Whether the latest sample is from before the board's images changed, and a newer one can be had."""
+        return self.downlink.awaits_sample and self.link in ("starting", "up")
+
     def watch_link(self) -> None:
         """Raises or clears the link's alarm. Any thread may call it, since the desk's may be waiting for an answer."""
         with self.record.lock:

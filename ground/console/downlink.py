@@ -26,6 +26,8 @@ class TelemetryReader:
         """Whether a command is waiting for the link."""
         self.logged = 0
         """How many packets the log has given, since the desk last made this zero."""
+        self.awaits_sample = False
+        """From a new image until the board has said where it then is, or its log proves too fast to catch up with."""
 
     def hear(self, report: Telemetry, packet: bytes) -> None:
         """What comes unasked is passed over here, since the log has all of it, once and in order."""
@@ -44,7 +46,9 @@ class TelemetryReader:
             and self._read_log(commander, situation["log_serial"])
             and self._read_image(commander, "queue", situation)
         )
-        return has_all and commander.send("send_housekeeping").report == "completed"
+        is_fresh = has_all and commander.send("send_housekeeping").report == "completed"
+        self.awaits_sample &= not is_fresh
+        return is_fresh
 
     def _read_image(self, commander: Commander, slot: str, situation: Row) -> bool:
         last, crc32 = self._record.last("images", "slot = ?", slot), situation[f"{slot}_crc32"]
@@ -52,6 +56,7 @@ class TelemetryReader:
             return True
         if (image := commander.read_image(slot) if crc32 else b"") is None:
             return False
+        self.awaits_sample = True
         with self._record.together():
             self._record.add("images", slot=slot, image=image)
             if slot == "queue":
@@ -89,3 +94,4 @@ class TelemetryReader:
                     is_last = report.name in REPORTS
                     (self._history if is_last else self._samples).hear(report)
             self._record.tell(log=(piece["log_serial"], piece["position"] + len(packets)))
+        self.awaits_sample &= not lost

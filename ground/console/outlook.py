@@ -24,8 +24,6 @@ from ground.forecast.snapshot import GroundCommand
 from guidance.compiler.kernel import COMPILED
 
 _POLL_S = 0.05
-_SAMPLE_WAIT_S = 3.0
-"""A sample follows each new image. A forecast from the one before would fly the board as it was."""
 _LEAST_REST_S = 2.0
 _REST_A_SECOND = 3.0
 """It rests so long for each second of work, which leaves three quarters of a core to the rest."""
@@ -53,12 +51,14 @@ class Outlook:
         forecaster: Forecaster,
         alarms: Alarms,
         unsent: Callable[[], list[GroundCommand]],
+        is_sample_coming: Callable[[], bool],
     ) -> None:
         self._record = record
         self._archive = archive
         self._forecaster = forecaster
         self._alarms = alarms
         self._unsent = unsent
+        self._is_sample_coming = is_sample_coming
         self._made: _Made | None = None
         self._began_wall_s = time.time()
         self._leaving = threading.Event()
@@ -106,9 +106,9 @@ class Outlook:
                 continue
             began = time.thread_time()
             course_wall_s = self._course_wall_s()
-            known = self._archive.known(self._forecaster.scenario)
-            if known and known.sample["wall_s"] < course_wall_s > time.time() - _SAMPLE_WAIT_S:
+            if self._is_sample_coming():  # A forecast from the one before would fly the board as it was.
                 continue
+            known = self._archive.known(self._forecaster.scenario)
             if known and known.sample.get("a_km") and (is_new or known.sample["id"] != flown_sample):
                 with contextlib.suppress(_Void):
                     self._renew(known, course_wall_s, situation, is_new)

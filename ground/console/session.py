@@ -129,7 +129,7 @@ class Session:
                 desk.samples.note_plan(setup.scenario.plan)
             forecaster = Forecaster(archive, setup.scenario, desk.checkpoints)
             operations = Operations(desk, archive, forecaster)
-            outlook = Outlook(kept, archive, forecaster, desk.alarms, operations.unsent.commands)
+            outlook = Outlook(kept, archive, forecaster, desk.alarms, operations.unsent.commands, desk.is_sample_coming)
             desk.samples.forecast_points = outlook.points
             operations.is_forecast_outdated = outlook.is_outdated
             stack.enter_context(outlook.running())
