@@ -48,6 +48,8 @@ _TANK_PENALTY = 1000.0
 """Delta-v that the tank does not hold counts so many times, which outweighs being late."""
 _NEARLY_LATE = 0.9
 """Past this share of the time to the deadline, a leg that is too short for its work is charged as lateness."""
+_CLEARLY_BETTER = 0.03
+"""A plan is left only to save this share of its delta-v, which is about the error of a plan's estimate."""
 
 
 class PhasingPlan(NamedTuple):
@@ -136,6 +138,11 @@ def final_leg_plan(at: Situation, left_s: float, delta_v_km_s: float) -> Phasing
     """The rest of a final leg that is under way, as a plan that others can be compared with."""
     plan = PhasingPlan(at.start, 0.0, 0.0, 0.0, 0.0, left_s, 0.0, (0.0, 0.0), delta_v_km_s, 0.0)
     return plan._replace(cost_km_s=_cost_km_s(at, plan, 0.0, 0.0))
+
+
+@flight
+def is_clearly_better(other: PhasingPlan, kept: PhasingPlan) -> bool:
+    return other.cost_km_s < kept.cost_km_s - _CLEARLY_BETTER * kept.delta_v_km_s
 
 
 @flight

@@ -3,14 +3,12 @@
 from guidance.compiler import flight
 from guidance.steer.corrections.situation import Situation, targets_node
 from guidance.steer.phasing.multistart import Search, advance_search, begin_search
-from guidance.steer.phasing.plan import PhasingPlan
+from guidance.steer.phasing.plan import PhasingPlan, is_clearly_better
 from guidance.steer.phasing.search import direct_plan
 from guidance.steer.phasing.tracking import ActivePlan, adopt_plan, rest_of_plan
 from guidance.steer.phasing.trim import trim_plan
 from guidance.table import Table
 
-_CLEARLY_BETTER = 0.03
-"""A plan is left only to save this share of its delta-v, which is about the error of a plan's estimate."""
 _HOPELESS = 1.1
 """A deadline is given up when the quickest plan takes so many times the time left."""
 
@@ -63,7 +61,7 @@ def go_on_planning(planning: Planning, active: ActivePlan, table: Table, at: Sit
         planning.waited_s += table.step_s
     if is_over and active.is_in_force:
         kept = rest_of_plan(active, table, at, t_s)
-        if best.cost_km_s >= kept.cost_km_s - _CLEARLY_BETTER * kept.delta_v_km_s:
+        if not is_clearly_better(best, kept):
             return _is_in_time(kept, at)
     is_due = is_over or planning.waited_s >= at.response_s
     if is_due and not active.is_in_force:

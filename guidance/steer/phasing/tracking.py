@@ -12,7 +12,7 @@ from guidance.steer.corrections.relative_motion import CircularOrbit, drag_km_s2
 from guidance.steer.corrections.situation import Situation
 from guidance.steer.phasing.bounds import Bounds, bounds_of
 from guidance.steer.phasing.legs import demand_drift_orbit, demand_final_leg, final_leg_km_s, saturate
-from guidance.steer.phasing.plan import PhasingPlan, final_leg_plan, plan_by
+from guidance.steer.phasing.plan import PhasingPlan, final_leg_plan, is_clearly_better, plan_by
 from guidance.steer.phasing.search import EVALUATIONS_A_STEP, improved
 from guidance.table import Table
 from guidance.vectors import clamp
@@ -21,8 +21,6 @@ _REVIEW_EVERY = 0.5
 """In response times."""
 _SWITCHING_PENALTY = 0.25
 """Once on a drift orbit, the share that is added to the cost of leaving it for another. Tuned."""
-_WORTH_A_MOVE = 0.003
-"""The share of a plan's cost that another drift orbit must save, for a review to move to it. Noise gives less."""
 _RETIMINGS = 16
 """So many of a review's tries keep the drift orbit, and change only the plan's times."""
 _COAST_SEMI_MAJOR_KM_S = 3e-4
@@ -203,5 +201,4 @@ def _review(
     kept = improved(table, origin, Bounds(drift, drift), kept, _RETIMINGS, int(t_s))
     tries = EVALUATIONS_A_STEP - 1 - _RETIMINGS
     found = improved(table, origin, bounds_of(table, origin, drift), kept, tries, int(t_s) + 1)
-    is_worth_it = found.cost_km_s < (1.0 - _WORTH_A_MOVE) * kept.cost_km_s
-    adopt_plan(active, at, found if is_worth_it else kept, t_s)
+    adopt_plan(active, at, found if is_clearly_better(found, kept) else kept, t_s)

@@ -139,9 +139,11 @@ def test_six_hours_without_the_engine_on_the_final_leg_cost_nothing():
     assert result.days == pytest.approx(usual.days, abs=0.5)
 
 
-def test_a_review_keeps_a_drift_orbit_that_is_nearly_the_best(planned):
+@pytest.mark.parametrize("of_the_best", [1.03, 1.15])
+def test_a_review_keeps_a_drift_orbit_that_is_nearly_the_best(planned, of_the_best):
+    """The cost is as x + 1 / x, so these are 0.04% and 1% dear."""
     off_km_s = planned.plan.speed_km_s - speed(GEO_KM)
-    planned.plan.speed_km_s = nearly_km_s = speed(GEO_KM) + 1.03 * off_km_s
+    planned.plan.speed_km_s = nearly_km_s = speed(GEO_KM) + of_the_best * off_km_s
     planned.plan.review_s = planned.t_s
     planned.step()
     assert planned.plan.review_s > planned.t_s
