@@ -1,5 +1,6 @@
 """Reads conjunction data messages (CCSDS 508.0), and gives both objects in GCRF."""
 
+import functools
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -16,6 +17,7 @@ from ground.scenario.orbit_files.message import MessageItems
 from ground.scenario.orbit_files.packing import unpacked
 from ground.scenario.problems import ScenarioError
 from ground.scenario.text import text_in
+from ground.scenario.values import instant
 from ground.truth.constants import EARTH_RADIUS_KM, SPHERE_OF_INFLUENCE_KM
 from ground.truth.frames import rtn_axes
 from ground.truth.timescales import Epoch
@@ -51,6 +53,14 @@ class Conjunction:
     stated_miss_km: float | None
     stated_probability: float | None
     warnings: tuple[str, ...]
+
+    @functools.cached_property
+    def created_utc(self) -> datetime | None:
+        """None if the message has no date that can be read."""
+        try:
+            return instant(self.created)
+        except ValueError:
+            return None
 
 
 def read_conjunctions(path: Path, radius_m: float | None = None) -> list[Conjunction]:

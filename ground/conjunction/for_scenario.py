@@ -1,6 +1,5 @@
 """Avoidance for a scenario, which is then written with the commands in it."""
 
-import contextlib
 import re
 from collections.abc import Callable, Sequence
 
@@ -9,13 +8,13 @@ from ground.conjunction.cdm import Conjunction
 from ground.conjunction.manoeuvre import Order
 from ground.conjunction.mission import mission_of
 from ground.conjunction.proposal import Json, proposal_of
+from ground.conjunction.updates import latest_of
 from ground.errors import InputError
 from ground.planning.preflight import ready_to_fly
 from ground.scenario.editing import toml_of
 from ground.scenario.orbit_files.clocks import written
 from ground.scenario.resolved import Scenario
 from ground.scenario.text import parse_toml
-from ground.scenario.values import instant
 from ground.truth.constants import DAY_S
 
 _LONGEST_NOTICE_S = 3.0 * DAY_S
@@ -27,8 +26,9 @@ def avoid_in(
 ) -> tuple[Json, str]:
     """The proposal, and the scenario's new text."""
     epoch = scenario.epoch
-    warnings: list[str] = []
-    ahead = _within_the_mission(scenario, conjunctions, warnings)
+    latest = latest_of(conjunctions)
+    warnings = [f"{one.source}: a later message replaces it" for one in conjunctions if one not in latest]
+    ahead = _within_the_mission(scenario, latest, warnings)
     first_s = min(epoch.seconds_to(one.tca) for one in ahead)
     now_s = max(_created_s(scenario, one, first_s) for one in ahead)
     if now_s < first_s - _LONGEST_NOTICE_S:
@@ -62,10 +62,8 @@ def _within_the_mission(scenario: Scenario, given: Sequence[Conjunction], warnin
 
 def _created_s(scenario: Scenario, conjunction: Conjunction, first_s: float) -> float:
     """Nothing can be done about a message before it was made. A date that is not before the first TCA is no guide."""
-    with contextlib.suppress(ValueError):
-        if (created_s := scenario.epoch.seconds_to(instant(conjunction.created))) < first_s:
-            return max(created_s, 0.0)
-    return 0.0
+    created_s = scenario.epoch.seconds_to(conjunction.created_utc or scenario.epoch.utc)
+    return max(created_s, 0.0) if created_s < first_s else 0.0
 
 
 def _with_commands(scenario: Scenario, orders: Sequence[Order], at_s: float) -> str:

@@ -9,6 +9,7 @@ from ground.conjunction.assessment import assess
 from ground.conjunction.cdm import Conjunction, conjunctions_in
 from ground.conjunction.forms import WHAT
 from ground.conjunction.manoeuvre import Manoeuvre
+from ground.conjunction.updates import latest_of
 from ground.console.alarms import Alarms
 from ground.console.known import Known, known_from
 from ground.console.record import ConsoleRecord
@@ -25,8 +26,6 @@ _KEY = "conjunctions"
 """In the record's `about`: each file's `name`, `text` and `radius_m`, and the `t_s` of the sample then."""
 _ANSWERS = "answers"
 """Also there: by message, the manoeuvre that was sent for it."""
-_SAME_EVENT_S = 600.0
-"""An update moves the TCA by seconds, and the same two objects cannot meet again within half a revolution."""
 _ALARM = "conjunction "
 
 
@@ -34,10 +33,8 @@ def in_force(about: Json, known: Known, now_s: float) -> list[Conjunction]:
     """Those that were loaded by then and are still to come, in order. A later message replaces its event's others."""
     files = [file for file in about.get(_KEY, ()) if file["t_s"] <= now_s]
     loaded = [one for file in files for one in _parsed(file["text"], file["name"], file["radius_m"])]
-    latest: list[Conjunction] = []
-    for one in sorted(loaded, key=lambda one: one.created):
-        latest = [other for other in latest if not _is_same_event(one, other)] + [one]
-    return sorted((one for one in latest if known.epoch.seconds_to(one.tca) > now_s), key=lambda one: one.tca)
+    ahead = (one for one in _latest_of(tuple(loaded)) if known.epoch.seconds_to(one.tca) > now_s)
+    return sorted(ahead, key=lambda one: one.tca)
 
 
 def shown(conjunctions: Iterable[Conjunction], about: Json, known: Known, now_s: float) -> list[Json]:
@@ -81,9 +78,7 @@ def _summary(conjunction: Conjunction) -> Json:
     return assess(conjunction).summary()
 
 
-def _is_same_event(one: Conjunction, other: Conjunction) -> bool:
-    pairs = [{(body.designator or body.name) for body in (each.primary, each.secondary)} for each in (one, other)]
-    return pairs[0] == pairs[1] and abs((one.tca - other.tca).total_seconds()) < _SAME_EVENT_S
+_latest_of = functools.lru_cache(maxsize=4)(latest_of)
 
 
 class ConjunctionWatch:

@@ -50,6 +50,12 @@ def usual_threat():
     return threats_to(rising(), TCA_S)[0]
 
 
+def updated(threat):
+    """A later message, in which the object is 5 km higher."""
+    higher = threat["second"] * np.repeat([1 + 5 / 6700, 1], 3)
+    return {"second": higher, "CREATION_DATE": (threat["tca"] - timedelta(hours=3)).isoformat()}
+
+
 def require_avoided(written, *threats):
     result = ground.simulate(written)
     assert max(probability_flown(written, track_of(written, result), threat) for threat in threats) <= AIM
@@ -116,6 +122,11 @@ class TestFlown:
         proposal, written = avoided(rising(), usual_threat() | {"second": crossing(usual_threat()["first"], 90, 5000)})
         assert proposal["outcome"] == "not_needed"
         assert written.commands == ()
+
+    def test_a_message_that_a_later_one_replaces_is_not_acted_on(self):
+        proposal, _ = avoided(rising(), usual_threat() | updated(usual_threat()), usual_threat())
+        assert proposal["outcome"] == "not_needed"
+        assert proposal["warnings"] == ["test, message 2: a later message replaces it"]
 
     def test_a_message_about_another_path_is_refused(self):
         elsewhere = usual_threat()["first"] * [1, 1, 1.01, 1, 1, 1]

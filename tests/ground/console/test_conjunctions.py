@@ -9,9 +9,9 @@ import pytest
 from playwright.sync_api import expect
 
 from ground import ConsoleClient, simulate
-from tests.ground.conjunction.messages import crossing, kvn, message
+from tests.ground.conjunction.messages import kvn, message
 from tests.ground.conjunction.sweep import AIM, probability_flown, threat_to, track_of
-from tests.ground.conjunction.test_avoid import TCA_S, rising
+from tests.ground.conjunction.test_avoid import TCA_S, rising, updated
 from tests.support import eventually, running_console, serving_command
 
 pytestmark = pytest.mark.slow
@@ -52,7 +52,7 @@ def test_a_script_loads_a_message_and_the_manoeuvre_that_it_sends_avoids_it(case
         assert [text.startswith(f"Conjunction with {NAME} at") for text in alarms(client)] == [True]
         assert f"conjunction with {NAME}" in cmd("timeline").out
 
-        update = threat | {"second": crossing(threat["first"], 90, 5000), "CREATION_DATE": "2099"}
+        update = threat | updated(threat)
         (tmp_path / "b.cdm").write_text(kvn(message(**update)))
         assert "No action is needed" in cmd("avoid", tmp_path / "b.cdm").out
         assert alarms(client) == []
