@@ -9,7 +9,7 @@ from ground.conjunction.manoeuvre import Manoeuvre, Order
 from ground.conjunction.mission import mission_in_flight
 from ground.conjunction.proposal import proposal_of
 from ground.console.archive import Archive
-from ground.console.conjunctions import answer_to, in_force, shown
+from ground.console.conjunctions import answer_to, in_force, is_high, manoeuvres_in, shown
 from ground.console.forecaster import Forecaster
 from ground.console.known import Known
 from ground.console.operations import Operations
@@ -17,6 +17,7 @@ from ground.errors import InputError, PlanningError, require_within
 from ground.ranges import AIMS, RADII_M, USUAL_AIM
 
 Json = dict[str, Any]
+_Answers = list[tuple[Conjunction, Manoeuvre]]
 
 _TO_CONFIRM_S = 300.0
 """No manoeuvre begins sooner than this after it can reach the board, so that an operator has time to read it."""
@@ -25,7 +26,7 @@ _TO_CONFIRM_S = 300.0
 class _Previewed(NamedTuple):
     orders: list[Order]
     """Those that have yet to be sent."""
-    answers: list[tuple[Conjunction, Manoeuvre]]
+    answers: _Answers
 
 
 class Avoiding:
@@ -48,7 +49,8 @@ class Avoiding:
         if radius_m is not None:
             require_within("radius_m", radius_m, *RADII_M)
         known, now_s = self._known(), self._desk.now_s
-        loaded = shown(self._desk.conjunctions.load(name, data, radius_m), self._desk.record.about, known, now_s)
+        found = self._desk.conjunctions.load(name, data, radius_m, known)
+        loaded = shown(found, self._desk.record.about, known, now_s)
         return {"conjunctions": [one | ({"status": "past"} if one["tca_s"] <= now_s else {}) for one in loaded]}
 
     def forget(self) -> Json:
@@ -77,12 +79,11 @@ class Avoiding:
         except PlanningError as error:
             return {"outcome": "no_plan", "reason": str(error), "ticket": None}
         ticket = secrets.token_hex(8) if found.orders else None
-        answers = [
-            (one, manoeuvre)
-            for manoeuvre in found.manoeuvres
-            for one in conjunctions
-            if manoeuvre.start_s < known.epoch.seconds_to(one.tca)
-        ]
+        high = [one for one in conjunctions if is_high(one)]
+        answers = _answers(high, manoeuvres_in(known, snapshot.t_s), known)
+        answers += _answers(conjunctions, found.manoeuvres, known)
+        if not ticket:  # What the board has already will do.
+            self._desk.conjunctions.note_answers(answers)
         self._previewed = {ticket: _Previewed(found.orders, answers)} if ticket else {}
         return proposal_of(found, aim, known.epoch) | {"ticket": ticket}
 
@@ -97,3 +98,7 @@ class Avoiding:
                 break
             del previewed.orders[0]
         return answer
+
+
+def _answers(conjunctions: list[Conjunction], manoeuvres: list[Manoeuvre], known: Known) -> _Answers:
+    return [(one, by) for by in manoeuvres for one in conjunctions if by.start_s < known.epoch.seconds_to(one.tca)]

@@ -25,7 +25,9 @@ ALARM_PROBABILITY = 1e-4
 _KEY = "conjunctions"
 """In the record's `about`: each file's `name`, `text` and `radius_m`, and the `t_s` of the sample then."""
 _ANSWERS = "answers"
-"""Also there: by message, the manoeuvre that was sent for it."""
+"""Also there: by message, the manoeuvre that was proven for it."""
+_PRECEDING = "preceding"
+"""And the manoeuvres that the board had when it was first loaded. It may be about the path that they give."""
 _ALARM = "conjunction "
 
 
@@ -43,16 +45,22 @@ def shown(conjunctions: Iterable[Conjunction], about: Json, known: Known, now_s:
     found = []
     for conjunction in conjunctions:
         summary, tca_s = _summary(conjunction), known.epoch.seconds_to(conjunction.tca)
-        status = "high" if summary["probability"] is None or summary["probability"] > ALARM_PROBABILITY else "low"
-        is_covered = any(one.start_s < tca_s < one.end_s for one in manoeuvres)
+        status = "high" if is_high(conjunction) else "low"
+        preceding = about.get(_PRECEDING, {}).get(_identity(conjunction), ())
+        is_covered = any(one.start_s < tca_s < one.end_s and list(one) not in preceding for one in manoeuvres)
         if status == "high" and (is_covered or answer_to(conjunction, about, known)):
             status = "answered"
         found.append(summary | {"tca_s": tca_s, "status": status})
     return found
 
 
+def is_high(conjunction: Conjunction) -> bool:
+    probability = _summary(conjunction)["probability"]
+    return probability is None or bool(probability > ALARM_PROBABILITY)
+
+
 def answer_to(conjunction: Conjunction, about: Json, known: Known) -> Manoeuvre | None:
-    """The manoeuvre that was sent for this very message, if the board still has it. It may end before the TCA."""
+    """The manoeuvre that was proven for this very message, if the board still has it. It may end before the TCA."""
     sent = about.get(_ANSWERS, {}).get(_identity(conjunction))
     return next((one for one in manoeuvres_in(known, 0.0) if list(one) == sent), None)
 
@@ -88,14 +96,16 @@ class ConjunctionWatch:
         self._record = record
         self._alarms = alarms
 
-    def load(self, name: str, data: bytes, radius_m: float | None) -> Sequence[Conjunction]:
+    def load(self, name: str, data: bytes, radius_m: float | None, known: Known) -> Sequence[Conjunction]:
         """Raises `InputError`, and then keeps nothing of the file."""
         if len(data) > MAX_BYTES:
             raise InputError(f"{name} is over {MAX_BYTES:,} bytes; load its messages in smaller files")
         text = text_in(data, Path(name), WHAT)
         found = _parsed(text, name, radius_m)
         file = {"name": name, "text": text, "radius_m": radius_m, "t_s": self._record.t_s}
+        preceding = {_identity(one): [*map(list, manoeuvres_in(known, self._record.t_s))] for one in found}
         with self._record.together():
+            self._record.tell(**{_PRECEDING: preceding | self._record.about.get(_PRECEDING, {})})
             self._record.tell(**{_KEY: [*self._record.about.get(_KEY, ()), file]})
             self._record.note("ground", "conjunction", f"loaded {name}")
         self.check()
@@ -105,6 +115,7 @@ class ConjunctionWatch:
         with self._record.together():
             sent = {_identity(conjunction): list(manoeuvre) for conjunction, manoeuvre in answers}
             self._record.tell(**{_ANSWERS: self._record.about.get(_ANSWERS, {}) | sent})
+        self.check()
 
     def forget(self) -> None:
         with self._record.together():

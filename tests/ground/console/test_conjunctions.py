@@ -66,6 +66,11 @@ def test_a_script_loads_a_message_and_the_manoeuvre_that_it_sends_avoids_it(case
         assert client.conjunctions()[0]["status"] == "answered"
         assert client.avoid()["outcome"] == "not_needed"
 
+        (tmp_path / "c.cdm").write_text(kvn(message(**threat, MESSAGE_ID="after the manoeuvre")))
+        assert [one["status"] for one in client.load_conjunctions(tmp_path / "c.cdm")] == ["high"]
+        assert client.avoid()["outcome"] == "not_needed"
+        assert alarms(client) == []
+
         assert cmd("cancel_avoidance").status == 0
         eventually(lambda: alarms(client))
         (action,) = preview["actions"]

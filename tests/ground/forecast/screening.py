@@ -15,6 +15,8 @@ from tests.support import fly_for
 
 DAYS = (1, 7)
 RUNS = 200
+SEEDS = 1001, 1002
+"""Of the prediction and of the campaign. Choose others after a change of the method, and before seeing its figures."""
 LEAST_INSIDE, MOST_RATIO = 0.97, 2.0
 CASES = {
     "constellation": ("constellation", {}),
@@ -24,10 +26,10 @@ CASES = {
 }
 
 
-def true_states(name, changes, times_s, count):
+def true_states(name, changes, times_s, count, seed=31):
     """By time and run."""
     dispersed = load_scenario(name, changes=changes | {"dispersions": USUAL_DISPERSIONS.model_dump()})
-    campaign = defined(dispersed, count, [], False, 31)
+    campaign = defined(dispersed, count, [], False, seed)
 
     def fly(run):
         case = campaign.scenario(run)
@@ -53,10 +55,10 @@ class Check(NamedTuple):
 
 
 def checked(name, changes):
-    made = predict(load_scenario(name, changes=changes), max(DAYS))
+    made = predict(load_scenario(name, changes=changes), max(DAYS), seed=SEEDS[0])
     picked = [np.abs(made.times_s - days * DAY_S).argmin() for days in DAYS]
     states, covariances = made.states[picked], made.covariances[picked]
-    runs = true_states(name, changes, made.times_s[picked], RUNS)
+    runs = true_states(name, changes, made.times_s[picked], RUNS, SEEDS[1])
     deviations = np.stack([deviations_of(run, states) for run in runs.swapaxes(0, 1)], axis=1)
     sigmas_km = np.sqrt(np.diagonal(covariances, axis1=1, axis2=2))[:, :3]
     inside = (sigmas_away(deviations, covariances) <= 3.0).mean(axis=1)
