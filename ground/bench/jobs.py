@@ -11,16 +11,16 @@ from typing import NamedTuple
 
 from ground.bench.loop import loop_s
 from ground.bench.peers import median_s
-from ground.bench.processes import run, start, status_mb
+from ground.bench.processes import peak_mb, run, start, status_mb
 from ground.scenario.loading import load_scenario
 from ground.scenario.phases import phases_of
 
 _RUNS, _FEW = 1000, 50
 
 
-def _run(*arguments: str, environment: Mapping[str, str] = {}) -> float:
+def _run(*arguments: str, environment: Mapping[str, str] = {}) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        return run(*arguments, cwd=folder, environment=environment)
+        run(*arguments, cwd=folder, environment=environment)
 
 
 def first_run_s() -> float:
@@ -42,10 +42,11 @@ def run_s() -> float:
 @functools.cache
 def longer() -> tuple[float, float]:
     """With a tenth of the thrust: the ratio of the loops' times, and the added memory of the whole command."""
-    weak = "engine.thrust_n", 0.06232
-    return loop_s("kitamura", dict([weak])) / loop_s("kitamura"), _run(
-        "run", "kitamura", "--set", "{}={}".format(*weak)
-    ) - _run("run", "kitamura")
+    key, weak_n = "engine.thrust_n", 0.06232
+    with tempfile.TemporaryDirectory() as folder:
+        usual_mb = peak_mb("run", "kitamura", "--out", Path(folder, "usual"))
+        weak_mb = peak_mb("run", "kitamura", "--set", f"{key}={weak_n}", "--out", Path(folder, "weak"))
+    return loop_s("kitamura", {key: weak_n}) / loop_s("kitamura"), weak_mb - usual_mb
 
 
 class Life(NamedTuple):
@@ -61,7 +62,7 @@ def whole_life(share: float = 1.0) -> Life:
     stays = [f"--set=phase[{k}].keep_days={share * phase.keeping.days}" for k, phase in phases if phase.keeping]
     with tempfile.TemporaryDirectory() as folder:
         began = time.perf_counter()
-        memory_mb = run("run", "whole-life", *stays, "--out", folder)
+        memory_mb = peak_mb("run", "whole-life", *stays, "--out", folder)
         return Life(time.perf_counter() - began, memory_mb, Path(folder, "report.html").stat().st_size / 1e6)
 
 

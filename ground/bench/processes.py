@@ -11,12 +11,18 @@ from pathlib import Path
 
 from hil.errors import LinkError
 
+_PRINT_PEAK_KB = """import resource, subprocess, sys
+status = subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss); sys.exit(status)"""
+
+
+def _command(*arguments: object) -> list[str]:
+    return [sys.executable, "-m", "hil.launcher", *map(str, arguments)]
+
 
 def start(*arguments: object, cwd: str | None = None, environment: Mapping[str, str] = {}) -> "subprocess.Popen[bytes]":
-    command = [sys.executable, "-m", "hil.launcher", *map(str, arguments)]
-    return subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, cwd=cwd, env={**os.environ, **environment}
-    )
+    env = {**os.environ, **environment}
+    return subprocess.Popen(_command(*arguments), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, cwd=cwd, env=env)
 
 
 @contextlib.contextmanager
@@ -31,15 +37,17 @@ def serving(*arguments: object, environment: Mapping[str, str] = {}) -> Iterator
             process.terminate()
 
 
-def run(*arguments: object, cwd: str | None = None, environment: Mapping[str, str] = {}) -> float:
-    """To its end. Returns its peak memory in MB."""
+def run(*arguments: object, cwd: str | None = None, environment: Mapping[str, str] = {}) -> None:
     with start(*arguments, cwd=cwd, environment=environment) as process:
-        assert process.stdout is not None
-        process.stdout.read()
-        _, process.returncode, usage = os.wait4(process.pid, 0)
+        process.communicate()
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, process.args)
-    return usage.ru_maxrss * 1024 / 1e6
+
+
+def peak_mb(*arguments: object) -> float:
+    """The peak resident size of a command. Linux starts a child's at its parent's, so a small process is the parent."""
+    command = [sys.executable, "-S", "-c", _PRINT_PEAK_KB, *_command(*arguments)]
+    return int(subprocess.run(command, capture_output=True, check=True).stdout) * 1024 / 1e6
 
 
 def status_mb(process: int | str, key: str) -> float:
