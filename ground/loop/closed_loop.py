@@ -76,7 +76,7 @@ class ClosedLoop:
         self._log = Log(allocate(Loop), rows, commands, self._draws.ring)
         self._loop: Loop = self._log.loop[0]
         _set_up(self._loop, scenario)
-        self._truth = TruthModel(truth_settings(scenario), self._loop.end_s)
+        self._truth = TruthModel(truth_settings(scenario), self._loop.end_s, ahead_s=_BATCH * self._loop.step_s)
         self._truth.set_thrust(0.0, 0.0, (1.0, 0.0, 0.0))
         set_receiver(self._loop.receiver, scenario.navigation, self._loop.step_s, self._truth.world)
         self._prepare()

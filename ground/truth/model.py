@@ -21,13 +21,19 @@ _PROPAGATE = Kernel(propagate, Path(__file__).parent)
 
 
 class TruthModel:
-    def __init__(self, settings: TruthSettings, duration_s: float, start_s: float = 0.0) -> None:
-        """Both times are from the epoch. The settings' state and mass are those at `start_s`."""
+    def __init__(
+        self, settings: TruthSettings, duration_s: float, start_s: float = 0.0, ahead_s: float = math.inf
+    ) -> None:
+        """The first two times are from the epoch. The settings' state and mass are those at `start_s`.
+
+        A truth that never goes back may give `ahead_s`, the farthest past its present that it will be prepared. It then
+        keeps only the last day of the past's sky, and its memory does not grow with the years.
+        """
         self._settings, acting = settings, settings.forces
         degree, order = (settings.gravity_degree,) * 2 if "gravity" in acting else (2, 0)
         self.world = World(
             allocate(Truth),
-            np.zeros((_knots(duration_s, sky.KNOT_S) + sky.PAGE, sky.COLUMNS)),
+            sky.empty_sky(_knots(min(duration_s, ahead_s + DAY_S), sky.KNOT_S) + sky.PAGE),
             harmonics_table(degree, order),
             msis.NO_FITS,
             np.zeros(0),
@@ -62,7 +68,8 @@ class TruthModel:
         settings, epoch = self._settings, self._settings.epoch
         while self._sky_knots < _knots(until_s, sky.KNOT_S):
             page = sky.sample_sky(epoch.tt_days, self._sky_knots // sky.PAGE, settings.sun_direction)
-            self.world.sky[self._sky_knots : self._sky_knots + sky.PAGE] = page
+            row = sky.row_of(self.world.sky, self._sky_knots)
+            self.world.sky[row : row + sky.PAGE] = page
             self._sky_knots += sky.PAGE
         from_s, to_s = self._density_span_s
         if "drag" in settings.forces and not (from_s <= self.now.t_s and until_s + 1.0 < to_s):

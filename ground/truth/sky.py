@@ -74,12 +74,22 @@ def east_at(epoch: Epoch, t_s: float, longitude_deg: float) -> Floats:
     return east
 
 
+def empty_sky(knots: int) -> Floats:
+    """A ring with room for at least so many. Its length is a power of two, and so a whole number of pages."""
+    return np.zeros((max(1 << (knots - 1).bit_length(), PAGE), COLUMNS))
+
+
+@compiled
+def row_of(sky: Floats, knot: int) -> int:
+    return knot & (len(sky) - 1)
+
+
 @compiled
 def body_at(sky: Floats, body: int, t_s: float) -> Vector:
     """Cubic Hermite interpolation of a body's geometric position."""
     knot = int(t_s / KNOT_S)
     x = t_s / KNOT_S - knot
-    before, after = sky[knot], sky[knot + 1]
+    before, after = sky[row_of(sky, knot)], sky[row_of(sky, knot + 1)]
     ease, bend = x * x * (3.0 - 2.0 * x), KNOT_S * x * (1.0 - x)
     return add(
         mix(1.0 - ease, load(before, body), ease, load(after, body)),
@@ -92,7 +102,7 @@ def earth_axes(sky: Floats, epoch_angle: float, t_s: float) -> tuple[Vector, Vec
     """The axes of the Earth-fixed frame in GCRF, without polar motion."""
     knot = int(t_s / KNOT_S)
     x = t_s / KNOT_S - knot
-    before, after = sky[knot], sky[knot + 1]
+    before, after = sky[row_of(sky, knot)], sky[row_of(sky, knot + 1)]
     origin = mix(1.0 - x, load(before, _AXES), x, load(after, _AXES))
     pole = mix(1.0 - x, load(before, _AXES + 3), x, load(after, _AXES + 3))
     east = cross(pole, origin)
