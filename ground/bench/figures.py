@@ -201,7 +201,10 @@ def _whole_jobs() -> list[Measurement]:
             Measurement(
                 "life_memory_mb", "More memory than a third of it", "MB", 0, partial(jobs.life_growth, "memory_mb")
             ),
-            Measurement("life_report_mb", "Larger report", "MB", 1, partial(jobs.life_growth, "report_mb")),
+            Measurement("life_half_memory_mb", "Than half of it", "MB", 0, partial(jobs.life_growth, "memory_mb", 0.5)),
+            Measurement(
+                "life_report_mb", "Larger report than a third's", "MB", 1, partial(jobs.life_growth, "report_mb")
+            ),
             Measurement("campaign_s", "1,000 dispersed runs of kitamura", "s", 0, lambda: jobs.campaign()[0], 240.0),
             Measurement("campaign_speed_up", "Two cores over one", "times", 2, jobs.campaign_speed_up, at_least=1.8),
             Measurement("campaign_growth_mb", "Growth from run 100 to 1,000", "MB", 1, lambda: jobs.campaign()[1]),

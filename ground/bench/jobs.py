@@ -66,9 +66,9 @@ def whole_life(share: float = 1.0) -> Life:
         return Life(time.perf_counter() - began, memory_mb, Path(folder, "report.html").stat().st_size / 1e6)
 
 
-def life_growth(figure: str) -> float:
-    """From a life a third as long."""
-    return float(getattr(whole_life(), figure) - getattr(whole_life(1.0 / 3.0), figure))
+def life_growth(figure: str, share: float = 1.0 / 3.0) -> float:
+    """From a life with that share of each stay. Rows are thinned by halves, so a half keeps as many as the whole."""
+    return float(getattr(whole_life(), figure) - getattr(whole_life(share), figure))
 
 
 @functools.cache
