@@ -7,10 +7,13 @@ import sys
 from collections.abc import Callable
 from functools import partial
 from importlib import metadata
+from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
-from ground.bench import board, console, jobs, library, links, loop, modes, peers, planners
+from ground.bench import board, console, jobs, library, links, loop, modes, planners
+from ground.bench.peers import coast, propagators
+from ground.bench.peers.transfer import pyqlaw_times
 from ground.bench.replays import CORTEX_M7, HOST, can_replay
 from ground.scenario.schema import LAWS
 from guidance.compiler.kernel import COMPILED
@@ -56,7 +59,7 @@ def measurements(quick: bool) -> list[Measurement]:
         return found
     found += _library() * can_replay(HOST) + _modes() * can_replay(CORTEX_M7)
     found += _links("zmq", "ZeroMQ") + _links("serial", "Pseudo-terminal")
-    return found + _planners() + _peers() + _whole_jobs()
+    return found + _planners() + _whole_jobs() + _peers()  # Last, since they load large libraries.
 
 
 def _library() -> list[Measurement]:
@@ -157,29 +160,43 @@ def _planners() -> list[Measurement]:
 
 
 def _peers() -> list[Measurement]:
-    """Comparisons with the peers that are installed. Each ratio is of two measurements taken back to back."""
+    """Comparisons with the peers that are installed."""
+    found = [
+        Measurement("coast_s", "70 days of coasting, full forces", "s", 2, coast.our_coast_s),
+        Measurement("coast_compile_s", "Its compiling", "s", 1, jobs.coast_compile_s),
+    ]
+    if find_spec("satkit") and find_spec("satkit_data"):
+        found += _propagator("satkit", "satkit's", propagators.SATKIT, goal=1.0)
+    if find_spec("brahe"):
+        found += _propagator("brahe", "brahe's", propagators.BRAHE)
+    if find_spec("heyoka"):
+        found += _propagator("heyoka", "heyoka's", propagators.HEYOKA)
+        found += _propagator("heyoka_two_body", "heyoka's, with no perturbation", propagators.HEYOKA_TWO_BODY)
+    return found + (_pyqlaw() if find_spec("pyqlaw") else [])
 
-    def ratio(key: str, label: str, theirs: Callable[[], float], ours: Callable[[], float], goal: float) -> Measurement:
-        return Measurement(key, label, "times", 2, lambda: theirs() / ours(), at_least=goal)
 
-    found = [Measurement("coast_s", "70 days of coasting, full forces", "s", 2, lambda: peers.our_coast()[0])]
-    if peers.is_installed("satkit", "satkit_data"):
-        found.append(
-            ratio("satkit_ratio", "Faster than satkit", peers.satkit_coast_s, lambda: peers.our_coast()[0], 1.0)
-        )
-    if peers.is_installed("pyqlaw"):
-        times, step, transfer = (
-            peers.pyqlaw_times,
-            partial(loop.step_us, "qlaw"),
-            partial(loop.loop_s, "kitamura-sunlit"),
-        )
-        found.append(
-            ratio("pyqlaw_step_ratio", "Faster than pyqlaw, an evaluation", lambda: times().evaluation_us, step, 200.0)
-        )
-        found.append(
-            ratio("pyqlaw_transfer_ratio", "The whole of kitamura-sunlit", lambda: times().transfer_s, transfer, 10.0)
-        )
-    return found
+def _propagator(key: str, label: str, peer: coast.Propagator, goal: float | None = None) -> list[Measurement]:
+    found = partial(coast.compared, peer)
+    return [
+        Measurement(f"{key}_ratio", f"Our speed over {label}", "times", 2, lambda: found().ratio, at_least=goal),
+        Measurement(f"{key}_apart_km", "Its end from ours", "km", 3, lambda: found().apart_km, coast.SAME_PROBLEM_KM),
+        Measurement(f"{key}_build_s", "Its setting up and compiling", "s", 1, lambda: found().build_s),
+    ]
+
+
+def _pyqlaw() -> list[Measurement]:
+    """Each ratio is of two measurements taken back to back."""
+
+    def step_ratio() -> float:
+        return pyqlaw_times().evaluation_us / loop.step_us("qlaw")
+
+    def transfer_ratio() -> float:
+        return pyqlaw_times().transfer_s / loop.loop_s("kitamura-sunlit")
+
+    return [
+        Measurement("pyqlaw_step_ratio", "Faster than pyqlaw, an evaluation", "times", 2, step_ratio, at_least=200.0),
+        Measurement("pyqlaw_transfer_ratio", "The whole of kitamura-sunlit", "times", 2, transfer_ratio, at_least=10.0),
+    ]
 
 
 def _whole_jobs() -> list[Measurement]:

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ground.bench.loop import loop_s
-from ground.bench.peers import median_s
 from ground.bench.processes import peak_mb, run, start, status_mb
+from ground.bench.timing import median_s, seconds
 from ground.scenario.loading import load_scenario
 from ground.scenario.phases import phases_of
 
@@ -29,6 +29,14 @@ def first_run_s() -> float:
         words = "run", "gto-geo", "--link", "zmq", "--set", "tolerance.a_km=1e5"
         wide = "--set", "tolerance.e=1", "--set", "tolerance.i_deg=90"
         return median_s(lambda: _run(*words, *wide, environment={"IONHELM_CACHE_DIR": cache}), 1)
+
+
+def coast_compile_s() -> float:
+    """What an empty cache adds to a short `ionhelm propagate`."""
+    with tempfile.TemporaryDirectory() as cache:
+        words, environment = ("propagate", "gto-geo", "--days", "0.01"), {"IONHELM_CACHE_DIR": cache}
+        cold_s, warm_s = (seconds(lambda: run(*words, environment=environment)) for _ in range(2))
+    return cold_s - warm_s
 
 
 def help_s() -> float:

@@ -3,7 +3,7 @@
 import functools
 from dataclasses import replace
 
-from ground.bench.peers import seconds
+from ground.bench.timing import seconds
 from ground.planning.burns.parabola import by_parabolas, exhaustively
 from ground.planning.burns.planner import plan_burns
 from ground.planning.gains.tuner import Search, TunerSettings
