@@ -80,7 +80,7 @@ def _library() -> list[Measurement]:
             "%",
             0,
             partial(library.checks_percent, HOST),
-            25.0,
+            library.MOST_CHECKS_PERCENT,
         ),
         Measurement("library_board_mb", "A library board's memory", "MB", 0, partial(board.memory_mb, "library"), 50.0),
         Measurement(
@@ -100,6 +100,8 @@ def _modes() -> list[Measurement]:
         ]
 
     catch_up = partial(modes.catch_up_cost, CORTEX_M7)
+    late_fix = partial(modes.late_fix_cost, CORTEX_M7)
+    throttled = partial(modes.throttled_cost, CORTEX_M7)
     hour_long = partial(modes.hour_long_cost, CORTEX_M7)
     return [
         *(found for mode, case in modes.CASES.items() for found in mean_and_worst(mode, case.label)),
@@ -107,9 +109,12 @@ def _modes() -> list[Measurement]:
             "m7_checks_percent",
             "The memory's checks add to a filtered step",
             "%",
-            0,
+            1,
             partial(library.checks_percent, CORTEX_M7),
+            library.MOST_CHECKS_PERCENT,
         ),
+        Measurement("m7_late_fix", "The worst on late fixes", "instructions", 0, late_fix),
+        Measurement("m7_throttled", "The worst on a throttle table", "instructions", 0, throttled),
         Measurement("m7_catch_up", "The filter's catch-up after a gap", "instructions", 0, catch_up),
         Measurement(
             "m7_worst", "With the worst mode's", "instructions", 0, modes.worst_instructions, modes.MOST_INSTRUCTIONS

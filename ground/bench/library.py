@@ -8,6 +8,9 @@ from ground.bench.modes import states_given
 from ground.bench.replays import HOST, Costs, library_for, replayed, unchecked_library_for
 from ground.scenario.loading import load_scenario
 
+MOST_CHECKS_PERCENT = 25.0
+"""What the checks of the memory may add to a filtered step."""
+
 
 @functools.cache
 def whole_transfer() -> Costs:

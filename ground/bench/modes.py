@@ -184,6 +184,7 @@ class _FixRecorder(RemoteBoard):
         return super().step(nav, fix)
 
 
+@functools.cache
 def late_fix_cost(target: str) -> float:
     """The worst step of phasing, with its `ionhelm_give_fix`, on Earth-fixed fixes that are four minutes late."""
     scenario = _laden("constellation", 1.0, _DUTY | _SUNLIT | _LATE_FIXES)
@@ -201,6 +202,7 @@ def late_fix_cost(target: str) -> float:
     return float(costs.each[costs.pilots == Pilot.DRIFT].max())
 
 
+@functools.cache
 def throttled_cost(target: str) -> float:
     """The worst step of phasing and of the optimiser, with its `ionhelm_give_power`, on the longest throttle table."""
     phasing = _laden("constellation", 1.0, _DUTY | _SUNLIT)
