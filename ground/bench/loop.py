@@ -51,7 +51,8 @@ def attitude_step_ratio() -> float:
 
 def _step_ratio(changes: dict[str, float]) -> float:
     changed, plain = (first_days(load_scenario("gto-geo", changes=keys), 10.0) for keys in (changes, None))
-    return statistics.median(replay_us(changed) / replay_us(plain) for _ in range(5))
+    changed_states, plain_states = flown_states(changed), flown_states(plain)
+    return statistics.median(replay_us(changed, changed_states) / replay_us(plain, plain_states) for _ in range(5))
 
 
 def endgame_step_us() -> float:
