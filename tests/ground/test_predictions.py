@@ -75,11 +75,28 @@ def test_check_warns_of_what_cannot_hold(changes, words):
     assert words in review(scenario(**SHORT, **changes))["warnings"][-1]
 
 
+@pytest.fixture(scope="module")
+def remembering_planner():
+    """Advice is tested by a plan with a full tank, which is the same whatever the tank held."""
+    made = {}
+
+    def plan(case, method, job, **options):
+        key = case.table.tobytes(), case.initial_state.tobytes(), case.spacecraft, method, *options.items()
+        if key not in made:
+            made[key] = make_plan(case, method, job, **options)
+        return made[key]
+
+    return plan
+
+
 @pytest.mark.parametrize(
     ("tank_kg", "words"), [(445, "plan optimal` arrives with 43"), (380, "even a plan needs about 43")]
 )
 @pytest.mark.slow
-def test_a_law_that_wanders_is_not_cured_with_propellant_where_a_plan_would_arrive(tank_kg, words):
+def test_a_law_that_wanders_is_not_cured_with_propellant_where_a_plan_would_arrive(
+    tank_kg, words, remembering_planner, monkeypatch
+):
+    monkeypatch.setattr("ground.planning.methods.make_plan", remembering_planner)
     case = load_scenario("navigation-satellite", changes={"spacecraft.propellant_kg": tank_kg, "guidance.step_s": 120})
     for advice in (simulate(case).reason, review(case)["warnings"][0]):
         assert words in advice
