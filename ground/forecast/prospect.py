@@ -138,6 +138,7 @@ class _Mission:
         while not (self._flight.is_over or self._is_hopeless()):
             self._leave_phases_if_idle()
             board.run_what_is_due(float(self._flight.truth.t_s))
+            self._leave_phases_if_idle()  # That may have been the last command, in a stay that is now to be kept.
             self._wake()
             is_at_rest = board.mode in AT_REST
             if not (is_at_rest or board.has_arrived):

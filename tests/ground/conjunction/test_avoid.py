@@ -19,6 +19,7 @@ from ground.conjunction.threat import Threat
 from ground.errors import InputError, PlanningError
 from tests.ground.conjunction.messages import LOW, crossing, kvn, message
 from tests.ground.conjunction.sweep import AIM, PHASES, avoided, judged, probability_flown, threat_to, track_of
+from tests.lives import short_life, short_life_flown
 from tests.support import scenario
 
 HOUR_S = 3600
@@ -117,6 +118,12 @@ class TestFlown:
         swapped = {"first": threat["second"], "second": threat["first"], "sigmas_m": threat["sigmas_m"][::-1]}
         (tmp_path / "a.cdm").write_text(kvn(message(**threat | swapped)))
         require_avoided(ground.avoid(rising(), tmp_path / "a.cdm").scenario, threat)
+
+    def test_the_totals_of_a_mission_of_several_phases_end_with_the_stay_that_has_the_tca(self):
+        totals = mission_of(short_life(), 0.0).totals(24 * HOUR_S, lambda: None)
+        assert totals.completes
+        raising, on_station = (phase["delta_v_m_s"] for phase in short_life_flown().phases[:2])
+        assert totals.delta_v_m_s == pytest.approx(raising + on_station, abs=4)  # 20 days are kept, at 0.15 m/s each.
 
     def test_a_safe_conjunction_needs_no_action(self):
         proposal, written = avoided(rising(), usual_threat() | {"second": crossing(usual_threat()["first"], 90, 5000)})
