@@ -7,11 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ground.conjunction.sensitivity import sensitivities
 from ground.conjunction.threat import Threat
 from ground.forecast.path import Path
 from ground.scenario.windows import Span, Windows
 from ground.truth.constants import DAY_S, MU_KM3_S2
 from guidance.attitude.agility import half_turn_s
+from guidance.constants import J2
 from guidance.fire.duty import usable_share
 from guidance.records import Block, Floats
 from guidance.table import Table
@@ -64,8 +66,9 @@ class Response:
         open_s = np.diff(times_s) * self._is_open(path, table, middles_s)
         self._open_s = _summed(open_s)
         self._by_thrust, self._by_burn = {}, {}
+        j2 = J2 if path.end.forces & {"j2", "gravity"} else 0.0
         for threat in threats:
-            gains = threat.plane @ _sensitivities(states[:, :3], middles_s, threat.tca_s)
+            gains = threat.plane @ sensitivities(states[:, :3], middles_s, threat.tca_s, j2)
             self._by_thrust[threat] = _summed(np.einsum("nij,nkj->nki", gains, given))
             self._by_burn[threat] = _summed(np.einsum("nij,nj->ni", gains, along * open_s[:, None]))
 
@@ -145,25 +148,6 @@ class Response:
         if len(steps) > most:
             steps = steps[np.r_[: most // 2, np.linspace(most // 2, len(steps) - 1, most // 2).astype(int)]]
         return np.asarray(first_s + step_s * np.unique(np.r_[0, steps]))
-
-
-def _sensitivities(positions_km: Floats, times_s: Floats, tca_s: float) -> Floats:
-    """How the position at the TCA changes with the velocity at each of some even times. It is zero for the later ones.
-
-    That matrix M obeys M'' = M G, where G is the gradient of central gravity, and is integrated back by Stormer's rule.
-    """
-    radii = np.linalg.norm(positions_km, axis=1)[:, None, None]
-    outer = positions_km[:, :, None] * positions_km[:, None, :]
-    step_s = times_s[1] - times_s[0]
-    pulls = step_s**2 * MU_KM3_S2 * (3.0 * outer / radii**5 - np.eye(3) / radii**3)
-    found = np.zeros((len(times_s), 3, 3))
-    last = int(np.searchsorted(times_s, tca_s)) - 1
-    here = (tca_s - times_s[last]) * np.eye(3)
-    later = here - step_s * np.eye(3)
-    for k in range(last, -1, -1):
-        found[k] = here
-        here, later = 2.0 * here - later + here @ pulls[k], here
-    return found
 
 
 def _summed(parts: Floats) -> Floats:
