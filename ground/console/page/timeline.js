@@ -6,6 +6,7 @@ import {written} from "./lists.js";
 import {duration, unixAt, utc} from "./time.js";
 
 const LISTED = 60, LABEL_PX = 80;
+const LATE = 0.75; // Past this share of a lane, a label stands before its mark, where there is room for it.
 const TICKS_S = [900, 1800, 3600, 7200, 10800, 21600, 43200, 86400, 172800, 432000];
 
 function lanesOf(coming, stations) {
@@ -46,6 +47,7 @@ export function showTimeline(coming, stations, nowS) {
     const element = make("i", {className: item.kind, title: `${utc(item.start)} UTC: ${item.text}${ending(item)}`}, item.label ?? "");
     const left = Math.max(item.start, from);
     Object.assign(element.style, {left: `${(100 * (left - from)) / span}%`, width: item.end ? `${(100 * (item.end - left)) / span}%` : ""});
+    if (item.label && left - from > LATE * span && !item.kind.includes("tick")) element.classList.add("late");
     return element;
   };
   const lane = (name, items, className = "lane") =>
