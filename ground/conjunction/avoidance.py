@@ -78,6 +78,9 @@ class _Search:
         if before and after:
             cost = after.less(before) if before.completes else None
             warnings += ["the mission does not complete even with no manoeuvre, so no cost is given"] * (cost is None)
+            if before.outside_until_s <= taken[0].manoeuvre.start_s < after.outside_until_s:
+                back = self._mission.model.surroundings.epoch.shown(after.outside_until_s)
+                warnings.append(f"the spacecraft leaves its station-keeping box, and is back in it by {back} UTC")
         orders = [order for proven in taken for order in proven.orders]
         return Avoidance([proven.manoeuvre for proven in taken], orders, self._flown.misses, cost, warnings)
 

@@ -1,6 +1,7 @@
 """Avoidance for a scenario, which is then written with the commands in it."""
 
 import re
+import textwrap
 from collections.abc import Callable, Sequence
 
 from ground.conjunction.avoidance import find_avoidance
@@ -19,6 +20,7 @@ from ground.truth.constants import DAY_S
 
 _LONGEST_NOTICE_S = 3.0 * DAY_S
 """Flights that are dispersed for longer say more of our ignorance than of the conjunction."""
+_COMMENT_WIDTH = 120
 
 
 def avoid_in(
@@ -36,7 +38,8 @@ def avoid_in(
         warnings.append(f"the orbit is taken as known until {epoch.shown(now_s)} UTC; plan again from that of the day")
     mission = mission_of(ready_to_fly(scenario), now_s)
     found = find_avoidance(mission, ahead, aim, watch)
-    return proposal_of(found, aim, epoch, warnings), _with_commands(scenario, found.orders, mission.now_s)
+    proposal = proposal_of(found, aim, epoch, warnings)
+    return proposal, _with_commands(scenario, found.orders, mission.now_s, _heading(scenario, proposal["reason"]))
 
 
 def _within_the_mission(scenario: Scenario, given: Sequence[Conjunction], warnings: list[str]) -> list[Conjunction]:
@@ -66,7 +69,14 @@ def _created_s(scenario: Scenario, conjunction: Conjunction, first_s: float) -> 
     return max(created_s, 0.0) if created_s < first_s else 0.0
 
 
-def _with_commands(scenario: Scenario, orders: Sequence[Order], at_s: float) -> str:
+def _heading(scenario: Scenario, reason: str) -> str:
+    """The commands' times are in seconds, and a scenario's file names no plan and no law of one's own."""
+    needs = ["--plan"] * (scenario.plan is not None) + ["--law"] * (scenario.own_law is not None)
+    notes = f"Collision avoidance: {reason}." + f" It holds only with the same {' and '.join(needs)}." * bool(needs)
+    return textwrap.fill(notes, _COMMENT_WIDTH, initial_indent="# ", subsequent_indent="# ", break_on_hyphens=False)
+
+
+def _with_commands(scenario: Scenario, orders: Sequence[Order], at_s: float, heading: str) -> str:
     """The text is kept as it is, with its comments, unless its own commands are in a list that cannot be added to."""
     commands = [
         {"at_s": at_s, **({} if order.run_at_s is None else {"run_at_s": order.run_at_s}), "send": order.name}
@@ -79,4 +89,4 @@ def _with_commands(scenario: Scenario, orders: Sequence[Order], at_s: float) -> 
     if "command" in tree and not re.search(r"(?m)^\s*\[\[command\]\]", scenario.text):
         given = tree["command"]
         return toml_of(tree | {"command": [*(given if isinstance(given, list) else [given]), *commands]})
-    return f"{scenario.text.rstrip()}\n\n# Collision avoidance\n{toml_of({'command': commands})}"
+    return f"{scenario.text.rstrip()}\n\n{heading}\n{toml_of({'command': commands})}"

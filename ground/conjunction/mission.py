@@ -36,10 +36,12 @@ class Totals(NamedTuple):
     propellant_kg: float
     days: float
     completes: bool
+    outside_until_s: float = 0.0
+    """When it is last outside its station-keeping box."""
 
     def less(self, other: "Totals") -> "Totals":
         delta_v_m_s, propellant_kg, days = np.subtract(self[:3], other[:3]).tolist()
-        return Totals(delta_v_m_s, propellant_kg, days, self.completes)
+        return self._replace(delta_v_m_s=delta_v_m_s, propellant_kg=propellant_kg, days=days)
 
 
 class Mission(NamedTuple):
@@ -86,7 +88,8 @@ class Mission(NamedTuple):
         is_cut_short = flown.keeping is not None and flown.keeping.seconds < 0.999 * keep_s
         is_in_reach = flown.margin_kg >= 0.0 and flown.end_s <= self.ends_s
         completes = flown.gets_there and is_in_reach and not is_cut_short and flown.status != Status.OUTSIDE_BOX
-        return Totals(flown.delta_v_m_s + kept_m_s, flown.propellant_kg + kept_kg, flown.end_s / DAY_S, completes)
+        spent = flown.delta_v_m_s + kept_m_s, flown.propellant_kg + kept_kg
+        return Totals(*spent, flown.end_s / DAY_S, completes, flown.outside_until_s)
 
 
 def mission_in_flight(snapshot: Snapshot, model: Model, scenario: Scenario | None, now_s: float) -> Mission:

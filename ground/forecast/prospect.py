@@ -69,6 +69,8 @@ class Prospect(NamedTuple):
     empty_s: float | None
     """When the propellant is down to the reserve."""
     keeping: Keeping | None
+    outside_until_s: float
+    """When the board last counted itself as outside its station-keeping box. Not over zero, if it never did."""
     burns: tuple[Span, ...]
     """The first of them."""
     assumptions: frozenset[Assumption]
@@ -127,6 +129,7 @@ class _Mission:
             margin_kg=end.mass_kg - self._least_kg(),
             empty_s=self._empty_s,
             keeping=keeping,
+            outside_until_s=float(self._board.mission.memory.steering.corrections.box_watch.outside_until_s),
             burns=self._burns,
             assumptions=frozenset(self._assumptions),
             steps=self._flight.steps,

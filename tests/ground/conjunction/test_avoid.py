@@ -108,6 +108,7 @@ class TestFlown:
         told = json.loads(capsys.readouterr().out)
         result, plain = require_avoided(ground.load_scenario(files[2]), usual_threat()), ground.simulate(case)
         assert files[2].read_text().startswith("# Ours")
+        assert f"# Collision avoidance: {told['reason']}." in files[2].read_text()
         assert [action["kind"] for action in told["actions"]] == ["pause"]
         assert told["propellant_kg"] == pytest.approx(result.propellant_kg - plain.propellant_kg, abs=1e-6)
         assert told["days"] == pytest.approx(result.days - plain.days, abs=1e-6)
@@ -124,6 +125,14 @@ class TestFlown:
         assert totals.completes
         raising, on_station = (phase["delta_v_m_s"] for phase in short_life_flown().phases[:2])
         assert totals.delta_v_m_s == pytest.approx(raising + on_station, abs=4)  # 20 days are kept, at 0.15 m/s each.
+
+    def test_it_says_when_a_manoeuvre_leaves_the_station_keeping_box(self):
+        tight = {"tolerance": {"ground_track_km": 0.5}, "environment": {"gravity_degree": 4}}
+        case = scenario("ground-track", keeping={"days": 8}, **tight)
+        threat = threat_to(case, track_of(case, ground.simulate(case)), 12 * HOUR_S, 5, notice_s=2 * HOUR_S)
+        proposal, written = avoided(case, threat)
+        assert ground.simulate(written).keeping["days_outside"] > 0
+        assert "leaves its station-keeping box" in proposal["warnings"][0]
 
     def test_a_safe_conjunction_needs_no_action(self):
         proposal, written = avoided(rising(), usual_threat() | {"second": crossing(usual_threat()["first"], 90, 5000)})
