@@ -35,6 +35,8 @@ class Path(NamedTuple):
     """The board's, at the end."""
     thrust_n: float
     """What that engine gives on the power that there is then."""
+    drift_a_km: float
+    """The drift orbit that it is then in or on its way to, or NaN."""
 
     @property
     def times_s(self) -> Floats:
@@ -82,4 +84,6 @@ def fly_path(snapshot: Snapshot, model: Model, until_s: float, seed: int | None 
     board = flight.board
     fate = Fate(flight.truth.fate)
     engine = board.mission.guidance.engine
-    return Path(rows, burns_in(rows), eclipses, track, end, fate, engine, board.mode, flight.thrust_n)
+    told = board.mission.guidance.telemetry()
+    drift_a_km = told["drift_a_km"] if told.get("drift_ends_s", 0.0) > until_s else np.nan
+    return Path(rows, burns_in(rows), eclipses, track, end, fate, engine, board.mode, flight.thrust_n, drift_a_km)

@@ -23,6 +23,8 @@ from guidance.records import Floats
 
 _SPACING = Spacing(arc_rad=2.0 * np.pi / 100.0, sag_km=0.2)
 _TIMES_AT_ONCE = 2000
+_SAME_DRIFT_KM = 0.2
+"""In low orbit, so much height is 200 km along the track in a week."""
 
 
 class Prediction(NamedTuple):
@@ -86,9 +88,11 @@ def predict(
     states = planned.states_at(times_s)
     deviations = np.empty((len(times_s), flights, 6), np.float32)
     fates = {planned.fate}
+    strays = 0
     for k, path in enumerate(dispersed_paths(ensemble, until_s, flights, seed)):
         deviations[:, k] = deviations_of(path.states_at(times_s), states)
         fates.add(path.fate)
+        strays += abs(path.drift_a_km - planned.drift_a_km) > _SAME_DRIFT_KM
         progress(k + 1)
 
     count = int(np.isfinite(deviations).all(axis=(1, 2)).sum())
@@ -97,7 +101,7 @@ def predict(
     burns = [burn for burn in planned.burns if burn[0] < times_s[count - 1]]
     epoch = ensemble.model.surroundings.epoch
     made = Prediction(name, epoch, times_s[:count], states[:count], covariances, burns, ensemble.sizes, flights, [])
-    return made._replace(warnings=_warnings(made, ensemble, fates, is_cut_short=count < len(times_s)))
+    return made._replace(warnings=_warnings(made, ensemble, fates, strays, is_cut_short=count < len(times_s)))
 
 
 def _rows_of(planned: Path, until_s: float) -> Floats:
@@ -110,12 +114,17 @@ def _rows_of(planned: Path, until_s: float) -> Floats:
     return np.vstack([planned.rows[:-1], coast[np.isfinite(coast).all(axis=1)]])
 
 
-def _warnings(made: Prediction, ensemble: Ensemble, fates: set[Fate], is_cut_short: bool) -> list[str]:
+def _warnings(made: Prediction, ensemble: Ensemble, fates: set[Fate], strays: int, is_cut_short: bool) -> list[str]:
     found = []
     if is_cut_short or fates & {Fate.IMPACT, Fate.ESCAPE}:
         found.append(f"it ends at {made.stamp(made.times_s[-1])[:19]} UTC, where a flight comes down or escapes")
     if Fate.PROPELLANT in fates:
         found.append("the tank runs dry in some or all of the flights, which then coast")
+    if strays:
+        found.append(
+            f"{strays} of the {made.flights} flights choose another drift orbit than this path's, so the spread has "
+            "branches; predict again from the console, once the board has chosen"
+        )
     if (curved_s := made.curved_from_s) is not None:
         found.append(
             f"from {made.stamp(curved_s)[:19]} UTC the spread along the track is curved: the covariance still bounds "

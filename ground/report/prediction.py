@@ -7,7 +7,8 @@ from ground.ranges import SIGMA_AXES
 
 
 def headline(summary: dict[str, Any]) -> str:
-    span = f"{summary['days']:.4g} days from {summary['start'][:19].replace('T', ' ')} UTC"
+    days = f"{summary['days']:.4g}"
+    span = f"{days} day{'s' * (days != '1')} from {summary['start'][:19].replace('T', ' ')} UTC"
     return f"{summary['scenario']}: {span}, {summary['points']:,} states, {len(summary['burns']):,} burns"
 
 

@@ -15,6 +15,7 @@ from ground.truth.constants import DAY_S
 from ground.truth.elements import period_s, state_of
 from ground.truth.track import Track
 from tests.ground.forecast.screening import CASES, LEAST_INSIDE, MOST_RATIO, checked, sigmas_away
+from tests.ground.loop.constellations import random_mission
 from tests.ground.test_export_forms import FRAMES, seen_in
 from tests.ground.test_exports import EPOCH, offline  # noqa: F401
 from tests.support import fly_for, scenario
@@ -104,6 +105,15 @@ def test_a_spread_along_a_circle_is_held_though_it_is_curved():
     assert np.sqrt(covariances[0, 1, 1]) == pytest.approx(1.5 * 122.0, rel=0.1)
     assert is_curved(planned, covariances).all()
     assert not is_curved(planned, 1e-4 * covariances).any()
+
+
+@pytest.mark.slow
+def test_it_says_where_noise_chooses_the_drift_orbit():
+    def warnings_of(case):
+        return predict(case, 0.1, flights=20).summary()["warnings"]
+
+    assert "flights choose another drift orbit" in warnings_of(random_mission(9017))[0]
+    assert warnings_of(scenario("constellation")) == []
 
 
 @pytest.mark.slow
