@@ -11,7 +11,6 @@ a weak engine or an outage costs only the time that it must.
 """
 
 import math
-from typing import NamedTuple
 
 from guidance import plan as record
 from guidance.aim.aiming import Aiming
@@ -19,55 +18,38 @@ from guidance.aim.slot import is_plain_spiral, phasing, should_wait, slot_miss
 from guidance.compiler import flight
 from guidance.constants import MU_KM3_S2
 from guidance.context import StepContext, mean_orbit_of
-from guidance.costs import ECCENTRICITY_COST, PLANE_COST
 from guidance.orbit import Orbit, mean_motion, period_s
 from guidance.primer import Costate, primer_of
 from guidance.records import Floats
 from guidance.setpoint import Pilot, Setpoint, along_primer
 from guidance.steer.feedback import advice_of, follow_law
 from guidance.steer.progress import Progress, has_nodes_left
+from guidance.steer.reference import (
+    A_PRICE,
+    E_PRICE,
+    PLANE_PRICE,
+    Between,
+    deviation,
+    is_unfit,
+    number_at,
+    price_of,
+    turned,
+    vector_at,
+)
 from guidance.steer.steering import Steering
 from guidance.steer.switching import SwitchingFunction, duty_threshold
 from guidance.table import Table
 from guidance.target import Goal
-from guidance.vectors import Vector, clamp, dot, load, mix, norm, scale, sub, unit
+from guidance.vectors import clamp, dot, mix, norm, scale
 
-_E_PRICE = ECCENTRICITY_COST**2
-_PLANE_PRICE = PLANE_COST**2
-_A_PRICE = 0.25
-"""A change of a by the share x costs x / 2 of the orbital speed."""
 _GAIN = 1.5
 """Of the feedback on the deviation. Tuned."""
-_UNFIT = 0.5
-_UNFIT_REVOLUTIONS = 3.0
-"""The plan is given up when the deviation costs half the delta-v left, and three revolutions of thrust more."""
-_ROUND = 1e-4
-"""An orbit whose eccentricity and inclination are under about the root of this shows no turn about the pole."""
 _HURRY = 4.0
 """The share by which the threshold falls, for each share of the time left that the flight is late. Tuned."""
 _MOST_DAWDLE = 1.02
 """The most that the threshold is raised by, on a flight that is early. Tuned."""
 _HYSTERESIS = 0.005
 """The share of the threshold between starting and stopping, each way. Tuned."""
-
-
-class Deviation(NamedTuple):
-    a: float
-    """As a share of a."""
-    e: Vector
-    normal: Vector
-    cos: float
-    sin: float
-    """Of the angle about the pole through which the reference was turned to meet the orbit."""
-
-
-class Between(NamedTuple):
-    """A place in the schedule."""
-
-    below: int
-    """The node before it."""
-    share: float
-    """Of the way to the next."""
 
 
 class CostateSchedule:
@@ -112,44 +94,44 @@ def follow(
         progress.place = _nearest(nodes, count, orbit, may_turn)
     below = max(min(int(progress.place), count - 2), 0)
     here = Between(below, progress.place - below)
-    off = _deviation(nodes[below], nodes[below + 1], here.share, orbit, may_turn)
+    off = deviation(nodes[below], nodes[below + 1], here.share, orbit, may_turn)
 
     # The place moves towards where the reference has the spacecraft's delta-v left.
-    planned_a = _number_at(nodes, here, record.BY_A) * orbit.a_km
-    planned_e = _turned(_vector_at(nodes, here, record.BY_E), off.cos, off.sin)
-    planned_normal = _turned(_vector_at(nodes, here, record.BY_NORMAL), off.cos, off.sin)
+    planned_a = number_at(nodes, here, record.BY_A) * orbit.a_km
+    planned_e = turned(vector_at(nodes, here, record.BY_E), off.cos, off.sin)
+    planned_normal = turned(vector_at(nodes, here, record.BY_NORMAL), off.cos, off.sin)
     excess_km_s = planned_a * off.a + dot(planned_e, off.e) + dot(planned_normal, off.normal)
     between_nodes_km_s = nodes[below + 1, record.LEFT_KM_S] - nodes[below, record.LEFT_KM_S]
     move = clamp(0.5 * excess_km_s / between_nodes_km_s, -0.5, 0.5)
     progress.place = clamp(progress.place + move, 0.0, count - 1.0)
 
-    left_km_s = _number_at(nodes, here, record.LEFT_KM_S)
+    left_km_s = number_at(nodes, here, record.LEFT_KM_S)
     speed_squared = MU_KM3_S2 / orbit.a_km
     revolution_km_s = now.thrust_km_s2 * period_s(orbit)
-    if math.sqrt(speed_squared * _price(off)) > _UNFIT * left_km_s + _UNFIT_REVOLUTIONS * revolution_km_s:
+    if is_unfit(off, orbit, left_km_s, revolution_km_s):
         progress.unfit = 1
 
-    due_s = _number_at(nodes, here, record.TIME_S)
+    due_s = number_at(nodes, here, record.TIME_S)
     left_s = nodes[max(count - 1, 0), record.TIME_S] - due_s
     off_a = off.a
     waits_for_slot = False
     if goal.has_longitude:
-        drift = _number_at(nodes, here, record.DRIFT_RAD) - 0.75 * mean_motion(orbit) * off.a * left_s
+        drift = number_at(nodes, here, record.DRIFT_RAD) - 0.75 * mean_motion(orbit) * off.a * left_s
         miss = slot_miss(goal, orbit, now.t_s, drift)
         off_a -= phasing(goal, miss, left_s, now.thrust_km_s2)[0]
         if is_plain_spiral(goal, orbit, left_km_s):
             waits_for_slot = should_wait(orbit, miss, drift, now.thrust_km_s2, now.thrusting)
     gain = _GAIN * speed_squared / (left_km_s + revolution_km_s)
     costate = Costate(
-        a=(planned_a + _A_PRICE * gain * off_a) / orbit.a_km,
-        e=mix(1.0, planned_e, _E_PRICE * gain, off.e),
-        normal=mix(1.0, planned_normal, _PLANE_PRICE * gain, off.normal),
+        a=(planned_a + A_PRICE * gain * off_a) / orbit.a_km,
+        e=mix(1.0, planned_e, E_PRICE * gain, off.e),
+        normal=mix(1.0, planned_normal, PLANE_PRICE * gain, off.normal),
     )
 
     threshold = math.inf
     if not waits_for_slot:
         lateness = (paced_s - due_s) / (left_s + 2.0 * period_s(orbit))
-        for_plan = _paced(_number_at(nodes, here, record.THRESHOLD), lateness, now.thrusting)
+        for_plan = _paced(number_at(nodes, here, record.THRESHOLD), lateness, now.thrusting)
         threshold = max(for_plan, duty_threshold(switching, table, now, costate))
     gradient = primer_of(costate, orbit)
     end_s = table.step_s if norm(gradient) >= threshold else 0.0
@@ -165,59 +147,10 @@ def _paced(threshold: float, lateness: float, thrusting: bool) -> float:
 
 
 @flight
-def _number_at(nodes: Floats, here: Between, column: int) -> float:
-    return _number(nodes[here.below], nodes[here.below + 1], here.share, column)
-
-
-@flight
-def _vector_at(nodes: Floats, here: Between, column: int) -> Vector:
-    return _vector(nodes[here.below], nodes[here.below + 1], here.share, column)
-
-
-@flight
 def _nearest(nodes: Floats, count: int, orbit: Orbit, may_turn: bool) -> float:
     nearest, least = 0, math.inf
     for k in range(count):
-        price = _price(_deviation(nodes[k], nodes[k], 0.0, orbit, may_turn))
+        price = price_of(deviation(nodes[k], nodes[k], 0.0, orbit, may_turn))
         if price < least:
             nearest, least = k, price
     return float(nearest)
-
-
-@flight
-def _deviation(first: Floats, last: Floats, share: float, orbit: Orbit, may_turn: bool) -> Deviation:
-    e = _vector(first, last, share, record.E)
-    normal = unit(_vector(first, last, share, record.NORMAL), orbit.normal)
-    own_e = scale(orbit.e, orbit.apse)
-    own_normal = orbit.normal
-    cos, sin = 1.0, 0.0
-    if may_turn:
-        cos = _E_PRICE * (e[0] * own_e[0] + e[1] * own_e[1]) + _ROUND
-        sin = _E_PRICE * (e[0] * own_e[1] - e[1] * own_e[0])
-        cos += _PLANE_PRICE * (normal[0] * own_normal[0] + normal[1] * own_normal[1])
-        sin += _PLANE_PRICE * (normal[0] * own_normal[1] - normal[1] * own_normal[0])
-        cos, sin, _ = unit((cos, sin, 0.0), (1.0, 0.0, 0.0))
-    a = 1.0 - _number(first, last, share, record.A_KM) / orbit.a_km
-    return Deviation(a, sub(own_e, _turned(e, cos, sin)), sub(own_normal, _turned(normal, cos, sin)), cos, sin)
-
-
-@flight
-def _price(off: Deviation) -> float:
-    """The square of the delta-v that would undo it, over that of the orbital speed."""
-    return _A_PRICE * off.a * off.a + _E_PRICE * dot(off.e, off.e) + _PLANE_PRICE * dot(off.normal, off.normal)
-
-
-@flight
-def _turned(vector: Vector, cos: float, sin: float) -> Vector:
-    return cos * vector[0] - sin * vector[1], sin * vector[0] + cos * vector[1], vector[2]
-
-
-@flight
-def _number(first: Floats, last: Floats, share: float, column: int) -> float:
-    value: float = first[column] + share * (last[column] - first[column])
-    return value
-
-
-@flight
-def _vector(first: Floats, last: Floats, share: float, column: int) -> Vector:
-    return mix(1.0 - share, load(first, column), share, load(last, column))
