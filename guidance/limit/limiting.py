@@ -54,7 +54,7 @@ def limit(limiting: Limiting, table: Table, goal: Goal, now: StepContext, setpoi
     end_s = end_s if on_target else 0.0
     may_differ = pointed != wanted or end_s == 0.0 or table.max_apogee_altitude_km > 0.0  # The two bounds can clash.
     forbidden = may_differ and would_break_bounds(table, goal, now.aim, now.orbit, scale(now.thrust_km_s2, pointed))
-    return LimitedSetpoint(pointed, wanted, on_target, 0.0, end_s, forbidden)
+    return LimitedSetpoint(pointed, wanted, on_target, min(setpoint.start_s, end_s), end_s, forbidden)
 
 
 @flight
