@@ -21,6 +21,11 @@ NODE_SIZE = 18
 The engine is off where a unit of thrust takes less than `THRESHOLD` from the delta-v left. `DRIFT_RAD` is how far the
 spacecraft has yet to move in geographic longitude.
 """
+THRUST_KM_S2, LATITUDE_ARGUMENT_RAD = THRESHOLD, DRIFT_RAD
+"""An osculating node is a point of the path. In place of those two it has the engine's acceleration, and its angle.
+
+Its costate holds as far as the next node, and the engine is off between two nodes with the same delta-v left.
+"""
 
 
 class OnboardPlan:
@@ -28,6 +33,8 @@ class OnboardPlan:
 
     burn_count: int
     node_count: int
+    is_osculating: int
+    """The nodes are points of the path, and not averages over a revolution."""
     hand_over: float
     """The schedule gives way to terminal guidance with this many revolutions of thrust to go."""
     burns: Annotated[Floats, MAX_BURNS, BURN_SIZE]

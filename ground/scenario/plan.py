@@ -21,8 +21,11 @@ from guidance.records import Block
 
 FORMAT_VERSION = 1
 WITH_YAWS = 2
-"""The version whose burns may have `yaw_deg`. It is written only for a plan that needs it."""
+"""The version whose burns may have `yaw_deg`. Each plan is written as the lowest version that can hold it."""
+OSCULATING = 3
+"""The version whose nodes may be osculating."""
 
+_VERSIONS = [str(version) for version in (FORMAT_VERSION, WITH_YAWS, OSCULATING)]
 _REMAKE = "make it again with `ionhelm plan`"
 
 Method = Literal["gains", "revs", "burns", "optimal"]
@@ -86,11 +89,23 @@ class Node(Section):
     threshold: Number
     drift_rad: Number
     mass_kg: Number
+    thrust_km_s2: Number | None = None
+    latitude_argument_rad: Number | None = None
+    """Only an osculating node has these two."""
+
+    @property
+    def osculating_part(self) -> tuple[float | None, float | None]:
+        return self.thrust_km_s2, self.latitude_argument_rad
 
     @property
     def row(self) -> list[float]:
         orbit, costate = [self.a_km, *self.e, *self.normal], [self.by_a, *self.by_e, *self.by_normal]
-        return [self.t_s, self.left_km_s, *orbit, *costate, self.threshold, self.drift_rad]
+        last = [value for value in self.osculating_part if value is not None] or [self.threshold, self.drift_rad]
+        return [self.t_s, self.left_km_s, *orbit, *costate, *last]
+
+    @model_serializer(mode="wrap")
+    def _without_what_is_missing(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        return {key: value for key, value in dump(self).items() if value is not None}
 
 
 class Plan(Section):
@@ -117,6 +132,11 @@ class Plan(Section):
             return Windows(())
 
     @property
+    def is_osculating(self) -> bool:
+        """Whether the schedule's nodes are points of the path, and not averages over a revolution."""
+        return any(value is not None for node in self.schedule for value in node.osculating_part)
+
+    @property
     def days(self) -> float:
         """The predicted time of the transfer."""
         return self.predicted.days
@@ -137,8 +157,10 @@ class Plan(Section):
     __str__ = __repr__
 
     def onboard(self) -> Block:
+        if self.is_osculating and any(None in node.osculating_part for node in self.schedule):
+            raise TableError("every node must have both thrust_km_s2 and latitude_argument_rad, if one has either")
         burns = [burn.row for burn in self.burns]
-        return make_plan(burns, [node.row for node in self.schedule], self.hand_over_revolutions)
+        return make_plan(burns, [node.row for node in self.schedule], self.hand_over_revolutions, self.is_osculating)
 
     def text(self) -> str:
         """JSON, with each list of numbers on one line."""
@@ -159,8 +181,10 @@ def read_plan(path: Path) -> Plan:
         raise refusal("", f"is not a whole JSON file ({error})", "name a file from `ionhelm plan`") from None
     if not isinstance(tree, dict) or "made_for" not in tree:
         raise refusal("", "is not a plan", "name a file from `ionhelm plan`")
-    if str(version := tree.get("format_version")).removesuffix(".0") not in (str(FORMAT_VERSION), str(WITH_YAWS)):
-        raise refusal("format_version", f"is {version}", f"this ionhelm reads up to version {WITH_YAWS}, so upgrade it")
+    if str(version := tree.get("format_version")).removesuffix(".0") not in _VERSIONS:
+        raise refusal(
+            "format_version", f"is {version}", f"this ionhelm reads up to version {OSCULATING}, so upgrade it"
+        )
     section = ""
     try:
         plan = Plan.model_validate(tree)

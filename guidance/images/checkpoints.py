@@ -9,7 +9,7 @@ from guidance.images.tables import encode_table
 from guidance.integrity import renew_state_parity
 from guidance.memory import Memory
 from guidance.modes import Mode, Status
-from guidance.operations.checkpoint import CHECKPOINT_MARK, CHECKPOINT_VERSION, CHECKPOINT_WITH_YAWS, Heading
+from guidance.operations.checkpoint import CHECKPOINT_MARK, Heading, checkpoint_version
 from guidance.records import Block
 
 _VERSION_BYTES = 2
@@ -30,7 +30,7 @@ def make_checkpoint(
     image = encode_plan(plan)
     version, rows = int.from_bytes(image[:_VERSION_BYTES]), image[_VERSION_BYTES:]
     header = {
-        Heading.VERSION: CHECKPOINT_VERSION if version == PLAIN else CHECKPOINT_WITH_YAWS,
+        Heading.VERSION: checkpoint_version(version),
         Heading.TABLE_BYTES: len(settings),
         Heading.PLAN_BYTES: len(rows),
         Heading.HAS_TABLE: table is not None,

@@ -71,6 +71,8 @@ class Reason(IntEnum):
     TRACK_INCOMPLETE = 71
     TRACK_OFF_ITS_ORBIT = 72
 
+    NODE_WITHOUT_THRUST = 80
+
     BAD_FIX = 90
     BAD_POWER = 91
     BAD_THROTTLE_TABLE = 92

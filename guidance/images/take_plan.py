@@ -5,13 +5,15 @@ import math
 from guidance import plan as columns
 from guidance.compiler import flight
 from guidance.images.reasons import Reason
-from guidance.images.seal import Image, u16_at, unseal
+from guidance.images.seal import PLAIN, Image, u16_at, unseal
 from guidance.plan import BURN_SIZE, MAX_BURNS, MAX_NODES, NODE_SIZE, OnboardPlan
 from guidance.translator.primitives import double_at
 
 MOST_HAND_OVER = 2.5
 WITH_YAWS = 3
-"""The version of a plan's image whose burns have a yaw. A plan that needs none is still written as version 1."""
+"""The version of a plan's image whose burns have a yaw. Each plan is written as the lowest version that can hold it."""
+OSCULATING = 4
+"""The version whose burns have a yaw and whose nodes are osculating."""
 IN_PLANE_WIDTH = columns.YAW_RAD
 
 PLAN_HEADER_BYTES = 12  # After the version: the two counts, and the hand-over.
@@ -21,35 +23,43 @@ _LEAST_A_KM = 3000.0
 @flight
 def read_plan(plan: OnboardPlan, image: Image) -> Reason:
     """A plan that is refused changes nothing."""
-    reason, at, width = open_plan(image)
+    reason, at, version = open_plan(image)
     if reason == Reason.OK:
-        take_plan(plan, image, at, width)
+        take_plan(plan, image, at, version)
     return reason
 
 
 @flight
 def open_plan(image: Image) -> tuple[Reason, int, int]:
-    """Checks a whole image. Gives also where its contents begin, and the width of its burns."""
+    """Checks a whole image. Gives also where its contents begin, and their version."""
     reason, at = unseal(image)
-    has_yaws = reason == Reason.UNKNOWN_VERSION and u16_at(image, max(at - 2, 0)) == WITH_YAWS
-    width = BURN_SIZE if has_yaws else IN_PLANE_WIDTH
-    if has_yaws or reason == Reason.OK:
-        reason = check_plan(image, at, len(image), width)
-    return reason, at, width
+    version = u16_at(image, max(at - 2, 0)) if reason == Reason.UNKNOWN_VERSION else PLAIN
+    if reason == Reason.OK or version in (WITH_YAWS, OSCULATING):
+        reason = check_plan(image, at, len(image), version)
+    return reason, at, version
 
 
 @flight
-def burn_width(plan: OnboardPlan) -> int:
-    """The numbers that each burn needs in an image."""
+def version_of(plan: OnboardPlan) -> int:
+    """The lowest that can hold it."""
+    if plan.is_osculating and plan.node_count:
+        return OSCULATING
     for row in range(plan.burn_count):
         if plan.burns[row, columns.YAW_RAD] != 0.0:
-            return BURN_SIZE
-    return IN_PLANE_WIDTH
+            return WITH_YAWS
+    return PLAIN
 
 
 @flight
-def check_plan(image: Image, at: int, size: int, width: int) -> Reason:
+def burn_width(version: int) -> int:
+    """The numbers that each burn has in an image."""
+    return IN_PLANE_WIDTH if version == PLAIN else BURN_SIZE
+
+
+@flight
+def check_plan(image: Image, at: int, size: int, version: int) -> Reason:
     """The plan lies from `at`, which is after its version, up to `size`."""
+    width = burn_width(version)
     if size < at + PLAN_HEADER_BYTES:
         return Reason.CUT_SHORT
     burns = u16_at(image, at)
@@ -68,12 +78,14 @@ def check_plan(image: Image, at: int, size: int, width: int) -> Reason:
         if not abs(_number(image, burns_at, k)) < 1e10:
             return Reason.NOT_FINITE
     reason = _check_burns(image, burns_at, burns, width)
-    return _check_nodes(image, nodes_at, nodes) if reason == Reason.OK else reason
+    return _check_nodes(image, nodes_at, nodes, version == OSCULATING) if reason == Reason.OK else reason
 
 
 @flight
-def take_plan(plan: OnboardPlan, image: Image, at: int, width: int) -> None:
+def take_plan(plan: OnboardPlan, image: Image, at: int, version: int) -> None:
     """One that has been checked."""
+    width = burn_width(version)
+    plan.is_osculating = 1 if version == OSCULATING else 0
     plan.burn_count = u16_at(image, at)
     plan.node_count = u16_at(image, at + 2)
     plan.hand_over = double_at(image, at + 4)
@@ -88,11 +100,12 @@ def take_plan(plan: OnboardPlan, image: Image, at: int, width: int) -> None:
 
 
 @flight
-def is_same_plan(plan: OnboardPlan, image: Image, at: int, width: int) -> bool:
+def is_same_plan(plan: OnboardPlan, image: Image, at: int, version: int) -> bool:
     """As one that has been checked."""
+    width = burn_width(version)
     if u16_at(image, at) != plan.burn_count or u16_at(image, at + 2) != plan.node_count:
         return False
-    is_same = double_at(image, at + 4) == plan.hand_over
+    is_same = double_at(image, at + 4) == plan.hand_over and (version == OSCULATING) == (plan.is_osculating == 1)
     burns_at = at + PLAN_HEADER_BYTES
     nodes_at = burns_at + 8 * width * plan.burn_count
     for row in range(plan.burn_count):
@@ -141,7 +154,7 @@ def _check_burns(image: Image, first_at: int, count: int, width: int) -> Reason:
 
 
 @flight
-def _check_nodes(image: Image, first_at: int, count: int) -> Reason:
+def _check_nodes(image: Image, first_at: int, count: int, is_osculating: bool) -> Reason:
     before_s = -math.inf
     before_km_s = math.inf
     for row in range(count):
@@ -150,11 +163,13 @@ def _check_nodes(image: Image, first_at: int, count: int) -> Reason:
         left_km_s = _number(image, at, columns.LEFT_KM_S)
         if t_s <= before_s:
             return Reason.NODES_OUT_OF_ORDER
-        if not -1e-9 < left_km_s < before_km_s:
+        if not -1e-9 < left_km_s <= before_km_s or (left_km_s == before_km_s and not is_osculating):
             return Reason.DELTA_V_NOT_FALLING
         if _number(image, at, columns.A_KM) < _LEAST_A_KM or _length(image, at, columns.E) >= 1.0:
             return Reason.NODE_IS_NO_ORBIT
         if abs(_length(image, at, columns.NORMAL) - 1.0) > 1e-3:
             return Reason.NORMAL_NOT_UNIT
+        if is_osculating and _number(image, at, columns.THRUST_KM_S2) <= 0.0:
+            return Reason.NODE_WITHOUT_THRUST
         before_s, before_km_s = t_s, left_km_s
     return Reason.OK

@@ -3,7 +3,7 @@
 from guidance.compiler import flight
 from guidance.images.rows import ROW_COUNT, count_of, number_of, value_of
 from guidance.images.seal import Image
-from guidance.images.take_plan import burn_width
+from guidance.images.take_plan import burn_width, version_of
 from guidance.plan import NODE_SIZE, OnboardPlan
 from guidance.table import Table
 from guidance.translator.primitives import write_double
@@ -42,7 +42,7 @@ def write_table(image: Image, at: int, table: Table) -> int:
 
 @flight
 def write_plan(image: Image, at: int, plan: OnboardPlan) -> int:
-    width = burn_width(plan)
+    width = burn_width(version_of(plan))
     at = write_u16(image, at, plan.burn_count)
     at = write_u16(image, at, plan.node_count)
     hand_over = plan.hand_over

@@ -17,7 +17,15 @@ from guidance.compiler.cache import source_digest
 from guidance.images.reasons import Reason
 from guidance.images.rows import ROW_COUNT
 from guidance.images.seal import MAX_BYTES, PLAIN, SEAL_BYTES, SEALED, Image, u16_at, unseal
-from guidance.images.take_plan import IN_PLANE_WIDTH, PLAN_HEADER_BYTES, burn_width, check_plan, take_plan
+from guidance.images.take_plan import (
+    OSCULATING,
+    PLAN_HEADER_BYTES,
+    WITH_YAWS,
+    burn_width,
+    check_plan,
+    take_plan,
+    version_of,
+)
 from guidance.images.take_table import ENTRY_BYTES, Spare, check_table, read_settings
 from guidance.images.writing import write_number, write_plan, write_table, write_u16, write_u32
 from guidance.integrity import OPTIMISER_AT, OPTIMISER_WORDS, STATE_AT, STATE_WORDS
@@ -34,9 +42,8 @@ from guidance.table import Table
 from guidance.translator.primitives import crc32_of, double_at, read_words, write_words
 
 CHECKPOINT_MARK = 0x4948
-CHECKPOINT_VERSION = 1
-CHECKPOINT_WITH_YAWS = 2
-"""The version whose plan has burns with a yaw. It is written only for such a plan."""
+_PLAN_VERSIONS = (PLAIN, WITH_YAWS, OSCULATING)
+"""That of the plan's image in a checkpoint of version 1, 2 and 3. They differ in nothing else."""
 
 
 class Heading(IntEnum):
@@ -75,14 +82,14 @@ assert CHECKPOINT_SIZE <= MAX_BYTES
 def save(memory: Memory, buffer: Image, size: int) -> int:
     """Write a checkpoint, and give its length. That is 0 if the buffer is too small, or after a memory fault."""
     plan = memory.steering.plan
-    width = burn_width(plan)
-    rows_bytes = 8 * (width * plan.burn_count + NODE_SIZE * plan.node_count)
+    plan_version = version_of(plan)
+    rows_bytes = 8 * (burn_width(plan_version) * plan.burn_count + NODE_SIZE * plan.node_count)
     optimiser_words = _optimiser_words(memory)
     length = _BYTES_WITH_NO_PLAN + rows_bytes + 8 * optimiser_words
     if size < length:
         return 0
     header = (
-        float(CHECKPOINT_WITH_YAWS if width == BURN_SIZE else CHECKPOINT_VERSION),
+        float(checkpoint_version(plan_version)),
         float(_SOURCE),
         float(_TABLE_BYTES),
         float(PLAN_HEADER_BYTES + rows_bytes),
@@ -122,7 +129,7 @@ def restore(memory: Memory, image: Image, spare: Spare) -> Reason:
     working_at = plan_at + _heading(image, Heading.PLAN_BYTES)
     init(memory)
     activate_table(memory, spare.table)
-    take_plan(memory.steering.plan, image, plan_at, _burn_width_in(image))
+    take_plan(memory.steering.plan, image, plan_at, _plan_version_in(image))
     beyond = len(image) - working_at - _WORKING_BYTES
     if _heading(image, Heading.SOURCE) == _SOURCE and beyond in (0, 8 * OPTIMISER_WORDS):
         read_words(memory, 0, NAV_WORDS, image, working_at)
@@ -147,8 +154,16 @@ def _heading(image: Image, heading: Heading) -> int:
 
 
 @flight
-def _burn_width_in(image: Image) -> int:
-    return BURN_SIZE if _heading(image, Heading.VERSION) == CHECKPOINT_WITH_YAWS else IN_PLANE_WIDTH
+def checkpoint_version(plan_version: int) -> int:
+    for index, version in enumerate(_PLAN_VERSIONS):
+        if version == plan_version:
+            return index + 1
+    return 0
+
+
+@flight
+def _plan_version_in(image: Image) -> int:
+    return _PLAN_VERSIONS[max(_heading(image, Heading.VERSION) - 1, 0)]
 
 
 @flight
@@ -159,7 +174,7 @@ def _check(image: Image, spare: Spare) -> Reason:
         return reason
     if at != SEAL_BYTES + 2 or len(image) < _TABLE_AT or u16_at(image, at) != CHECKPOINT_MARK:
         return Reason.NOT_A_CHECKPOINT
-    if not CHECKPOINT_VERSION <= _heading(image, Heading.VERSION) <= CHECKPOINT_WITH_YAWS:
+    if not 1 <= _heading(image, Heading.VERSION) <= len(_PLAN_VERSIONS):
         return Reason.UNKNOWN_VERSION
     table_bytes = _heading(image, Heading.TABLE_BYTES)
     plan_bytes = _heading(image, Heading.PLAN_BYTES)
@@ -176,7 +191,7 @@ def _check(image: Image, spare: Spare) -> Reason:
         return Reason.OWN_LAW_MISSING
     if not _is_header_sound(image, spare.table):
         return Reason.NOT_A_CHECKPOINT
-    return check_plan(image, plan_at, plan_at + plan_bytes, _burn_width_in(image))
+    return check_plan(image, plan_at, plan_at + plan_bytes, _plan_version_in(image))
 
 
 @flight

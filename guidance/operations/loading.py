@@ -70,11 +70,11 @@ def load_plan(memory: Memory, image: Image) -> Reason:
     """Fly a plan from the next step, in the same mode. An image with no rows means the table's law."""
     plan = memory.steering.plan
     progress = memory.steering.progress
-    reason, at, width = open_plan(image)
+    reason, at, version = open_plan(image)
     if reason != Reason.OK:
         return reason
-    if progress.unfit or not is_same_plan(plan, image, at, width):
-        take_plan(plan, image, at, width)
+    if progress.unfit or not is_same_plan(plan, image, at, version):
+        take_plan(plan, image, at, version)
         reset_progress(progress)
         forget_solution(memory.steering.optimising)
         forget_progress(memory.monitors)
