@@ -11,6 +11,7 @@ import numpy as np
 
 from ground.bench.loop import first_days
 from ground.bench.replays import CORTEX_M7, replayed
+from ground.bench.spiral_plan import spiral_plan
 from ground.loop.closed_loop import ClosedLoop
 from ground.loop.remote import Link, RemoteBoard
 from ground.planning.job import Job
@@ -79,6 +80,13 @@ def _schedule() -> Iterator[Scenario]:
     yield with_plan(_laden("gto-geo", 0.5, brisk), plan)
 
 
+def _arcs() -> Iterator[Scenario]:
+    """The first steps have the most arcs to sum."""
+    circle = {f"initial.{key}": 0 for key in ("e", "i_deg", "raan_deg", "argp_deg", "true_anomaly_deg")}
+    scenario = _laden("gto-geo", 0.1, circle | {"initial.a_km": 33000})
+    yield with_plan(scenario, spiral_plan(scenario))
+
+
 def _optimal() -> Iterator[Scenario]:
     """For the least time; and for the least propellant, with a duty cycle and without. All have drag and shadow."""
     yield _laden("navigation-satellite", 0.2, {"environment.forces": ["j2", "drag"]}, OPTIMAL)
@@ -100,6 +108,7 @@ def _terminal() -> Iterator[Scenario]:
 CASES = {
     "avoidance": Case("Collision avoidance", Pilot.AVOID, _one("constellation", 0.12, _DUTY | _SUNLIT | _AVOID)),
     "feedback_law": Case("Feedback law", Pilot.LAW, _laws),
+    "osculating_arcs": Case("Osculating arcs", Pilot.SCHEDULE, _arcs),
     "costate_schedule": Case("Costate schedule", Pilot.SCHEDULE, _schedule),
     "optimal_schedule": Case("The optimiser and its schedule", (Pilot.LAW, Pilot.SCHEDULE), _optimal),
     "planned_burns": Case("Planned burns", Pilot.BURNS, _burns),

@@ -27,6 +27,7 @@ from guidance.steer.modes.disposal import Disposal
 from guidance.steer.modes.duty_limited_approach import DutyLimitedApproach
 from guidance.steer.modes.feedback_law import FeedbackLaw
 from guidance.steer.modes.optimal_schedule import OptimalSchedule
+from guidance.steer.modes.osculating_arcs.mode import OsculatingArcs
 from guidance.steer.modes.phasing import Phasing
 from guidance.steer.modes.planned_burns import PlannedBurns
 from guidance.steer.modes.station_keeping.geo import GeoStationKeeping
@@ -51,6 +52,7 @@ class Modes:
     duty_limited_approach: DutyLimitedApproach
     waiting: Waiting
     terminal_guidance: TerminalGuidance
+    osculating_arcs: OsculatingArcs
     costate_schedule: CostateSchedule
     optimal_schedule: OptimalSchedule
     feedback_law: FeedbackLaw

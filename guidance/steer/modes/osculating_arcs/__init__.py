@@ -1,0 +1,1 @@
+"""A plan of few revolutions, flown along its own path."""
