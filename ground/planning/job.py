@@ -56,7 +56,7 @@ class Job:
     def map(self, function: Callable[[Item], Answer], items: Iterable[Item]) -> list[Answer]:
         """In threads, which run side by side inside a kernel; or on the cluster, a share to each worker."""
         items = list(items)
-        if self.cluster is not None:
+        if self.cluster is not None and items:
             size = -(-len(items) // self.cluster.count)
             shares = [self.cluster.submit(_each, function, items[at : at + size]) for at in range(0, len(items), size)]
             return [answer for share in shares for answer in share.result()]

@@ -1,38 +1,50 @@
 """Fits a plan to the board by flying it: which schedule, when to hand over, and how far to bring its times forward."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 
 from ground.planning.job import Job
 from ground.planning.proof import proven
-from ground.scenario.plan import Node, Plan
+from ground.scenario.plan import Plan
 from ground.scenario.resolved import Scenario
+from guidance.steer.modes.terminal.mode import HAND_OVER_REVOLUTIONS
+
+Choice = Callable[[], list[Plan]]
+"""It makes some plans to try, and is called only if those before it are not good enough."""
 
 _RETIMINGS = 4
 _AS_QUICK, _AS_THRIFTY = 1.003, 1.01
 """A flight within this ratio of the predicted time, or with a deadline of the propellant, is left as it is."""
-_HAND_OVERS = (1.0, 0.1, 0.4, 1.5, 2.5)
-_HAND_OVERS_WITH_A_DEADLINE = (1.0, 0.03, 0.1, 0.4)
+_HAND_OVERS = (0.1, 0.4, 1.5, 2.5)
+_HAND_OVERS_WITH_A_DEADLINE = (0.03, 0.1, 0.4)
 
 
-def fitted(scenario: Scenario, job: Job, plan: Plan, schedules: list[list[Node]], deadline_days: float | None) -> Plan:
-    """The plan whose flight is best. The first schedule and the first hand-over are preferred.
+def fitted(scenario: Scenario, job: Job, plan: Plan, by_its_arcs: Choice, deadline_days: float | None) -> Plan:
+    """The plan whose flight is best. `by_its_arcs` gives it with osculating nodes, if it can have them.
 
     Terminal guidance is linear, knows no slew limit and never coasts. With few revolutions it would fly much of the
-    transfer, and with a deadline it would spend what the schedule saves. Another hand-over may then do better.
+    transfer, and with a deadline it would spend what the schedule saves. Another hand-over may then do better, or the
+    osculating arcs, which need none. Those come first where they have coasts to take up a weak engine's loss.
     """
-    hand_overs = _HAND_OVERS if deadline_days is None else _HAND_OVERS_WITH_A_DEADLINE
-    preferred, *others = (
-        plan.model_copy(update={"schedule": schedule, "hand_over_revolutions": hand_over})
-        for schedule in schedules
-        for hand_over in hand_overs
-    )
-    fly, rank = partial(_on_time, scenario, deadline_days), partial(_rank, deadline_days)
-    first = fly(preferred)
-    enough = _AS_QUICK * plan.days if deadline_days is None else _AS_THRIFTY * plan.propellant_kg
-    if rank(first) <= (0.0, enough) or job.stopped:
-        return first
-    return min([first, *job.map(fly, others)], key=rank)
+
+    def handed_over(*revolutions: float) -> list[Plan]:
+        return [plan.model_copy(update={"hand_over_revolutions": hand_over}) for hand_over in revolutions]
+
+    usual = partial(handed_over, HAND_OVER_REVOLUTIONS)
+    choices: tuple[Choice, ...]
+    if deadline_days is None:
+        choices = usual, partial(handed_over, *_HAND_OVERS), by_its_arcs
+        enough = _AS_QUICK * plan.days
+    else:
+        choices = by_its_arcs, usual, partial(handed_over, *_HAND_OVERS_WITH_A_DEADLINE)
+        enough = _AS_THRIFTY * plan.propellant_kg
+    flown, rank = list[Plan](), partial(_rank, deadline_days)
+    for choice in choices:
+        flown += job.map(partial(_on_time, scenario, deadline_days), choice())
+        if flown and (min(map(rank, flown)) <= (0.0, enough) or job.stopped):
+            break
+    return min(flown, key=rank)
 
 
 def _rank(deadline_days: float | None, plan: Plan) -> tuple[float, float]:
@@ -45,9 +57,9 @@ def _rank(deadline_days: float | None, plan: Plan) -> tuple[float, float]:
 
 
 def _on_time(scenario: Scenario, deadline_days: float | None, plan: Plan) -> Plan:
-    """The board coasts so as to keep to the schedule's times. If it arrives late, they are brought forward."""
+    """The board coasts so as to keep to an averaged schedule's times. If it arrives late, they are brought forward."""
     plan = proven(scenario, plan)
-    for _ in range(_RETIMINGS):
+    for _ in range(0 if plan.is_osculating else _RETIMINGS):
         flown = plan.flown
         if deadline_days is None or flown is None or flown.outcome != "arrived" or flown.days <= deadline_days:
             break

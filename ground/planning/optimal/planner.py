@@ -28,7 +28,7 @@ from ground.planning.optimal import stages
 from ground.planning.optimal.closing import closed, defects_of
 from ground.planning.optimal.fitting import fitted
 from ground.planning.optimal.loss_bound import within_the_bound
-from ground.planning.optimal.nodes import by_averages, schedules_of
+from ground.planning.optimal.nodes import along_the_arcs, by_averages
 from ground.planning.optimal.sparing import SAME_LOSS, lack_of_power, loss_in, spared
 from ground.planning.optimal.stages import Solution
 from ground.planning.perigee import plan_perigee
@@ -116,11 +116,10 @@ def _plan(
         details["warnings"].append(f"the plan is for the least time, and not for guidance.deadline_days; {fix}")
     if scenario.has_protons:
         details |= {"dose_mev_g": float(best.end[DOSE] * model.power.dx_mev_g), "radiation_loss": loss_in(best)}
-    schedules = schedules_of(scenario, job, best)
     totals = (_at_the_box if is_low_and_circular(scenario, start.state) else _totals)(scenario, best)
     if usable_share(model.table) < 1.0 and not best.model.softness:
         totals = _with_final_leg(totals, best)
-    plan = new_plan(scenario, "optimal", totals, burns=burns, schedule=schedules[0], details=details)
+    plan = new_plan(scenario, "optimal", totals, burns=burns, schedule=by_averages(scenario, best), details=details)
     if best.end[MASS] < scenario.spacecraft.dry_mass_kg:
         fix = "raise spacecraft.propellant_kg, or give a later --deadline"
         details["warnings"].append(
@@ -130,7 +129,13 @@ def _plan(
     if job.stopped or not (burns or start.t_s == 0.0):
         return plan
     job.report(0.9, "flying the plan")
-    return fitted(scenario, job, plan, schedules, deadline_days if best.model.softness else None)
+    return fitted(
+        scenario,
+        job,
+        plan,
+        partial(along_the_arcs, scenario, job, best, plan),
+        deadline_days if best.model.softness else None,
+    )
 
 
 def _at_the_box(scenario: Scenario, solution: Solution) -> Totals:

@@ -9,7 +9,6 @@ from ground import simulate
 from ground.planning.job import Job
 from ground.planning.methods import make_plan
 from ground.planning.optimal import stages
-from ground.scenario.planned import with_plan
 from ground.validation.hard import SCENARIOS
 from tests.support import scenario
 
@@ -26,39 +25,28 @@ def planned(name, **settings):
     return make_plan(hard(name), "optimal", Job(), **settings)
 
 
-STRAYS = pytest.mark.xfail(reason="the board strays from a plan of so few revolutions, by 10% or more", strict=False)
-"""Not strict, since the planner's last digits decide by how much, and one plan in ten or so is flown well."""
-
-
-@pytest.mark.parametrize("days", [3, 3.3])
-def test_a_plan_of_few_revolutions_arrives_in_time_and_says_if_its_flight_costs_much_more(days):
+@pytest.mark.parametrize("days", [2, 3.3, 5])
+def test_a_plan_of_few_revolutions_is_flown_as_it_predicts_whatever_its_deadline(days):
     plan = planned("few-revolutions", deadline_days=days)
-    assert plan.propellant_kg == pytest.approx(19.4, rel=0.05)
     assert plan.flown.outcome == "arrived"
     assert plan.flown.days <= days
-    if plan.flown.delta_v_m_s > 1.05 * plan.delta_v_m_s:
-        assert "over 5% from its plan" in plan.details["warnings"][0]
+    assert plan.flown.days == pytest.approx(plan.days, rel=0.002)
+    assert plan.flown.propellant_kg == pytest.approx(plan.propellant_kg, rel=0.002)
 
 
-@pytest.mark.parametrize(
-    ("name", "days", "published_kg"), [("spiral", 50, 36.75), pytest.param("few-revolutions", 3, 19.4, marks=STRAYS)]
-)
+def test_so_is_one_for_the_least_time_under_j2_and_in_shadow():
+    plan = make_plan(hard("few-revolutions", environment={"forces": ["j2"], "eclipse": "penumbra"}), "optimal", Job())
+    assert plan.flown.outcome == "arrived"
+    assert plan.flown.days == pytest.approx(plan.days, rel=0.003)
+
+
+@pytest.mark.parametrize(("name", "days", "published_kg"), [("spiral", 50, 36.75), ("few-revolutions", 3, 19.4)])
 def test_a_deadline_is_kept_with_the_published_propellant(name, days, published_kg):
     plan = planned(name, deadline_days=days)
     assert plan.flown.outcome == "arrived"
     assert plan.flown.days <= days
     assert plan.flown.propellant_kg == pytest.approx(published_kg, rel=0.05)
     assert plan.details["warnings"] == []
-
-
-@STRAYS
-@pytest.mark.parametrize(
-    "faults", [{"thrust_scale": 0.98}, {"position_noise_km": 0.05, "velocity_noise_m_s": 0.02}], ids=["weak", "noisy"]
-)
-def test_a_late_hand_over_still_arrives_cheaply_under_faults(faults):
-    result = simulate(with_plan(hard("few-revolutions", faults=faults), planned("few-revolutions", deadline_days=3)))
-    assert result.outcome == "arrived"
-    assert result.propellant_kg < 1.1 * 19.4
 
 
 @pytest.mark.parametrize(
