@@ -28,7 +28,10 @@ from ground.public.scenarios import PublicScenario
 from ground.scenario.editing import plain, toml_of
 from ground.scenario.library import bundled
 from ground.scenario.loading import parse_scenario
+from ground.scenario.plan import read_plan
+from ground.scenario.planned import with_plan
 from ground.truth.elements import state_of
+from ground.validation.hard import SCENARIOS
 from guidance import Guidance
 from guidance.orbit import orbit_of
 from hil.board.responder import Responder
@@ -88,6 +91,12 @@ BRISK = {"engine": [{"thrust_n": 2.5, "isp_s": 1800}], "guidance": {"step_s": 30
 @functools.cache
 def brisk_plan():
     return make_plan(scenario(**BRISK), "revs", Job())
+
+
+def few_revolutions(**changes):
+    """Fifteen perigee burns in three days, by a stored plan of osculating arcs."""
+    tree = tomllib.loads(SCENARIOS["few-revolutions"])
+    return with_plan(scenario(None, **tree | changes), read_plan(SAMPLES / "plan-3-optimal.json"))
 
 
 def give_the_board(monkeypatch, table):

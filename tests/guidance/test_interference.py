@@ -17,7 +17,7 @@ from guidance import Mode, Status, TableError
 from guidance.modes import is_flying
 from guidance.upsets import flip_bit
 from tests.guidance.flying import Flying
-from tests.support import BRISK, MU, NEAR_SLOT, OFF_TRACK_PLANE, POWERED, SHORT, brisk_plan, scenario
+from tests.support import BRISK, MU, NEAR_SLOT, OFF_TRACK_PLANE, POWERED, SHORT, brisk_plan, few_revolutions, scenario
 
 DAY_S = 86400.0
 _MOST_STEPS_TO_SHADOW = 750
@@ -40,6 +40,7 @@ def kind_of(name):
         "transfer": lambda: Kind(scenario(**SHORT, limits=LIMITS), geo, DAY_S),
         "attitude": lambda: Kind(scenario(**SHORT, **POWERED, limits=LIMITS, attitude=BODY, faults=NOISE), geo, DAY_S),
         "schedule": lambda: Kind(with_plan(scenario(**BRISK, limits=LIMITS), brisk_plan()), geo, 0.6 * DAY_S),
+        "arcs": lambda: Kind(few_revolutions(limits=LIMITS), geo, DAY_S),
         "deadline": lambda: Kind(scenario(guidance={"deadline_days": 90}, limits=LIMITS), geo, DAY_S),
         "burns": lambda: Kind(ready_to_fly(scenario("tan-meo")), {"a_km": 27000, "e": 0}, DAY_S),
         "phasing": lambda: Kind(scenario("constellation", **NEAR_SLOT, limits=LIMITS | {"max_duty": 0.5}), low, DAY_S),
@@ -231,7 +232,7 @@ class Interference(RuleBasedStateMachine):
 
 @pytest.mark.parametrize("examples", [3, pytest.param(40, marks=pytest.mark.slow)])
 @pytest.mark.parametrize(
-    "name", ["transfer", "attitude", "schedule", "deadline", "burns", "phasing", "station", "track", "disposal"]
+    "name", ["transfer", "attitude", "schedule", "arcs", "deadline", "burns", "phasing", "station", "track", "disposal"]
 )
 def test_no_interference_breaks_a_limit_or_leaves_guidance_idle(name, examples):
     chosen = settings(

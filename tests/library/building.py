@@ -23,7 +23,7 @@ from guidance.images.seal import sealed
 from guidance.images.tables import encode_table
 from guidance.records import layout
 from tests.guidance.test_flight_rules import BATTERY, BODY, LIMITS, with_rubbish
-from tests.support import BRISK, NEAR_GEO, NEAR_SLOT, ROOT, SHORT, brisk_plan, ionhelm, scenario, tool
+from tests.support import BRISK, NEAR_GEO, NEAR_SLOT, ROOT, SHORT, brisk_plan, few_revolutions, ionhelm, scenario, tool
 
 HERE = Path(__file__).parent
 EXAMPLE = ROOT / "examples" / "fly.c"
@@ -34,6 +34,7 @@ CASES = {law: functools.partial(scenario, **SHORT, guidance={"law": law}) for la
     "limits": lambda: scenario(**SHORT, limits=LIMITS, battery=BATTERY, guidance={"absolute_effectivity": 0.2}),
     "attitude": lambda: scenario(**SHORT, limits=LIMITS, attitude=BODY, guidance={"absolute_effectivity": 0.2}),
     "schedule": lambda: with_plan(scenario(**BRISK), brisk_plan()),
+    "arcs": lambda: few_revolutions(faults=NOISE, limits={"max_days": 0.3}),
     "deadline": lambda: scenario(guidance={"deadline_days": 90}, limits={"max_days": 0.6}),
     "burns": lambda: ready_to_fly(scenario("tan-meo", guidance={"step_s": 30})),
     "filter": lambda: scenario(initial=NEAR_GEO | {"longitude_deg": 0}, target={"longitude_deg": 9}, faults=NOISE),

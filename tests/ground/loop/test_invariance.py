@@ -13,7 +13,17 @@ from ground.scenario.settings import table_for
 from guidance import Guidance
 from guidance.computer import memory_of
 from tests.lives import short_life
-from tests.support import BRISK, NEAR_SLOT, OFF_TRACK_PLANE, POWERED, SHORT, brisk_plan, scenario, transfer
+from tests.support import (
+    BRISK,
+    NEAR_SLOT,
+    OFF_TRACK_PLANE,
+    POWERED,
+    SHORT,
+    brisk_plan,
+    few_revolutions,
+    scenario,
+    transfer,
+)
 
 KINDS = "comsat constellation deorbit geo-keeping graveyard local-time low-raise navigation-satellite precession"
 KINDS += " relocation starter starter-low tan-meo thesis-engine-switch kitamura"
@@ -21,6 +31,7 @@ MISSIONS = {name: functools.partial(load_scenario, name) for name in KINDS.split
     "powered": lambda: scenario(**SHORT, **POWERED, battery={"energy_wh": 3000, "charge_w": 500}),
     "phases": short_life,
     "schedule": lambda: with_plan(scenario(**BRISK), brisk_plan()),
+    "arcs": lambda: few_revolutions(faults={"position_noise_km": 0.05, "velocity_noise_m_s": 0.02}),
     "ground track": lambda: scenario("ground-track", **OFF_TRACK_PLANE, keeping={"days": 12}),
     "deadline": lambda: scenario(guidance={"deadline_days": 90}, limits={"max_days": 2}),
     "near its slot": lambda: scenario("constellation", **NEAR_SLOT, limits={"max_duty": 0.5, "max_days": 3}),
