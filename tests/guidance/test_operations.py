@@ -145,7 +145,7 @@ def with_heading(checkpoint, heading, value):
 def test_a_checkpoint_of_a_later_version_is_refused_by_name():
     guidance = Orbiting().guidance
     with pytest.raises(TableError, match="upgrade") as refusal:
-        guidance.restore(with_heading(guidance.save(), Heading.VERSION, 3))
+        guidance.restore(with_heading(guidance.save(), Heading.VERSION, 4))
     assert refusal.value.reason == Reason.UNKNOWN_VERSION
 
 

@@ -97,7 +97,7 @@ def test_a_plan_opens_however_it_was_saved(files, encoding):
     [
         (lambda text: text[:3000], "not a whole JSON file"),
         (lambda text: "[]", "is not a plan"),
-        (lambda text: text.replace('"format_version": 1', '"format_version": 3'), "upgrade"),
+        (lambda text: text.replace('"format_version": 1', '"format_version": 4'), "upgrade"),
         (lambda text: text.replace('"threshold": 0.0', '"threshold": NaN'), r"schedule.0.threshold: .*finite"),
         (lambda text: text.replace('"t_s": 0.0', '"t_s": 1e9'), "out of order"),
         (lambda text: text.replace('"guidance": {}', '"guidance": {"law": "x"}'), "guidance.law"),
