@@ -2,8 +2,8 @@
 
 The table, the plan's rows, the optimiser's work area and the state each have a parity word. A step renews the state's,
 and the work area's if it has solved, so an upset in the table or the plan is caught even if it comes during a step.
-Rows and a work area that are not in use cost nothing. `nav` is an input and the scratch holds nothing from one step to
-the next, so they are left out.
+Rows and a work area that are not in use cost nothing. `nav` is an input, and the scratch and the normal equations hold
+nothing from one step to the next, so they are left out.
 """
 
 from guidance.command_check import command_nothing
@@ -15,6 +15,7 @@ from guidance.optimise.problem import Scratch
 from guidance.optimise.state import Optimiser, is_in_use
 from guidance.plan import BURN_SIZE, NODE_SIZE, OnboardPlan
 from guidance.records import field_of, layout
+from guidance.steer.normal_equations import NormalEquations
 from guidance.steer.steering import Steering
 from guidance.table import Table
 from guidance.translator.primitives import PARITY_LANES, parity_of
@@ -38,7 +39,8 @@ _SEED = 0x10E4E1A5
 """So that memory which is all zero, because it was never set up, is not taken for sound."""
 
 assert _PLAN_AT + layout(OnboardPlan).itemsize == OPTIMISER_AT, "nothing may lie between these two"
-assert OPTIMISER_AT + 8 * OPTIMISER_WORDS + layout(Scratch).itemsize == 8 * MEMORY_WORDS, "they must come last"
+_UNCHECKED_BYTES = layout(NormalEquations).itemsize + layout(Scratch).itemsize
+assert OPTIMISER_AT + 8 * OPTIMISER_WORDS + _UNCHECKED_BYTES == 8 * MEMORY_WORDS, "they must come last"
 
 _GIVEN_APART = field_of(PowerState, "given_again_w")[1] - field_of(PowerState, "given_w")[1]
 assert _GIVEN_APART % (8 * PARITY_LANES) == 0, "the two copies of a reading of the power must cancel in the parity"

@@ -7,6 +7,7 @@ from guidance.optimise.state import Optimiser, Optimising, forget_solution, is_i
 from guidance.plan import OnboardPlan
 from guidance.steer.correction_loop import CorrectionLoop
 from guidance.steer.feedback import Feedback
+from guidance.steer.normal_equations import NormalEquations
 from guidance.steer.progress import Progress
 from guidance.steer.switching import SwitchingFunction
 from guidance.vectors import Vector
@@ -21,6 +22,7 @@ class Steering:
     plan: OnboardPlan
     """Its rows, and all that follows them, are outside the state's parity."""
     optimiser: Optimiser
+    equations: NormalEquations
 
 
 class Thrust(NamedTuple):

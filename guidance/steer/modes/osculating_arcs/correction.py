@@ -23,6 +23,7 @@ from guidance.primer import primer_of
 from guidance.records import Floats
 from guidance.steer.modes.osculating_arcs.path import SLACK_RAD, costate_on, is_burn, point_at, sweep_of, within
 from guidance.steer.modes.terminal.misses import Anchor, LongitudeMiss, Rows, TargetAxes, drop_anchor, measure, rates
+from guidance.steer.normal_equations import NormalEquations
 from guidance.steer.reference import Between, number_at
 from guidance.target import Goal, aim_at
 from guidance.vectors import ZERO, Vector, add, clamp, dot, load, mix, norm, reject, scale, sub, unit
@@ -40,13 +41,8 @@ _MOST_SHIFT_RAD = 0.75 * SLACK_RAD
 
 
 class Correction:
-    """Nothing in it outlasts the step."""
-
     anchor: Anchor
-    misses: Annotated[Floats, _MISSES]
-    """In tolerances, and as the plan less the spacecraft."""
     costate: Annotated[Floats, _MISSES]
-    gramian: Annotated[Floats, _MISSES, _MISSES]
 
 
 class Aimed(NamedTuple):
@@ -58,23 +54,31 @@ class Aimed(NamedTuple):
 
 
 @flight
-def correct(correction: Correction, nodes: Floats, count: int, here: Between, goal: Goal, now: StepContext) -> Aimed:
+def correct(
+    correction: Correction,
+    equations: NormalEquations,
+    nodes: Floats,
+    count: int,
+    here: Between,
+    goal: Goal,
+    now: StepContext,
+) -> Aimed:
     """Finds w, for the functions below."""
     last = max(count - 2, 0)
     end = point_at(nodes, Between(last, 1.0), sweep_of(nodes[last], nodes[last + 1]))
     reach = nodes[here.below, record.LEFT_KM_S] / (mean_motion(end) * end.a_km)
     drop_anchor(correction.anchor, goal, end, reach)
-    aimed = Aimed(measure(correction.anchor, goal, aim_at(goal, end), end, correction.misses), end.a_km)
-    _measure_deviation(correction.misses, aimed, nodes[here.below + 1], now.osculating)
+    aimed = Aimed(measure(correction.anchor, goal, aim_at(goal, end), end, equations.misses), end.a_km)
+    _measure_deviation(equations.misses, aimed, nodes[here.below + 1], now.osculating)
     for j in range(_MISSES):
         for k in range(j):
-            correction.gramian[j, k] = 0.0
-        correction.gramian[j, j] = 0.5 / (_MISS_COST * now.thrust_km_s2 * period_s(end))
+            equations.matrix[j, k] = 0.0
+        equations.matrix[j, j] = 0.5 / (_MISS_COST * now.thrust_km_s2 * period_s(end))
     strength = now.thrust_km_s2 / number_at(nodes, within(here), record.THRUST_KM_S2)
     for arc in range(here.below, count - 1):
         if is_burn(nodes, count, arc):
-            _add_burn(correction, aimed, nodes, count, arc, here, strength)
-    solve(correction.gramian, correction.misses, correction.costate, _MISSES)
+            _add_burn(equations, aimed, nodes, count, arc, here, strength)
+    solve(equations.matrix, equations.misses, correction.costate, _MISSES)
     return aimed
 
 
@@ -126,7 +130,7 @@ def _measure_deviation(misses: Floats, aimed: Aimed, node: Floats, orbit: Orbit)
 
 @flight
 def _add_burn(
-    correction: Correction, aimed: Aimed, nodes: Floats, count: int, arc: int, here: Between, strength: float
+    equations: NormalEquations, aimed: Aimed, nodes: Floats, count: int, arc: int, here: Between, strength: float
 ) -> None:
     """`strength` is the engine's acceleration over the plan's.
 
@@ -145,22 +149,22 @@ def _add_burn(
         for j in range(_MISSES):
             across = scale(max(delta_v, 0.0), reject(rows[j], planned))
             for i in range(j + 1):
-                correction.gramian[j, i] += dot(across, rows[i])
-            correction.misses[j] -= unplanned * delta_v * dot(rows[j], planned)
+                equations.matrix[j, i] += dot(across, rows[i])
+            equations.misses[j] -= unplanned * delta_v * dot(rows[j], planned)
     if not (is_present or is_burn(nodes, count, arc - 1)):
-        _add_edge(correction, aimed, nodes[arc], point_at(nodes, start, sweep), thrust_km_s2)
+        _add_edge(equations, aimed, nodes[arc], point_at(nodes, start, sweep), thrust_km_s2)
     if not is_burn(nodes, count, arc + 1):
-        _add_edge(correction, aimed, nodes[arc], point_at(nodes, Between(arc, 1.0), sweep), thrust_km_s2)
+        _add_edge(equations, aimed, nodes[arc], point_at(nodes, Between(arc, 1.0), sweep), thrust_km_s2)
 
 
 @flight
-def _add_edge(correction: Correction, aimed: Aimed, node: Floats, point: Orbit, thrust_km_s2: float) -> None:
+def _add_edge(equations: NormalEquations, aimed: Aimed, node: Floats, point: Orbit, thrust_km_s2: float) -> None:
     planned = _planned(node, point)
     rows = _rates(aimed, point)
     delta_v = thrust_km_s2 * _seconds_a_radian(point)
     for j in range(_MISSES):
         for i in range(j + 1):
-            correction.gramian[j, i] += delta_v * dot(rows[j], planned) * dot(rows[i], planned)
+            equations.matrix[j, i] += delta_v * dot(rows[j], planned) * dot(rows[i], planned)
 
 
 @flight

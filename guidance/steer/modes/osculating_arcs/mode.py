@@ -63,9 +63,9 @@ def update(state: OsculatingArcs, steering: Steering, table: Table, aiming: Aimi
     here = place_on(plan.nodes, int(progress.place), now.osculating)
     left_km_s = number_at(plan.nodes, within(here), record.LEFT_KM_S)
     if is_burn(plan.nodes, plan.node_count, here.below):
-        setpoint = _burn(state.correction, plan, progress, here, table, aiming.goal, now)
+        setpoint = _burn(state.correction, steering, here, table, aiming.goal, now)
     else:
-        setpoint = _coast(state.correction, plan, progress, here, table, aiming.goal, now)
+        setpoint = _coast(state.correction, steering, here, table, aiming.goal, now)
     return setpoint._replace(error=advice_of(steering.feedback, table, aiming, now).error, left_km_s=left_km_s)
 
 
@@ -101,21 +101,17 @@ def _passed_on(nodes: Floats, count: int, arc: int, point: Orbit) -> int:
 
 @flight
 def _burn(
-    correction: Correction,
-    plan: OnboardPlan,
-    progress: Progress,
-    here: Between,
-    table: Table,
-    goal: Goal,
-    now: StepContext,
+    correction: Correction, steering: Steering, here: Between, table: Table, goal: Goal, now: StepContext
 ) -> Setpoint:
+    plan = steering.plan
+    progress = steering.progress
     nodes = plan.nodes
     last = here.below
     for _ in range(MAX_NODES):
         if not is_burn(nodes, plan.node_count, last + 1):
             break
         last += 1
-    aimed = correct(correction, nodes, plan.node_count, here, goal, now)
+    aimed = correct(correction, steering.equations, nodes, plan.node_count, here, goal, now)
     later_km_s = nodes[here.below + 1, record.LEFT_KM_S] - nodes[last + 1, record.LEFT_KM_S]
     end_s = seconds_to_go(nodes, here) + later_km_s / now.thrust_km_s2
     end_s = max(end_s + lengthening_s(correction, aimed, nodes, Between(last, 1.0)), 0.0)
@@ -129,21 +125,17 @@ def _burn(
 
 @flight
 def _coast(
-    correction: Correction,
-    plan: OnboardPlan,
-    progress: Progress,
-    here: Between,
-    table: Table,
-    goal: Goal,
-    now: StepContext,
+    correction: Correction, steering: Steering, here: Between, table: Table, goal: Goal, now: StepContext
 ) -> Setpoint:
+    plan = steering.plan
+    progress = steering.progress
     nodes = plan.nodes
     burn = here.below + 1
     if not is_burn(nodes, plan.node_count, burn):
         if burn == plan.node_count - 1 and here.share >= 1.0:
             progress.place = burn
         return Setpoint(Pilot.SCHEDULE, now.attitude, 0.0, 0.0, 0.0, NO_RULE)
-    aimed = correct(correction, nodes, plan.node_count, here, goal, now)
+    aimed = correct(correction, steering.equations, nodes, plan.node_count, here, goal, now)
     start_s = max(seconds_to_go(nodes, here) - lengthening_s(correction, aimed, nodes, Between(burn, 0.0)), 0.0)
     is_due = start_s < table.step_s
     if is_due:

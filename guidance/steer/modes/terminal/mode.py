@@ -60,7 +60,7 @@ def activate(state: TerminalGuidance, steering: Steering, table: Table, aiming: 
 @flight
 def update(state: TerminalGuidance, steering: Steering, table: Table, aiming: Aiming, now: StepContext) -> Setpoint:
     advice = advice_of(steering.feedback, table, aiming, now)
-    direction, end_s = steer_by_plan(state.plan, aiming.goal, now, table.step_s)
+    direction, end_s = steer_by_plan(state.plan, steering.equations, aiming.goal, now, table.step_s)
     takes_over = state.is_new == 1
     state.is_new = 0
     return Setpoint(Pilot.ENDGAME, direction, end_s, advice.error, advice.left_km_s, NO_RULE, ends_rest=takes_over)

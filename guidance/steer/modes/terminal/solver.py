@@ -34,6 +34,7 @@ from guidance.steer.modes.terminal.misses import (
     measure_longitude,
     rates,
 )
+from guidance.steer.normal_equations import NormalEquations
 from guidance.table import Shadow
 from guidance.target import Goal
 from guidance.vectors import ZERO, Vector, clamp, dot, mix, norm
@@ -64,8 +65,6 @@ class TerminalPlan:
     """The mean of |B' w| over the horizon."""
     anchor: Anchor
     costate: Annotated[Floats, COUNT]
-    misses: Annotated[Floats, COUNT]
-    matrix: Annotated[Floats, COUNT, COUNT]
 
 
 @flight
@@ -74,19 +73,20 @@ def start_plan(plan: TerminalPlan, goal: Goal, now: StepContext) -> None:
     plan.effort = 1.0
     for k in range(COUNT):
         plan.costate[k] = 0.0
-        plan.misses[k] = 0.0
     n = mean_motion(now.orbit)
     drop_anchor(plan.anchor, goal, now.orbit, 2.0 * math.pi * now.thrust_km_s2 / (n * n * now.orbit.a_km))
 
 
 @flight
-def steer_by_plan(plan: TerminalPlan, goal: Goal, now: StepContext, step_s: float) -> tuple[Vector, float]:
+def steer_by_plan(
+    plan: TerminalPlan, equations: NormalEquations, goal: Goal, now: StepContext, step_s: float
+) -> tuple[Vector, float]:
     """The direction, and the seconds of the step to thrust for."""
     orbit = now.orbit
-    axes = measure(plan.anchor, goal, now.aim, orbit, plan.misses)
+    axes = measure(plan.anchor, goal, now.aim, orbit, equations.misses)
     for _ in range(_MAX_PASSES):
-        longitude = measure_longitude(goal, orbit, now.t_s, plan.horizon, plan.misses)
-        if abs(_improve(plan, axes, longitude, now)) < _SETTLED:
+        longitude = measure_longitude(goal, orbit, now.t_s, plan.horizon, equations.misses)
+        if abs(_improve(plan, equations, axes, longitude, now)) < _SETTLED:
             break
 
     stride = stride_of(orbit, step_s)
@@ -104,7 +104,9 @@ def _primer(plan: TerminalPlan, rows: Rows) -> Vector:
 
 
 @flight
-def _improve(plan: TerminalPlan, axes: TargetAxes, longitude: LongitudeMiss, now: StepContext) -> float:
+def _improve(
+    plan: TerminalPlan, equations: NormalEquations, axes: TargetAxes, longitude: LongitudeMiss, now: StepContext
+) -> float:
     """One pass. Returns the share by which the reach fell short."""
     orbit = now.orbit
     thrust_km_s2 = now.thrust_km_s2 * (1.0 - _RESERVE)
@@ -113,12 +115,12 @@ def _improve(plan: TerminalPlan, axes: TargetAxes, longitude: LongitudeMiss, now
     size = progress = 0.0
     for j in range(count):
         size += plan.costate[j] * plan.costate[j]
-        progress += plan.costate[j] * plan.misses[j]
+        progress += plan.costate[j] * equations.misses[j]
     size = math.sqrt(size)
     for j in range(count):
         for k in range(j):
-            plan.matrix[j, k] = 0.0
-        plan.matrix[j, j] = radius / size if size > 0.0 else 1.0
+            equations.matrix[j, k] = 0.0
+        equations.matrix[j, j] = radius / size if size > 0.0 else 1.0
 
     stride = plan.horizon / _NODES
     impulse = thrust_km_s2 * stride * math.sqrt(orbit.a_km / MU_KM3_S2)  # Times the radius, for one node.
@@ -136,12 +138,12 @@ def _improve(plan: TerminalPlan, axes: TargetAxes, longitude: LongitudeMiss, now
         weight = delta_v / (effort + _SMOOTH * plan.effort)
         for j in range(count):
             for k in range(j + 1):
-                plan.matrix[j, k] += weight * dot(rows[j], rows[k])
+                equations.matrix[j, k] += weight * dot(rows[j], rows[k])
 
-    solve(plan.matrix, plan.misses, plan.costate, count)
+    solve(equations.matrix, equations.misses, plan.costate, count)
     work = 1e-300
     for j in range(count):
-        work += plan.costate[j] * plan.misses[j]
+        work += plan.costate[j] * equations.misses[j]
     for j in range(count):
         plan.costate[j] /= work
     if size == 0.0:  # The first pass gives a least-squares start, and says nothing about the horizon.
