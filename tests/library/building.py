@@ -1,16 +1,20 @@
 """What the library's tests share: builds, and flights to replay through them."""
 
+import contextlib
 import functools
+import io
 import json
 import shutil
 import struct
 import subprocess
 from pathlib import Path
 from typing import NamedTuple
+from unittest import mock
 
 import numpy as np
 
 from ground.bench.modes import inputs_given
+from ground.cli.main import main
 from ground.forecast.scenario_start import opening_table
 from ground.planning.preflight import ready_to_fly
 from ground.scenario.planned import with_plan
@@ -78,6 +82,14 @@ def built(target, folder):
     done = ionhelm("library", "--target", target, "--out", folder, "--json")
     assert done.returncode == 0, done.stderr
     return Build(folder, json.loads(done.stdout))
+
+
+def cross_built(target, folder, source):
+    """By the same command in this process, which is spared translating again what is in the folder `source`."""
+    text = (source / "ionhelm.c").read_bytes().decode()
+    with mock.patch("ground.cli.library.source", return_value=text), contextlib.redirect_stdout(io.StringIO()) as out:
+        assert main(["library", "--target", target, "--out", str(folder), "--json"]) == 0
+    return Build(folder, json.loads(out.getvalue()))
 
 
 def compiled(source, folder, compiler):

@@ -3,14 +3,21 @@ import functools
 import pytest
 
 from ground import load_scenario, simulate
-from tests.library.building import built
+from ground.library.targets import CROSS
+from tests.library.building import built, cross_built
 from tests.support import ionhelm
 
 
 @pytest.fixture(scope="session")
 def build_for(tmp_path_factory):
     """Each target is built once. The tests that share these are in the xdist group `library`."""
-    return functools.cache(lambda target: built(target, tmp_path_factory.mktemp(target)))
+
+    @functools.cache
+    def build(target):
+        folder = tmp_path_factory.mktemp(target)
+        return cross_built(target, folder, build("source").folder) if target in CROSS else built(target, folder)
+
+    return build
 
 
 @pytest.fixture(scope="session")
