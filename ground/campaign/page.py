@@ -40,7 +40,7 @@ def campaign_page(summary: dict[str, Any], tally: Tally, swept: list[str]) -> st
         for key, value in summary["dispersions"].items()
         if value and (key != "outage_days" or summary["dispersions"]["outages"])
     }
-    verdict = "arrived" if summary["arrived"] == summary["planned_runs"] else ""
+    verdict = "arrived" if summary["arrived"] == summary["planned_runs"] and not summary["late"] else ""
     body = f'<p class="outcome {verdict}">{escape(headline(summary))}</p>'
     dispersions = [tuple(sizes), tuple(sizes.values())] * bool(sizes)
     runs = {"The worst runs": worst_table(tally.worst, swept), f"Dispersions, from seed {summary['seed']}": dispersions}

@@ -9,8 +9,9 @@ from ground.campaign.definition import Campaign
 from ground.campaign.deployment import flown_of, satellites_of
 from ground.campaign.dispersion import INPUTS
 from ground.loop.closed_loop import ClosedLoop
-from ground.loop.result import history_of
+from ground.loop.result import Result, history_of
 from ground.planning.preflight import ready_to_fly
+from ground.scenario.deadline import days_late
 from ground.truth.constants import DAY_S
 from ground.truth.elements import elements_of
 
@@ -49,6 +50,7 @@ def columns(campaign: Campaign) -> list[str]:
         "within_3_sigma",
         "end_utc",
         *OF_THE_ARRAY,
+        "late_days",
         *phase_columns(len(phase_names(campaign))),
     ]
 
@@ -82,7 +84,15 @@ def fly_run(campaign: Campaign, run: int) -> Row:
         "within_3_sigma": filtered.get("within_3_sigma"),
         "end_utc": nominal.epoch.stamps(np.array([result.days * DAY_S]))[0][:19],
         **{name: result.array and result.array[key] for name, key in OF_THE_ARRAY.items()},
+        "late_days": _late_days(result),
         **phase_cells(result),
         "flown": flown_of(scenario, result) if run <= satellites_of(campaign) else None,
         "track": [[float(f"{value:.6g}") for value in line] for line in track.tolist()],
     }
+
+
+def _late_days(result: Result) -> float | None:
+    """The most of any transfer that arrived and had a deadline."""
+    arrived = (phase for phase in history_of(result).phases if phase.arrivals)
+    each = (days_late(phase.scenario, float(phase.start.t_s), float(phase.arrivals[0].t_s)) for phase in arrived)
+    return max((days for days in each if days is not None), default=None)

@@ -40,6 +40,7 @@ class Tally:
         self._campaign, self.outcomes, self._flown = campaign, Counter[str](), Counter[int]()
         self.tracks: list[Floats] = []
         self._last_utc: dict[int, str] = {}
+        self._late: dict[int, int] = {}
         self._phases = PhaseTally(phase_names(campaign))
         numbers, worst = array("d"), list[tuple[bool, float, int, Row]]()
         for row in rows:
@@ -51,6 +52,8 @@ class Tally:
             if arrived:
                 self._phases.add(row)
                 self._last_utc[point] = max(self._last_utc.get(point, ""), row.get("end_utc", ""))
+                if row.get("late_days") is not None:
+                    self._late[point] = self._late.get(point, 0) + (row["late_days"] > 0.0)
                 numbers.extend([point, *(row.get(name) or 0.0 for name in MEASURES)])
                 numbers.extend(row.get(name, 1.0) for name in INPUTS)  # A stored row may lack the later scales.
             (heapq.heappush if len(worst) < _WORST else heapq.heappushpop)(
@@ -69,7 +72,7 @@ class Tally:
         campaign = self._campaign
         sweep = [
             {"values": campaign.swept(point + 1), **_figures(flown, self.measures, self.values[self._points == point])}
-            | {"last_arrival_utc": self._last_utc.get(point) or None}
+            | {"last_arrival_utc": self._last_utc.get(point) or None, "late": self._late.get(point)}
             | {"phases": self._phases.spreads(_spread, self._points == point)}
             for point, flown in sorted(self._flown.items())
         ]
@@ -80,6 +83,7 @@ class Tally:
             "planned_runs": campaign.runs,
             "nominal": not campaign.dispersed,
             **_figures(self.outcomes.total(), self.measures, self.values),
+            "late": sum(self._late.values()) if self._late else None,
             "phases": self._phases.spreads(_spread),
             "outcomes": dict(self.outcomes.most_common()),
             "dispersions": campaign.dispersions(campaign.nominal(1)).model_dump(),

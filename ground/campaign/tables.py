@@ -40,6 +40,8 @@ def headline(summary: dict[str, Any]) -> str:
     low, high = summary["arrival_rate_95"]
     rate = f": {summary['arrival_rate']:.1%}, with 95% confidence {low:.1%} to {high:.1%}"
     text = f"{summary['arrived']:,} of {summary['runs']:,} runs arrived{'' if summary['nominal'] else rate}."
+    if (late := summary["late"]) is not None:
+        text += f" {late:,} of them missed the deadline." if late else " All of them kept the deadline."
     others = ", ".join(f"{count:,} {outcome}" for outcome, count in summary["outcomes"].items() if outcome != "arrived")
     left = summary["planned_runs"] - summary["runs"]
     return text + f" The rest: {others}." * bool(others) + f" {left:,} are yet to be flown." * bool(left)
@@ -89,6 +91,8 @@ def sweep_table(summary: dict[str, Any]) -> Table:
         arrived = f"{point['arrived']:,} of {point['runs']:,}"
         if once:
             arrived = (point["last_arrival_utc"] or "yes")[:16].replace("T", " ") if point["arrived"] else "no"
+        if point["late"]:
+            arrived += ", late" if once else f", {point['late']:,} late"
         figures = (figure(point[name][level], 2) if point[name] else "" for _, name, level in columns)
         return *point["values"].values(), arrived, *figures, "quickest" * (point is best and bool(best["days"]))
 

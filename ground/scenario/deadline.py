@@ -35,6 +35,12 @@ def _orders_at_the_end(phase: Scenario, start_s: float, end_s: float) -> _Orders
     return orders
 
 
+def days_late(phase: Scenario, start_s: float, end_s: float) -> float | None:
+    """Zero for a transfer that is on time, and None for one with no deadline."""
+    deadline_days = _orders_at_the_end(phase, start_s, end_s).deadline_days
+    return None if deadline_days is None else max((end_s - start_s) / DAY_S - deadline_days, 0.0)
+
+
 def about_the_deadline(phase: Scenario, start_s: float, end_s: float, has_plan: bool) -> list[str]:
     """A warning, if a transfer has missed its deadline, or a law has made no use of it."""
     law, deadline_days, is_commanded = _orders_at_the_end(phase, start_s, end_s)

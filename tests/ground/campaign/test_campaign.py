@@ -146,6 +146,23 @@ def test_only_the_statistics_that_the_runs_can_bear_are_shown(dispersed, runs, l
     assert ("99th" in str(campaign_charts(summary, tally))) == ("p99" in levels)
 
 
+@pytest.mark.parametrize(
+    ("guidance", "late", "words"),
+    [
+        ({}, None, "arrived."),
+        ({"deadline_days": 1}, 1, "1 of them missed the deadline."),
+        ({"deadline_days": 9}, 0, "All of them kept the deadline."),
+    ],
+)
+def test_the_runs_that_miss_their_deadline_are_counted(guidance, late, words):
+    campaign = Campaign("x", scenario_text(**SHORT, guidance=guidance | {"step_s": 600}), None, {}, 0, 1, False)
+    row = fly_run(campaign, 1)
+    summary = Tally(campaign, [row]).summary()
+    assert row["late_days"] == (late and pytest.approx(row["days"] - 1))
+    assert summary["late"] == late
+    assert headline(summary).endswith(words)
+
+
 @contextlib.contextmanager
 def dask(*arguments, **options):
     command = [sys.executable, "-m", "dask", *map(str, arguments), "--host", "127.0.0.1", "--no-dashboard"]
