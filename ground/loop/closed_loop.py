@@ -17,6 +17,7 @@ from ground.loop.disturbances import BLOCK_STEPS, Draws, set_faults
 from ground.loop.endings import STOPPED, Ending
 from ground.loop.estimate import check_length
 from ground.loop.logbook import Logbook, end_of_last_stay_s
+from ground.loop.optimiser_events import Event, raised_after
 from ground.loop.outcome import Records, conclude
 from ground.loop.phase_change import command_next_phase, obey_in_process
 from ground.loop.receiver import set_receiver, set_receiver_faults
@@ -97,6 +98,7 @@ class ClosedLoop:
         self._interrupted = self._finishing = self._was_keeping = False
         self._logbook = Logbook(scenario, self._truth.now, self._loop)
         self._refusal: Ending | None = None
+        self._events: list[Event] = []
 
     @property
     def truth(self) -> Truth:
@@ -151,7 +153,7 @@ class ClosedLoop:
         self._drain()
         write_row(now, self._log, command, True)
         self._drain(final=True)
-        heard = self._board.heard() if self._board else Heard()
+        heard = self._board.heard() if self._board else Heard(self._events)
         records = Records(self._link.name, recorder, self._logbook, self._tracking, heard, seconds)
         return conclude(self._scenario, now, self._loop, command, ending, records)
 
@@ -219,6 +221,7 @@ class ClosedLoop:
             self._cycle(self._truth.world, self._log, self._block, int(min(sample_step, until_step) - loop.steps), True)
             if estimate.filtered and estimate.known and (loop.steps == sample_step or loop.over):
                 self._tracking.sample(estimate)
+            self._events += raised_after(self._memory.events, self._events[-1]["t_s"] if self._events else -math.inf)
             if not loop.goes_on:
                 break
 

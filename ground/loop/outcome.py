@@ -16,6 +16,7 @@ from ground.loop.endings import (
     misses_of,
 )
 from ground.loop.logbook import Logbook
+from ground.loop.optimiser_events import optimiser_warnings
 from ground.loop.pointing import summary_of
 from ground.loop.protected_region import belt_crossings
 from ground.loop.recorder import Recorder
@@ -51,7 +52,7 @@ def conclude(
     link, recorder, logbook, tracking, heard, loop_seconds = records
     sequencer, flown = logbook.sequencer, logbook.close(heard.target)
     last, target, floor_km = flown[-1].scenario, flown[-1].target, perigee_floor_km(sequencer.phase)
-    warnings = [*scenario.warnings, *heard.warnings, *phase_warnings(flown)]
+    warnings = [*scenario.warnings, *heard.warnings, *phase_warnings(flown), *optimiser_warnings(heard.events)]
     mean = uses_mean_elements(last) and truth.fate not in LOSSES and truth.t_s > 0.0
     frame = frame_of(last, target)
     judged = frame.judged(truth.t_s, truth.state, mean)

@@ -4,6 +4,7 @@ import pytest
 
 from ground import load_scenario, simulate
 from ground.loop import closed_loop
+from ground.loop.optimiser_events import optimiser_warnings
 from ground.planning.job import Job
 from ground.planning.methods import make_plan
 from ground.scenario.loading import parse_scenario
@@ -108,6 +109,21 @@ def test_a_deadline_on_what_no_law_flies_means_what_it_does_under_the_default_la
 )
 def test_a_deadline_that_is_missed_or_unused_gives_a_warning(keys, words):
     assert words in " ".join(simulate(scenario(**SHORT, guidance=keys)).warnings)
+
+
+def test_a_run_in_process_tells_of_a_deadline_out_of_reach_as_one_in_packets_does():
+    keys = {"guidance": {"deadline_days": 30}, "limits": {"max_days": 0.3}}
+    plain, in_packets = simulate(scenario(**keys)), simulate(scenario(**keys, command=[SELECT]))
+    assert [event["event"] for event in plain.events] == ["deadline_out_of_reach"]
+    assert plain.events[0] in in_packets.events
+    assert "the optimiser found the deadline out of reach" in plain.warnings[0]
+    assert plain.warnings == in_packets.warnings
+
+
+def test_solves_that_fail_give_one_warning():
+    events = [{"t_s": day * DAY_S, "event": "optimiser_failed"} for day in (2, 9)]
+    (warning,) = optimiser_warnings(events)
+    assert warning.startswith("on day 2.00 the optimiser did not converge")
 
 
 def set_deadline(days):
