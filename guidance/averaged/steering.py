@@ -72,7 +72,7 @@ def limit_duty_cycle(model: AveragedModel, table: Table, x: Floats) -> None:
 
 @flight
 def _find_level(model: AveragedModel, allowed: float) -> None:
-    """Newton's method, kept inside a bracket."""
+    """Newton's method, kept strictly inside a bracket. Steps that reached its ends could go to and fro between them."""
     revolution = model.revolution
     low = _NO_LEVEL
     high = _HIGHEST_LEVEL
@@ -85,9 +85,10 @@ def _find_level(model: AveragedModel, allowed: float) -> None:
             slope += revolution.share[point] * revolution.duty[point] * by_level
         low, high = (revolution.level, high) if excess > 0.0 else (low, revolution.level)
         move = clamp(excess / slope, -0.5, 0.5)
-        revolution.level = revolution.level + move if low <= revolution.level + move <= high else 0.5 * (low + high)
         if abs(move) < 1e-8:
+            revolution.level += move
             return
+        revolution.level = revolution.level + move if low < revolution.level + move < high else 0.5 * (low + high)
 
 
 @flight

@@ -48,16 +48,9 @@ class Verdict(NamedTuple):
 
 @flight
 def choose_step(
-    forward: Forward,
-    sums: Backward,
-    path: Path,
-    problem: Problem,
-    scratch: Scratch,
-    share: float,
-    drift: float,
-    trust: float,
+    forward: Forward, sums: Backward, path: Path, problem: Problem, scratch: Scratch, share: float, drift: float
 ) -> Verdict:
-    """`drift` is J2's drift over the whole path, and `trust` the share of the whole step that is taken."""
+    """`drift` is J2's drift over the whole path."""
     objective = propellant_kg(path) if problem.softness else duration_s(path)
     freedom = 0.0 if problem.softness else _FREE_LENGTH / objective
     most_lengthening = _MOST_DRIFT / max(drift, _MOST_DRIFT / _MOST_LENGTHENING)
@@ -85,7 +78,7 @@ def choose_step(
         forward.multipliers[row] = correction[row] + taken * descent[row]
     lengthening -= freedom * inner(forward.multipliers, sums.by_length, ROWS)
     excess = max(size / _MOST_CORRECTION, defect / _MOST_DEFECT, abs(lengthening) / most_lengthening)
-    _begin_forward(forward, sums, lengthening, trust / max(excess, 1.0))
+    _begin_forward(forward, sums, lengthening, 1.0 / max(excess, 1.0))
     return Verdict(size + defect + abs(wanted), gain, share, agreement > 0.0 and share < _STALLED_SHARE)
 
 

@@ -17,8 +17,6 @@ from guidance.translator.primitives import clear_words
 
 _NODES_A_STEP = 2
 """The most that leave a step room for the filter to catch up. A duty cycle makes a node twice the work."""
-_DUTY_TRUST = 0.5
-"""A duty cycle's rests jump about the orbit as the costate changes, so whole steps overshoot to and fro. Tuned."""
 _SUM_WORDS = layout(Backward).itemsize // 8
 
 
@@ -77,8 +75,7 @@ def _visit_node(work: Pass, path: Path, problem: Problem, scratch: Scratch, tabl
         return Swept.ALL if work.done == 2 * path.count else Swept.PART
     sweep_back(work.sums, path, problem, scratch, node)
     if node == 0:
-        trust = 1.0 if usable_share(table) == 1.0 else _DUTY_TRUST
-        verdict = choose_step(work.forward, work.sums, path, problem, scratch, work.share, work.drift, trust)
+        verdict = choose_step(work.forward, work.sums, path, problem, scratch, work.share, work.drift)
         work.infeasibility = verdict.infeasibility
         work.gain = verdict.gain
         work.share = verdict.share

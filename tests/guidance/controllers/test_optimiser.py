@@ -7,11 +7,12 @@ from hypothesis import strategies as st
 
 from ground.scenario.windows import Windows
 from guidance.averaged.equinoctial import SLOW
-from guidance.averaged.model import DELTA_V, MASS, SIZE
+from guidance.averaged.model import DELTA_V, MASS, SIZE, orbit_in
 from guidance.fire.windows import closed_s, delayed_s
 from guidance.optimise.problem import Problem, Scratch, invert, linearise, prepare, set_costate, thrust_rates_at
 from guidance.optimise.terms import time_allowed_s
 from guidance.records import allocate
+from guidance.steer.switching import spendable_share
 from tests.guidance.controllers.bench import DAY_S, memory_with
 
 STATE = np.array([10.2, 0.4, -0.3, 0.1, 0.05, 1000.0, 0.0, 0.0, 0.0])
@@ -44,6 +45,19 @@ def test_the_gramian_is_the_slope_of_the_rates(softness, max_duty, share):
     slopes = np.array([(rates_under(COSTATE + d) - rates_under(COSTATE - d)) / 2e-5 for d in 1e-5 * np.eye(SLOW)])
     assert scratch.by_costate[:, :SLOW] == pytest.approx(slopes[:, :SLOW], abs=share * np.abs(slopes[:, :SLOW]).max())
     assert scratch.by_costate[:, [MASS, DELTA_V]] == pytest.approx(slopes[:, [MASS, DELTA_V]], rel=1e-4, abs=1e-13)
+
+
+@pytest.mark.parametrize("max_duty", [0.3, 0.6, 0.8, 0.9])
+def test_a_revolution_spends_its_duty_cycle_whatever_the_costate(max_duty):
+    scratch, problem, table = linearised(0.0, max_duty=max_duty)
+    rates, shares = np.zeros(SIZE), []
+    for costate in np.random.default_rng(0).normal(size=(15, SLOW)):
+        set_costate(scratch.model, costate)
+        thrust_rates_at(scratch.model, problem, table, STATE, rates)
+        shares.append(-rates[MASS] / problem.flows_kg_s[0])
+    revolution = scratch.model.revolution
+    allowed = spendable_share(table, orbit_in(scratch.model, STATE), revolution.thrust_km_s2)
+    assert shares == pytest.approx([allowed] * 15, rel=1e-6)
 
 
 def test_the_inverse_is_numpys():
