@@ -1,5 +1,6 @@
 """The values that travel together through the stages of one step."""
 
+import math
 from typing import NamedTuple
 
 from guidance.compiler import flight
@@ -38,6 +39,8 @@ class StepContext(NamedTuple):
     """The spacecraft has arrived, and is station-keeping."""
     throttle: Throttle = FULL_THROTTLE
     """What the power allows the engine. `thrust_km_s2` has its share already."""
+    most_burn_s: float = math.inf
+    """How long the duty cycle lets the engine run, if it runs now."""
 
 
 @flight

@@ -22,7 +22,7 @@ from guidance.compiler import flight
 from guidance.context import StepContext
 from guidance.events import EventKind, raise_event
 from guidance.fire.burns import NO_BURNS, Burns, on_time_s
-from guidance.fire.engine import choose_engine, least_burn_s, must_run, note_idle
+from guidance.fire.engine import choose_engine, least_burn_s, most_burn_s, must_run, note_idle
 from guidance.fire.firing import fire
 from guidance.fire.power import throttle_of
 from guidance.integrity import give_up, is_sound, renew_optimiser_parity, renew_state_parity
@@ -253,6 +253,7 @@ def _context(memory: Memory, osculating: Orbit, steered: Orbit) -> StepContext:
     frame = memory.aiming.frame
     t_s = memory.estimate.state[0]
     throttle = throttle_of(memory.power, table, engine)
+    throttled_km_s2 = throttle.thrust * thrust_km_s2(memory.estimate, table, engine)
     return StepContext(
         t_s=t_s,
         orbit=steered,
@@ -261,7 +262,7 @@ def _context(memory: Memory, osculating: Orbit, steered: Orbit) -> StepContext:
         sun=in_frame(frame, position_at(memory.sky.sun, t_s)),
         pole=load(frame.pole, 0),
         attitude=in_frame(frame, load(memory.command.direction, 0)),
-        thrust_km_s2=throttle.thrust * thrust_km_s2(memory.estimate, table, engine),
+        thrust_km_s2=throttled_km_s2,
         mass_kg=memory.estimate.state[7],
         shadow=table.shadow if table.needs_sun[engine] else Shadow.NONE.value,
         thrusting=memory.engine.running == 1,
@@ -269,4 +270,5 @@ def _context(memory: Memory, osculating: Orbit, steered: Orbit) -> StepContext:
         is_chattering=is_chattering(memory.limiting),
         keeping=memory.command.mode == Mode.KEEPING,
         throttle=throttle,
+        most_burn_s=most_burn_s(memory.engine, table, steered, throttled_km_s2, t_s),
     )

@@ -45,6 +45,18 @@ def usable_share(table: Table) -> float:
 
 
 @flight
+def has_foreseeable_rests(table: Table) -> bool:
+    """With no longest burn, steering can foresee every rest that the engine will need."""
+    return table.max_duty < 1.0 and table.max_on_s == 0.0
+
+
+@flight
+def suits_terminal_guidance(table: Table) -> bool:
+    """It cannot choose where to rest, so it needs an engine that runs for over half of each revolution."""
+    return usable_share(table) == 1.0 or (has_foreseeable_rests(table) and table.max_duty > 0.5)
+
+
+@flight
 def period_uncertainty(table: Table, orbit: Orbit, thrust_km_s2: float) -> float:
     """The share by which the period may change from the middle of a revolution to its end."""
     by_thrust = 1.5 * table.max_duty * thrust_km_s2 * period_s(orbit) * math.sqrt(orbit.a_km / MU_KM3_S2)
@@ -68,6 +80,20 @@ def allowed_s(duty: Duty, allowance: Allowance, start_s: float, wanted_s: float)
     if wanted_s + _used_s(duty, start_s + wanted_s - window_s) <= whole_s + 1e-6:
         return wanted_s
     return max(whole_s - _used_s(duty, start_s - window_s), 0.0)
+
+
+@flight
+def longest_burn_s(duty: Duty, allowance: Allowance, start_s: float) -> float:
+    """One that starts then is cut when the rests that a window must hold begin to drop out of it."""
+    rest_s = allowance.window_s - allowance.whole_s
+    edge_s = start_s
+    for k in range(_KEPT):
+        gap_s = max(edge_s - duty.ends_s[k], 0.0)
+        if gap_s >= rest_s:
+            break
+        rest_s -= gap_s
+        edge_s = min(edge_s, duty.starts_s[k])
+    return max(edge_s - rest_s + allowance.window_s - start_s, 0.0)
 
 
 @flight

@@ -7,7 +7,7 @@ from guidance.constants import EARTH_RADIUS_KM
 from guidance.context import StepContext
 from guidance.fire.battery import BatteryCount
 from guidance.fire.burns import NO_BURNS, Burns, on_time_s, outside_windows, with_burn
-from guidance.fire.duty import Duty, allowance_of, allowed_s, note_burn
+from guidance.fire.duty import Duty, allowance_of, allowed_s, has_foreseeable_rests, longest_burn_s, note_burn
 from guidance.orbit import Orbit, perigee_km
 from guidance.table import MAX_ENGINES, Table
 
@@ -83,6 +83,14 @@ def must_run(state: EngineState, table: Table, t_s: float) -> bool:
 def least_burn_s(state: EngineState, table: Table, t_s: float) -> float:
     """How long the engine must run, if it runs now."""
     return max(state.started_s + table.min_on_s - t_s, 0.0) if state.running else table.min_on_s
+
+
+@flight
+def most_burn_s(state: EngineState, table: Table, orbit: Orbit, thrust_km_s2: float, t_s: float) -> float:
+    """How long the duty cycle lets the engine run from now. Infinite where that cannot be foreseen."""
+    if not (has_foreseeable_rests(table) and state.duty.known):
+        return math.inf
+    return longest_burn_s(state.duty, allowance_of(table, orbit, thrust_km_s2), t_s)
 
 
 @flight

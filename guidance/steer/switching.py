@@ -8,13 +8,13 @@ from typing import Annotated
 
 from guidance.compiler import flight
 from guidance.context import StepContext, stride_of
-from guidance.fire.duty import period_uncertainty, usable_share
-from guidance.orbit import Orbit, ahead
+from guidance.fire.duty import has_foreseeable_rests, period_uncertainty, usable_share
+from guidance.orbit import Orbit, ahead, period_s
 from guidance.primer import Costate, primer_of
 from guidance.records import Floats
 from guidance.sky.shadow import clearance_km
 from guidance.table import Shadow, Table
-from guidance.vectors import norm
+from guidance.vectors import clamp, norm
 
 POINTS = 36
 SPACING = 2.0 * math.pi / POINTS
@@ -24,6 +24,8 @@ _SPENT = 0.985
 """The share of the duty cycle that is planned for, so that the hard limit seldom cuts an arc short. Tuned."""
 _TO_START, _TO_GO_ON = 0.998, 0.992
 """The shares of the threshold at which a burn starts and ends. Where every place is alike, the first will do."""
+_LEAST_ARC = 0.02
+"""The share of the allowance that there must be room for, to start. Otherwise an arc would end in a flicker."""
 
 
 class SwitchingFunction:
@@ -81,20 +83,20 @@ def above_threshold(switching: SwitchingFunction, threshold: float) -> tuple[flo
 
 
 @flight
-def spendable_share(table: Table, orbit: Orbit, thrust_km_s2: float) -> float:
+def spendable_share(table: Table, orbit: Orbit, thrust_km_s2: float, spent: float = _SPENT) -> float:
     """The duty cycle's window is a little over a revolution, so it can hold the start of an arc twice."""
     uncertainty = period_uncertainty(table, orbit, thrust_km_s2)
-    return _SPENT * max(
+    return spent * max(
         min((1.0 - uncertainty) * table.max_duty - uncertainty, usable_share(table)), 0.5 * usable_share(table)
     )
 
 
 @flight
-def set_duty_threshold(switching: SwitchingFunction, table: Table, now: StepContext) -> None:
+def set_duty_threshold(switching: SwitchingFunction, table: Table, now: StepContext, spent: float = _SPENT) -> None:
     low = 0.0
     if usable_share(table) < 1.0:
         high = 0.0
-        share = spendable_share(table, now.orbit, now.thrust_km_s2)
+        share = spendable_share(table, now.orbit, now.thrust_km_s2, spent)
         for k in range(POINTS):
             high = max(high, switching.values[k])
         for _ in range(_HALVINGS):
@@ -109,11 +111,45 @@ def threshold_in_force(switching: SwitchingFunction, thrusting: bool) -> float:
 
 
 @flight
-def duty_threshold(switching: SwitchingFunction, table: Table, now: StepContext, costate: Costate) -> float:
+def duty_threshold(
+    switching: SwitchingFunction, table: Table, now: StepContext, costate: Costate, spent: float = _SPENT
+) -> float:
     """The length of that costate's primer vector under which the duty cycle is better spent elsewhere."""
     if usable_share(table) == 1.0:
         return 0.0
     if is_stale(switching, table, now):
         sample_primer(switching, now, costate)
-        set_duty_threshold(switching, table, now)
+        set_duty_threshold(switching, table, now, spent)
     return threshold_in_force(switching, now.thrusting)
+
+
+@flight
+def fitted_threshold(switching: SwitchingFunction, table: Table, now: StepContext, costate: Costate) -> float:
+    """For arcs that `on_time_within_duty_s` fits to the allowance, which need leave none of it unspent."""
+    return duty_threshold(switching, table, now, costate, 1.0 if has_foreseeable_rests(table) else _SPENT)
+
+
+@flight
+def on_time_within_duty_s(switching: SwitchingFunction, table: Table, now: StepContext, threshold: float) -> float:
+    """The part of the step to thrust for, in an arc that is over the threshold. It follows `fitted_threshold`.
+
+    An arc waits until the duty cycle has room for all of it, and stops by itself when the room runs out. One that the
+    engine's timer had to cut would rest for longer, and where thrust does most good.
+    """
+    if now.thrusting or now.most_burn_s == math.inf:
+        return min(table.step_s, now.most_burn_s)
+    spendable = spendable_share(table, now.orbit, now.thrust_km_s2)
+    share = clamp(_arc_ahead(switching, threshold), _LEAST_ARC * spendable, spendable)
+    return min(table.step_s, now.most_burn_s) if now.most_burn_s >= share * period_s(now.orbit) else 0.0
+
+
+@flight
+def _arc_ahead(switching: SwitchingFunction, threshold: float) -> float:
+    """The share of the period that is left until the rate falls to the threshold."""
+    share: float = switching.shares[0] * switching.stale_after / SPACING
+    for k in range(1, POINTS - 1):
+        here, after = switching.values[k], switching.values[k + 1]
+        if here <= threshold:
+            break
+        share += switching.shares[k] * (1.0 if after > threshold else (here - threshold) / (here - after))
+    return share

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from ground import simulate
 from ground.loop.result import history_of
-from guidance.fire.duty import Allowance, Duty, allowed_s, note_burn
+from guidance.fire.duty import Allowance, Duty, allowed_s, longest_burn_s, note_burn
 from guidance.images.tables import make_table
 from guidance.records import allocate
 from tests.support import BRISK, scenario, worst_duty
@@ -26,6 +26,19 @@ def test_no_pattern_of_burns_gets_more_than_the_allowance(wishes_s, whole_s):
         burnt_s += [burnt_s[-1], burnt_s[-1] + had_s]
     assert np.max(burnt_s - np.interp(np.array(times_s) - 2000.0, times_s, burnt_s)) <= whole_s + 1e-3
     assert burnt_s[-1] >= min(sum(wishes_s), whole_s) - 1e-3
+
+
+@given(st.lists(st.floats(0, 60), min_size=1, max_size=100), st.floats(60, 1500))
+def test_the_longest_burn_is_what_the_timer_then_allows(wishes_s, whole_s):
+    duty, allowance = allocate(Duty)[0], Allowance(2000.0, whole_s)
+    duty.known = 1
+    for step, wanted_s in enumerate(wishes_s):
+        if had_s := allowed_s(duty, allowance, 60.0 * step, wanted_s):
+            note_burn(duty, 2000.0, 60.0 * step, 60.0 * step + had_s)
+    start_s = 60.0 * len(wishes_s)
+    longest_s = longest_burn_s(duty, Allowance(2000.0, whole_s + 1e-7), start_s)
+    assert allowed_s(duty, allowance, start_s, longest_s) == longest_s
+    assert allowed_s(duty, allowance, start_s, longest_s + 1.0) < longest_s + 1.0
 
 
 def test_a_restarted_board_waits_for_its_allowance():

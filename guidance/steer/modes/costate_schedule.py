@@ -37,7 +37,7 @@ from guidance.steer.reference import (
     vector_at,
 )
 from guidance.steer.steering import Steering
-from guidance.steer.switching import SwitchingFunction, duty_threshold
+from guidance.steer.switching import SwitchingFunction, fitted_threshold, on_time_within_duty_s
 from guidance.table import Table
 from guidance.target import Goal
 from guidance.vectors import clamp, dot, mix, norm, scale
@@ -132,9 +132,9 @@ def follow(
     if not waits_for_slot:
         lateness = (paced_s - due_s) / (left_s + 2.0 * period_s(orbit))
         for_plan = _paced(number_at(nodes, here, record.THRESHOLD), lateness, now.thrusting)
-        threshold = max(for_plan, duty_threshold(switching, table, now, costate))
+        threshold = max(for_plan, fitted_threshold(switching, table, now, costate))
     gradient = primer_of(costate, orbit)
-    end_s = table.step_s if norm(gradient) >= threshold else 0.0
+    end_s = on_time_within_duty_s(switching, table, now, threshold) if norm(gradient) >= threshold else 0.0
     downhill = Costate(-costate.a, scale(-1.0, costate.e), scale(-1.0, costate.normal))
     return Setpoint(Pilot.SCHEDULE, scale(-1.0, gradient), end_s, 0.0, left_km_s, along_primer(downhill, threshold))
 

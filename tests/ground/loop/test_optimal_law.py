@@ -10,8 +10,6 @@ from ground.planning.methods import make_plan
 from ground.scenario.loading import parse_scenario
 from ground.validation.hard import SCENARIOS
 from guidance import Guidance
-from guidance.computer import memory_of
-from guidance.optimise.state import Solver
 from tests.ground.loop.optimal_missions import mission
 from tests.support import BRISK, SHORT, brisk_plan, scenario
 
@@ -72,15 +70,17 @@ def test_it_keeps_under_a_ceiling_and_still_beats_the_law():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [7003, 7097])
-def test_the_solves_converge_under_a_duty_cycle_as_the_orbit_becomes_round(seed, monkeypatch):
-    made, stood = [], set()
-    monkeypatch.setattr(closed_loop, "Guidance", lambda table: made.append(Guidance(table)) or made[0])
-    loop = closed_loop.ClosedLoop(mission(seed, {"guidance.law": "optimal"}))
-    state = memory_of(made[0])[0].steering.optimising
-    loop.fly(progress=lambda _: stood.add(int(state.solver)))
-    assert Solver.SOLVED in stood
-    assert Solver.FAILED not in stood
+@pytest.mark.parametrize("seed", [7003, 8037])
+def test_the_solves_converge_under_a_duty_cycle_as_the_orbit_becomes_round(seed):
+    result = simulate(mission(seed, {"guidance.law": "optimal"}))
+    assert [event["event"] for event in result.events] == ["optimum_found"]
+
+
+@pytest.mark.slow
+def test_a_schedule_spends_nearly_all_of_its_duty_cycle():
+    case = mission(8001, {"guidance.law": "optimal", "limits.max_days": 20})
+    result = simulate(case)
+    assert result.thrust_days / result.days > 0.97 * case.limits.max_duty
 
 
 @pytest.mark.slow
