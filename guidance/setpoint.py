@@ -24,7 +24,7 @@ class Pilot(IntEnum):
     WAIT = 5
     """On target, and waiting for arrival to be confirmed."""
     DRIFT = 6
-    """Phasing, or the last revolutions under a duty cycle."""
+    """Phasing, or the last revolutions under a low duty cycle."""
     KEEP = 7
     """Station-keeping."""
     PERIGEE = 8

@@ -33,6 +33,7 @@ MOST_INSTRUCTIONS = 1_200_000
 NOISE = {"faults.position_noise_km": 0.01, "faults.velocity_noise_m_s": 0.03}
 _ATTITUDE = {"attitude.max_rate_deg_s": 0.1, "attitude.max_acceleration_deg_s2": 0.001, "limits.sun_keep_out_deg": 20}
 _DUTY = {"limits.max_duty": 0.7}
+_LOW_DUTY = {"limits.max_duty": 0.5}
 _SUNLIT = {"engine[1].needs_sun": True}
 _NEAR_GEO = {"epoch": "2027-03-18", "initial.a_km": 42050, "initial.e": 0.003, "initial.i_deg": 0.1}
 _TO_A_SLOT = {"initial.longitude_deg": 29.5, "target.longitude_deg": 30}
@@ -99,8 +100,8 @@ def _burns() -> Iterator[Scenario]:
 
 
 def _terminal() -> Iterator[Scenario]:
-    """To a longitude, and to all five elements of an ellipse."""
-    yield _laden("gto-geo", 1.0, _NEAR_GEO | _TO_A_SLOT)
+    """To a longitude under a duty cycle, and to all five elements of an ellipse."""
+    yield _laden("gto-geo", 1.0, _DUTY | _NEAR_GEO | _TO_A_SLOT)
     ends = {f"{end}.{name}": value for end in ("initial", "target") for name, value in _ELLIPSE.items()}
     yield _laden("gto-geo", 1.0, ends | {"initial.a_km": 24350, "initial.i_deg": 27.03})
 
@@ -115,7 +116,7 @@ CASES = {
     "terminal_guidance": Case("Terminal guidance", Pilot.ENDGAME, _terminal),
     "waiting": Case("Waiting", Pilot.WAIT, _one("geo-keeping", 0.2, _SELDOM_FIXED)),
     "phasing": Case("Phasing", Pilot.DRIFT, _one("constellation", 1.0, _DUTY | _SUNLIT)),
-    "duty_limited_approach": Case("Duty-limited approach", Pilot.DRIFT, _one("gto-geo", 0.5, _DUTY | _NEAR_GEO)),
+    "duty_limited_approach": Case("Duty-limited approach", Pilot.DRIFT, _one("gto-geo", 0.5, _LOW_DUTY | _NEAR_GEO)),
     "geo_station_keeping": Case(
         "GEO station-keeping", Pilot.KEEP, _one("geo-keeping", 0.5, _DUTY | {"initial.i_deg": 0.03})
     ),

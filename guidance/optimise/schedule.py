@@ -8,7 +8,7 @@ from guidance.averaged.model import DELTA_V, MASS, PHASE, TIME
 from guidance.averaged.node import place_node
 from guidance.compiler import flight
 from guidance.context import StepContext
-from guidance.fire.duty import usable_share
+from guidance.fire.duty import suits_terminal_guidance
 from guidance.fire.windows import delayed_s
 from guidance.optimise.path import PATH_NODES, Path, duration_s, last_node
 from guidance.optimise.posing import last_period_s
@@ -51,7 +51,7 @@ def write_schedule(schedule: OwnSchedule, path: Path, problem: Problem, scratch:
         row[record.DRIFT_RAD] = end[PHASE] - x[PHASE]
         count += 1
     schedule.node_count = count if count > 1 else 0
-    approach_s = settling_s(last_period_s(path, scratch)) if usable_share(table) < 1.0 else 0.0
+    approach_s = 0.0 if suits_terminal_guidance(table) else settling_s(last_period_s(path, scratch))
     schedule.arrival_s = delayed_s(table, path.states[0, TIME], duration_s(path) + approach_s)
     schedule.end_mass_kg = end[MASS]
 

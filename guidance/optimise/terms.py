@@ -59,7 +59,7 @@ def outage_s(terms: Terms, table: Table, t_s: float, flown_s: float) -> float:
 
 @flight
 def settling_s(period_s: float) -> float:
-    """What the correction loop adds to a transfer that it ends, as under a duty cycle."""
+    """What the correction loop adds to a transfer that it ends, as under a low duty cycle."""
     return period_s + max((_SETTLING_REVOLUTIONS - 1.0) * period_s, _LEAST_SETTLING_S)
 
 

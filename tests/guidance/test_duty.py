@@ -53,3 +53,14 @@ def test_a_law_spends_half_the_time_where_it_does_most_good(law):
     assert half.outcome == "arrived"
     assert 0.45 < worst_duty(history_of(half).rows) <= 0.5
     assert half.delta_v_m_s < 0.9 * whole.delta_v_m_s
+
+
+@pytest.mark.parametrize("duty", [0.6, 0.9])
+def test_terminal_guidance_ends_a_transfer_about_as_soon_as_its_share_of_the_time_allows(duty):
+    keys = {"initial": {"a_km": 41500, "e": 0.01, "i_deg": 0.3}, "guidance": {"step_s": 300}}
+    text = {"epoch": "2027-01-10", "spacecraft": {"mass_kg": 1000}, "engine": [{"thrust_n": 0.3, "isp_s": 1800}]}
+    keys |= text | {"target": {"a_km": 42164, "e": 0, "i_deg": 0}}
+    whole, limited = (simulate(scenario(None, **keys, limits=limits)) for limits in ({}, {"max_duty": duty}))
+    assert limited.outcome == "arrived"
+    assert worst_duty(history_of(limited).rows) <= duty
+    assert limited.days < whole.days / duty + 0.5

@@ -39,7 +39,7 @@ MISSIONS = {
     "geo-attitude": ("geo-keeping", {"keeping.days": 30, **BODY}),
     "ltan": ("local-time", {"keeping.days": 60, "limits.max_days": 400}),
     "duty": ("kitamura", {"limits.max_duty": 0.7}),
-    "optimal-duty": ("gto-geo", {"guidance.law": "optimal", "limits.max_duty": 0.7}),
+    "low-duty": ("kitamura", {"limits.max_duty": 0.5}),
     "gto": ("gto-geo", {}),
     "longitude": ("gto-geo", {"target.longitude_deg": 30}),
     "coasting": ("kitamura", {"guidance.relative_effectivity": 0.3, **BODY}),
@@ -51,8 +51,7 @@ MISSIONS = {
 }
 FLOWN_FOR = {  # By a constant's own name, or else by its module's or its package's.
     "_NEARLY_DUE": "geo-attitude",
-    "_ACROSS_DUTY": "duty",
-    "_DUTY_TRUST": "optimal-duty",
+    "_ACROSS_DUTY": "low-duty",
     "burn_scheduler": "slot geo relocation",
     "correction_loop": "slot weak geo",
     "corrections": "slot geo relocation",
@@ -61,7 +60,7 @@ FLOWN_FOR = {  # By a constant's own name, or else by its module's or its packag
     "geo": "geo noisy-geo",
     "leo": "ltan",
     "station_keeping": "slot geo",
-    "duty_limited_approach": "duty",
+    "duty_limited_approach": "low-duty",
     "switching": "duty",
     "fire": "duty",
     "terminal": "gto longitude chatter",

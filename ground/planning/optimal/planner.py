@@ -45,7 +45,7 @@ from ground.scenario.truth_settings import truth_settings
 from ground.truth.constants import DAY_S
 from guidance.aim.slot import is_plain_spiral, slot_cost_km_s
 from guidance.averaged.model import DELTA_V, MASS, PHASE, TIME, orbit_in
-from guidance.fire.duty import usable_share
+from guidance.fire.duty import suits_terminal_guidance, usable_share
 from guidance.orbit import period_s
 from guidance.records import Block, Floats
 from guidance.steer.modes.terminal.mode import HAND_OVER_REVOLUTIONS
@@ -117,7 +117,7 @@ def _plan(
     if scenario.has_protons:
         details |= {"dose_mev_g": float(best.end[DOSE] * model.power.dx_mev_g), "radiation_loss": loss_in(best)}
     totals = (_at_the_box if is_low_and_circular(scenario, start.state) else _totals)(scenario, best)
-    if usable_share(model.table) < 1.0 and not best.model.softness:
+    if not (suits_terminal_guidance(model.table) or best.model.softness):
         totals = _with_final_leg(totals, best)
     plan = new_plan(scenario, "optimal", totals, burns=burns, schedule=by_averages(scenario, best), details=details)
     if best.end[MASS] < scenario.spacecraft.dry_mass_kg:
@@ -149,7 +149,7 @@ def _at_the_box(scenario: Scenario, solution: Solution) -> Totals:
 
 
 def _with_final_leg(totals: Totals, solution: Solution) -> Totals:
-    """Under a duty-cycle limit the drift mode ends the transfer, which adds a revolution and the time to settle."""
+    """Under a low duty cycle the drift mode ends the transfer, which adds a revolution and the time to settle."""
     period = period_s(orbit_in(solution.model, solution.end))
     return totals.model_copy(update={"days": totals.days + (period + max(2.0 * period, _LEAST_SETTLING_S)) / DAY_S})
 

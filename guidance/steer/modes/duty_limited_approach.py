@@ -1,13 +1,13 @@
-"""Ends a transfer whose engine has a duty cycle.
+"""Ends a transfer whose engine has a low duty cycle, or a longest burn.
 
-Terminal guidance counts on an engine that can run at any time. The burn scheduler does not, so the last revolutions are
-flown as the final leg of a phasing plan.
+Terminal guidance rests wherever the allowance runs out. The burn scheduler chooses its arcs, so the last revolutions
+are flown as the final leg of a phasing plan.
 """
 
 from guidance.aim.aiming import Aiming
 from guidance.compiler import flight
 from guidance.context import StepContext
-from guidance.fire.duty import usable_share
+from guidance.fire.duty import suits_terminal_guidance, usable_share
 from guidance.setpoint import Setpoint
 from guidance.steer.correction_loop import count_thrust, start_loop
 from guidance.steer.feedback import revolutions_left
@@ -30,9 +30,9 @@ def applies(steering: Steering, table: Table, aiming: Aiming, now: StepContext, 
     """It keeps what it has taken over."""
     if steering.corrections.active:
         return True
-    resting = 1.0 - usable_share(table)
-    if resting == 0.0 or aiming.waiting:
+    if suits_terminal_guidance(table) or aiming.waiting:
         return False
+    resting = 1.0 - usable_share(table)
     early = 0.0 if steering.plan.node_count or has_own_nodes_left(steering) else _EARLY_REVOLUTIONS * resting
     hand_over = (HAND_OVER_REVOLUTIONS + early) * (1.0 - resting)
     return revolutions_left(steering.feedback, table, aiming, now) < hand_over

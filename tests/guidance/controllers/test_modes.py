@@ -30,7 +30,9 @@ def along_velocity(setpoint, present):
     [
         (19000, {}, "FEEDBACK_LAW"),
         (19990, {}, "TERMINAL_GUIDANCE"),
+        (19990, {"max_duty": 0.6}, "TERMINAL_GUIDANCE"),
         (19990, {"max_duty": 0.5}, "DUTY_LIMITED_APPROACH"),
+        (19990, {"max_duty": 0.6, "max_on_s": 900}, "DUTY_LIMITED_APPROACH"),
         (19000, {"by_drift": 1}, "PHASING"),
         (19000, {"target_a_km": -1, "target_perigee_above_km": 13000}, "DISPOSAL"),
     ],

@@ -1,12 +1,15 @@
 """Takes over from the law or the schedule near the target, and flies a minimum-time plan into the box."""
 
+import math
+
 from guidance.aim.aiming import Aiming
 from guidance.compiler import flight
 from guidance.context import StepContext
-from guidance.fire.duty import usable_share
+from guidance.fire.duty import suits_terminal_guidance, usable_share
 from guidance.optimise.schedule import may_coast_on
 from guidance.setpoint import NO_RULE, Pilot, Setpoint
 from guidance.steer.feedback import advice_of, revolutions_left
+from guidance.steer.modes.terminal.rests import RestTimer, foresee_rests
 from guidance.steer.modes.terminal.solver import TerminalPlan, start_plan, steer_by_plan
 from guidance.steer.progress import has_nodes_left
 from guidance.steer.steering import Steering, has_own_nodes_left
@@ -27,16 +30,17 @@ _HAND_BACK_REVOLUTIONS = 3.0
 
 class TerminalGuidance:
     plan: TerminalPlan
+    rest_timer: RestTimer
     is_new: int
     """This is its first step."""
 
 
 @flight
 def applies(steering: Steering, table: Table, aiming: Aiming, now: StepContext, is_active: bool) -> bool:
-    """It counts on an engine that can run at any time."""
-    if usable_share(table) < 1.0:
+    if not suits_terminal_guidance(table):
         return False
     hand_over = _HAND_BACK_REVOLUTIONS if is_active else _hand_over_revolutions(steering, table, now)
+    hand_over *= usable_share(table)
     return revolutions_left(steering.feedback, table, aiming, now) < hand_over
 
 
@@ -54,13 +58,15 @@ def _hand_over_revolutions(steering: Steering, table: Table, now: StepContext) -
 @flight
 def activate(state: TerminalGuidance, steering: Steering, table: Table, aiming: Aiming, now: StepContext) -> None:
     start_plan(state.plan, aiming.goal, now)
+    state.rest_timer.start_s = math.inf
     state.is_new = 1
 
 
 @flight
 def update(state: TerminalGuidance, steering: Steering, table: Table, aiming: Aiming, now: StepContext) -> Setpoint:
     advice = advice_of(steering.feedback, table, aiming, now)
-    direction, end_s = steer_by_plan(state.plan, steering.equations, aiming.goal, now, table.step_s)
+    rests = foresee_rests(state.rest_timer, table, now)
+    direction, end_s = steer_by_plan(state.plan, steering.equations, aiming.goal, now, rests, table.step_s)
     takes_over = state.is_new == 1
     state.is_new = 0
     return Setpoint(Pilot.ENDGAME, direction, end_s, advice.error, advice.left_km_s, NO_RULE, ends_rest=takes_over)

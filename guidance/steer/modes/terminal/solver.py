@@ -20,7 +20,7 @@ from guidance.cholesky import solve
 from guidance.compiler import flight
 from guidance.constants import MU_KM3_S2
 from guidance.context import StepContext, stride_of
-from guidance.orbit import ahead, mean_motion
+from guidance.orbit import ahead, mean_motion, seconds_between
 from guidance.records import Floats
 from guidance.sky.shadow import clearance_km
 from guidance.steer.modes.terminal.misses import (
@@ -34,6 +34,7 @@ from guidance.steer.modes.terminal.misses import (
     measure_longitude,
     rates,
 )
+from guidance.steer.modes.terminal.rests import Rests, working_share
 from guidance.steer.normal_equations import NormalEquations
 from guidance.table import Shadow
 from guidance.target import Goal
@@ -79,20 +80,21 @@ def start_plan(plan: TerminalPlan, goal: Goal, now: StepContext) -> None:
 
 @flight
 def steer_by_plan(
-    plan: TerminalPlan, equations: NormalEquations, goal: Goal, now: StepContext, step_s: float
+    plan: TerminalPlan, equations: NormalEquations, goal: Goal, now: StepContext, rests: Rests, step_s: float
 ) -> tuple[Vector, float]:
     """The direction, and the seconds of the step to thrust for."""
     orbit = now.orbit
     axes = measure(plan.anchor, goal, now.aim, orbit, equations.misses)
     for _ in range(_MAX_PASSES):
         longitude = measure_longitude(goal, orbit, now.t_s, plan.horizon, equations.misses)
-        if abs(_improve(plan, equations, axes, longitude, now)) < _SETTLED:
+        if abs(_improve(plan, equations, axes, longitude, now, rests)) < _SETTLED:
             break
 
     stride = stride_of(orbit, step_s)
     burn = min(stride, plan.horizon)
     plan.horizon = max(plan.horizon - stride, 0.5 * burn)
-    return _primer(plan, rates(axes, longitude, orbit, ahead(orbit, 0.5 * burn), 0.5 * burn)), step_s * (burn / stride)
+    direction = _primer(plan, rates(axes, longitude, orbit, ahead(orbit, 0.5 * burn), 0.5 * burn))
+    return direction, clamp(rests.first_s, 0.0, step_s * (burn / stride))
 
 
 @flight
@@ -105,7 +107,12 @@ def _primer(plan: TerminalPlan, rows: Rows) -> Vector:
 
 @flight
 def _improve(
-    plan: TerminalPlan, equations: NormalEquations, axes: TargetAxes, longitude: LongitudeMiss, now: StepContext
+    plan: TerminalPlan,
+    equations: NormalEquations,
+    axes: TargetAxes,
+    longitude: LongitudeMiss,
+    now: StepContext,
+    rests: Rests,
 ) -> float:
     """One pass. Returns the share by which the reach fell short."""
     orbit = now.orbit
@@ -129,6 +136,9 @@ def _improve(
         point = ahead(orbit, (node + 0.5) * stride)
         delta_v = impulse * point.radius_km
         total += delta_v
+        if rests.first_s < math.inf:
+            ahead_s = seconds_between(orbit, point, (node + 0.5) * stride)
+            delta_v *= working_share(rests, ahead_s, delta_v / thrust_km_s2)
         if now.shadow != Shadow.NONE:
             delta_v *= clamp(0.5 + clearance_km(now.shadow, point.r, now.sun) / (stride * orbit.a_km), 0.0, 1.0)
         rows = rates(axes, longitude, orbit, point, (node + 0.5) * stride)
