@@ -83,20 +83,21 @@ def above_threshold(switching: SwitchingFunction, threshold: float) -> tuple[flo
 
 
 @flight
-def spendable_share(table: Table, orbit: Orbit, thrust_km_s2: float, spent: float = _SPENT) -> float:
+def spendable_share(table: Table, orbit: Orbit, thrust_km_s2: float, is_fitted: bool = False) -> float:
     """The duty cycle's window is a little over a revolution, so it can hold the start of an arc twice."""
     uncertainty = period_uncertainty(table, orbit, thrust_km_s2)
+    spent = 1.0 if is_fitted else _SPENT
     return spent * max(
         min((1.0 - uncertainty) * table.max_duty - uncertainty, usable_share(table)), 0.5 * usable_share(table)
     )
 
 
 @flight
-def set_duty_threshold(switching: SwitchingFunction, table: Table, now: StepContext, spent: float = _SPENT) -> None:
+def set_duty_threshold(switching: SwitchingFunction, table: Table, now: StepContext, is_fitted: bool = False) -> None:
     low = 0.0
     if usable_share(table) < 1.0:
         high = 0.0
-        share = spendable_share(table, now.orbit, now.thrust_km_s2, spent)
+        share = spendable_share(table, now.orbit, now.thrust_km_s2, is_fitted)
         for k in range(POINTS):
             high = max(high, switching.values[k])
         for _ in range(_HALVINGS):
@@ -112,21 +113,21 @@ def threshold_in_force(switching: SwitchingFunction, thrusting: bool) -> float:
 
 @flight
 def duty_threshold(
-    switching: SwitchingFunction, table: Table, now: StepContext, costate: Costate, spent: float = _SPENT
+    switching: SwitchingFunction, table: Table, now: StepContext, costate: Costate, is_fitted: bool = False
 ) -> float:
     """The length of that costate's primer vector under which the duty cycle is better spent elsewhere."""
     if usable_share(table) == 1.0:
         return 0.0
     if is_stale(switching, table, now):
         sample_primer(switching, now, costate)
-        set_duty_threshold(switching, table, now, spent)
+        set_duty_threshold(switching, table, now, is_fitted)
     return threshold_in_force(switching, now.thrusting)
 
 
 @flight
 def fitted_threshold(switching: SwitchingFunction, table: Table, now: StepContext, costate: Costate) -> float:
     """For arcs that `on_time_within_duty_s` fits to the allowance, which need leave none of it unspent."""
-    return duty_threshold(switching, table, now, costate, 1.0 if has_foreseeable_rests(table) else _SPENT)
+    return duty_threshold(switching, table, now, costate, has_foreseeable_rests(table))
 
 
 @flight
