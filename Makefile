@@ -48,7 +48,7 @@ noisy: $(VENV)/dev-installed
 	$(BIN)/python -m tests.ground.loop.noisy
 
 optimal: $(VENV)/dev-installed
-	$(BIN)/python -m tests.ground.loop.optimal_missions 8000 100
+	$(BIN)/python -m tests.ground.loop.optimal_missions 9000 100
 
 conjunctions: $(VENV)/dev-installed
 	$(BIN)/python -m tests.ground.conjunction.sweep
