@@ -24,6 +24,8 @@ from guidance.target import Goal, aim_at
 
 ARCS = 20
 """Of a path with no J2 to follow."""
+_LAST_STRETCH = 1.3
+"""The last arc may be this many times as long as the others, so that no sliver is left after it."""
 _TURNS = 2.0
 """An arc may be this many times the longest step that follows J2 closely."""
 _MOST_DRIFT = 1.5
@@ -55,7 +57,7 @@ def guess_node(path: Path, problem: Problem, scratch: Scratch, table: Table, goa
     pace = first[DELTA_V] + 1e-3 * scratch.model.revolution.thrust_km_s2
     turning = 1.0 / (_TURNS * longest_step_s(table, orbit_in(scratch.model, x)))
     span = coarseness / math.hypot(ARCS * pace / whole_km_s, turning)
-    is_last = left_km_s < 1.3 * pace * span
+    is_last = left_km_s < _LAST_STRETCH * pace * span
     if is_last:
         span = left_km_s / pace
     for k in range(SIZE):

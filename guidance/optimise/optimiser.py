@@ -5,6 +5,7 @@ a guess -> passes, each from the estimate -> solved -> more passes, daily or whe
 
 from guidance.aim.aiming import Aiming
 from guidance.compiler import flight
+from guidance.constants import DAY_S
 from guidance.context import StepContext
 from guidance.events import EventKind, EventQueue, raise_event
 from guidance.fire.windows import closed_s, is_closed
@@ -24,8 +25,7 @@ from guidance.target import Goal
 from guidance.translator.primitives import clear_words
 
 _WORDS = layout(Optimiser).itemsize // 8
-_DAY_S = 86400.0
-_RETRY_S = 3.0 * _DAY_S
+_RETRY_S = 3.0 * DAY_S
 _COARSER, _COARSEST = 1.4, 4.0
 _MUCH_SOONER = 0.8
 """A path that has to shrink to this share of its duration is guessed afresh."""
@@ -173,7 +173,7 @@ def _conclude(state: Optimising, optimiser: Optimiser, table: Table, now: StepCo
     terms = optimiser.terms
     state.solver = Solver.SOLVED
     optimiser.law_duration_s = 0.0
-    optimiser.due_s = now.t_s + _DAY_S
+    optimiser.due_s = now.t_s + DAY_S
     terms.arrival_s = optimiser.schedule.arrival_s
     terms.closed_s = closed_s(table, terms.t_s, terms.arrival_s)
     if 0.0 < terms.deadline_s < terms.arrival_s and not optimiser.problem.softness:

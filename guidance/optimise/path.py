@@ -14,6 +14,9 @@ PATH_NODES = 45
 FLOOR, CEILING = range(2)
 BOUNDS = 2
 
+_NEARLY_FLOWN, _MOST_FLOWN = 0.7, 0.9
+"""Past the first share, the rest of an arc is joined to the next. The second leaves the last arc some length."""
+
 
 class Path:
     count: int
@@ -96,9 +99,9 @@ def drop_flown(path: Path, flown_s: float) -> None:
             break
         flown_s -= span_s(path, arc)
         arc += 1
-    share = min(flown_s / span_s(path, arc), 0.9)
+    share = min(flown_s / span_s(path, arc), _MOST_FLOWN)
     _interpolate(path, 0, arc, share)
-    dropped = arc + 1 if share > 0.7 and arc + 2 < path.count else arc
+    dropped = arc + 1 if share > _NEARLY_FLOWN and arc + 2 < path.count else arc
     path.count -= dropped
     for node in range(1, path.count):
         _interpolate(path, node, node + dropped, 0.0)

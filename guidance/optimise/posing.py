@@ -24,6 +24,10 @@ _LONGEST_COAST = 10.0
 _FEWEST_ARCS = 12
 _WIDEST_TURN = 2.5
 """An arc is split when it is this many times the longest step that follows J2 closely."""
+_TOO_COARSE = 1.2
+"""The ratio to those two limits at which one is split. It is over one, so that a change of length does not flip it."""
+_WIDE_TO_TRUST = 1.5
+"""The ratio to the widest turn past which an arc follows J2 too loosely to count."""
 
 
 @flight
@@ -90,9 +94,9 @@ def refine(path: Path, scratch: Scratch, table: Table) -> tuple[float, bool]:
             coarsest, most = arc, coarseness
         widest = max(widest, turn)
         drift += span_s(path, arc) * drift_rate(table, orbit)
-    if most > 1.2 and path.count < PATH_NODES:
+    if most > _TOO_COARSE and path.count < PATH_NODES:
         split_arc(path, coarsest)
-    return drift, widest < 1.5 * _WIDEST_TURN
+    return drift, widest < _WIDE_TO_TRUST * _WIDEST_TURN
 
 
 @flight

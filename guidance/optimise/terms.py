@@ -3,6 +3,7 @@
 import math
 
 from guidance.compiler import flight
+from guidance.constants import DAY_S
 from guidance.context import StepContext
 from guidance.fire.duty import usable_share
 from guidance.fire.windows import closed_s, is_closed
@@ -12,7 +13,7 @@ _OTHER_THRUST = 0.02
 """A change of the thrust by this share does not wait for the daily solve."""
 _OUTAGE_S = 3600.0
 """Nor does this much time without thrust."""
-_SPREAD_S = 0.1 * 86400.0
+_SPREAD_S = 0.1 * DAY_S
 """Errors add up as a random walk, so the margin is the root of this times the time left: five days of 250."""
 _SETTLING_REVOLUTIONS, _LEAST_SETTLING_S = 3.0, 16.0 * 3600.0
 
