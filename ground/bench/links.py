@@ -20,12 +20,12 @@ from ground.scenario.loading import load_scenario
 from ground.truth.state import Truth
 from hil.errors import LinkError
 from hil.harness.connection import short_folder
+from hil.harness.faults import FRAMING_BYTES
 from hil.protocol.messages import ACTUATOR, SENSOR
 
 _TURN_S = 0.1
 _LEAST_TURNS, _MOST_TURNS = 60, 600
 _STEADY = 0.1
-_FRAMING_BYTES = 3
 _ZMQ_ECHO = """import sys, zmq
 socket = zmq.Context().socket(zmq.REP); socket.bind(sys.argv[1]); answer = bytes(int(sys.argv[2])); print(flush=True)
 while True: socket.recv(); socket.send(answer)"""
@@ -98,7 +98,7 @@ def _zmq_echo() -> Iterator[RoundTrip]:
 @contextlib.contextmanager
 def _terminal_echo() -> Iterator[RoundTrip]:
     master, slave = os.openpty()
-    question, size = bytes(SENSOR.shortest + _FRAMING_BYTES), ACTUATOR.shortest + _FRAMING_BYTES
+    question, size = bytes(SENSOR.shortest + FRAMING_BYTES), ACTUATOR.shortest + FRAMING_BYTES
 
     def round_trip() -> None:
         os.write(master, question)

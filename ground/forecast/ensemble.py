@@ -105,11 +105,6 @@ def dispersed_paths(ensemble: Ensemble, until_s: float, count: int, seed: int = 
         threads.shutdown(cancel_futures=True)
 
 
-def dispersed_states(ensemble: Ensemble, times_s: Floats, count: int, seed: int = 0) -> Floats:
-    """By flight and time, in GCRF. A flight that has come down by then has NaN."""
-    return np.array([path.states_at(times_s) for path in dispersed_paths(ensemble, times_s.max(), count, seed)])
-
-
 def _stratified(random: np.random.Generator, count: int, columns: int) -> Floats:
     """A Latin hypercube of standard normal numbers, whose moments a few flights already have right."""
     quantiles = np.array([NormalDist().inv_cdf((k + 0.5) / count) for k in range(count)])

@@ -9,7 +9,7 @@ from hil.transports.base import Transport
 
 _MAX_HELD = 256
 _BITS_A_BYTE = 10  # With a start and a stop bit.
-_FRAMING_BYTES = 3
+FRAMING_BYTES = 3
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class _Lane:
             return
         if self._faults.baud:
             now = self._busy_until = (
-                max(now, self._busy_until) + (len(data) + _FRAMING_BYTES) * _BITS_A_BYTE / self._faults.baud
+                max(now, self._busy_until) + (len(data) + FRAMING_BYTES) * _BITS_A_BYTE / self._faults.baud
             )
         self._serial += 1
         heapq.heappush(self.held, (now + delay_s, self._serial, is_noise, data))

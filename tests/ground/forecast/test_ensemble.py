@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ground import load_scenario
-from ground.forecast.ensemble import dispersed_paths, dispersed_states, ensemble_of, planned_path
+from ground.forecast.ensemble import dispersed_paths, ensemble_of, planned_path
 from ground.loop.closed_loop import ClosedLoop
 from ground.loop.result import history_of
 from ground.loop.rows import THRUST
@@ -38,6 +38,10 @@ def test_a_state_between_steps_is_the_truth_s():
     )
     assert np.linalg.norm(error[0, :3]) < 1e-4
     assert np.linalg.norm(error[0, 3:]) < 5e-6
+
+
+def dispersed_states(ensemble, times_s, count, seed=0):
+    return np.array([path.states_at(times_s) for path in dispersed_paths(ensemble, times_s.max(), count, seed)])
 
 
 def test_an_error_of_the_thrust_spreads_the_semi_major_axis_by_that_share_of_the_climb():
