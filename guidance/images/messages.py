@@ -81,7 +81,7 @@ _WORDS = {
     Reason.BURN_TOO_YAWED: _UNFIT + f"a burn's yaw is over {math.degrees(MOST_YAW_RAD):g} degrees",
     Reason.NODES_OUT_OF_ORDER: _UNFIT + "its nodes are out of order in time",
     Reason.DELTA_V_NOT_FALLING: _UNFIT + "the delta-v left does not fall from node to node",
-    Reason.NODE_WITHOUT_THRUST: _UNFIT + "an osculating node has no thrust",
+    Reason.NODE_WITHOUT_THRUST: _UNFIT + "an osculating node's thrust is not from 1e-12 to 1 km/s2",
     Reason.NODE_IS_NO_ORBIT: _UNFIT + "a node is no orbit",
     Reason.NORMAL_NOT_UNIT: _UNFIT + "a node's normal is no unit vector",
 }

@@ -18,6 +18,8 @@ IN_PLANE_WIDTH = columns.YAW_RAD
 
 PLAN_HEADER_BYTES = 12  # After the version: the two counts, and the hand-over.
 _LEAST_A_KM = 3000.0
+_LEAST_THRUST_KM_S2, _MOST_THRUST_KM_S2 = 1e-12, 1.0
+"""The board divides by the thrust between two nodes. Any further apart, and that could round to zero."""
 
 
 @flight
@@ -169,7 +171,7 @@ def _check_nodes(image: Image, first_at: int, count: int, is_osculating: bool) -
             return Reason.NODE_IS_NO_ORBIT
         if abs(_length(image, at, columns.NORMAL) - 1.0) > 1e-3:
             return Reason.NORMAL_NOT_UNIT
-        if is_osculating and _number(image, at, columns.THRUST_KM_S2) <= 0.0:
+        if is_osculating and not _LEAST_THRUST_KM_S2 <= _number(image, at, columns.THRUST_KM_S2) <= _MOST_THRUST_KM_S2:
             return Reason.NODE_WITHOUT_THRUST
         before_s, before_km_s = t_s, left_km_s
     return Reason.OK

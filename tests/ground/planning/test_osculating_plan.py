@@ -44,7 +44,9 @@ def test_a_checkpoint_keeps_the_nodes_osculating(source):
     ("change", "words"),
     [
         ({"latitude_argument_rad": None}, "every node must have both"),
-        ({"thrust_km_s2": 0}, "an osculating node has no thrust"),
+        ({"thrust_km_s2": 0}, "thrust is not from 1e-12 to 1"),
+        ({"thrust_km_s2": 1e-30}, "thrust is not from 1e-12 to 1"),
+        ({"thrust_km_s2": 9e9}, "thrust is not from 1e-12 to 1"),
         ({"left_km_s": 9}, "does not fall"),
     ],
 )
