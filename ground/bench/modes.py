@@ -82,9 +82,10 @@ def _schedule() -> Iterator[Scenario]:
 
 
 def _arcs() -> Iterator[Scenario]:
-    """The first steps have the most arcs to sum."""
+    """The first steps have the most arcs to sum. With so wide a tolerance, the longitude is among the misses."""
     circle = {f"initial.{key}": 0 for key in ("e", "i_deg", "raan_deg", "argp_deg", "true_anomaly_deg")}
-    scenario = _laden("gto-geo", 0.1, circle | {"initial.a_km": 33000})
+    slot = {"target.longitude_deg": 120, "tolerance.longitude_deg": 180}
+    scenario = _laden("gto-geo", 0.1, circle | slot | {"initial.a_km": 33000})
     yield with_plan(scenario, spiral_plan(scenario))
 
 

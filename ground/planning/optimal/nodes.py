@@ -37,5 +37,6 @@ def along_the_arcs(scenario: Scenario, job: Job, solution: Solution, plan: Plan)
         "predicted": totals_of(scenario, states[-1]),
         "schedule": osculating_schedule(model.axes, states, arcs.costates, arcs.longitudes, thrusts_km_s2),
         "hand_over_revolutions": 0.0,
+        "details": plan.details | {"schedule": "osculating arcs"},
     }
     return [plan.model_copy(update=parts)]

@@ -9,6 +9,7 @@ from ground import simulate
 from ground.planning.job import Job
 from ground.planning.methods import make_plan
 from ground.planning.optimal import stages
+from ground.scenario.planned import with_plan
 from ground.validation.hard import SCENARIOS
 from tests.support import scenario
 
@@ -38,6 +39,23 @@ def test_so_is_one_for_the_least_time_under_j2_and_in_shadow():
     plan = make_plan(hard("few-revolutions", environment={"forces": ["j2"], "eclipse": "penumbra"}), "optimal", Job())
     assert plan.flown.outcome == "arrived"
     assert plan.flown.days == pytest.approx(plan.days, rel=0.003)
+
+
+def test_osculating_arcs_keep_their_longitude_when_the_thrust_is_not_as_planned():
+    tree = {
+        "epoch": "2027-03-01",
+        "spacecraft": {"mass_kg": 400},
+        "engine": [{"thrust_n": 0.8, "isp_s": 2000}],
+        "initial": {"a_km": 36000, "e": 0.15, "i_deg": 2},
+        "target": {"a_km": 42164.17, "e": 0, "i_deg": 0, "longitude_deg": 30},
+    }
+    plan = make_plan(scenario(None, **tree), "optimal", Job(), deadline_days=7)
+    assert plan.details["schedule"] == "osculating arcs"
+    for faults in ({"thrust_scale": 0.98}, {"thrust_scale": 1.02}, {"engine_outages_s": [[0, 17000]]}):
+        result = simulate(with_plan(scenario(None, **tree, faults=faults), plan))
+        assert result.outcome == "arrived"
+        assert result.days <= 7
+        assert result.propellant_kg == pytest.approx(plan.propellant_kg, rel=0.02)
 
 
 @pytest.mark.parametrize(("name", "days", "published_kg"), [("spiral", 50, 36.75), ("few-revolutions", 3, 19.4)])

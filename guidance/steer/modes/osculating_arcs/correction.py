@@ -21,14 +21,23 @@ from guidance.context import StepContext
 from guidance.orbit import Orbit, mean_motion, period_s
 from guidance.primer import primer_of
 from guidance.records import Floats
+from guidance.steer.modes.osculating_arcs.longitude import Timing, longitude_rate, timing_of
 from guidance.steer.modes.osculating_arcs.path import SLACK_RAD, costate_on, is_burn, point_at, sweep_of, within
-from guidance.steer.modes.terminal.misses import Anchor, LongitudeMiss, Rows, TargetAxes, drop_anchor, measure, rates
+from guidance.steer.modes.terminal.misses import (
+    COUNT,
+    Anchor,
+    LongitudeMiss,
+    Rows,
+    TargetAxes,
+    drop_anchor,
+    measure,
+    rates,
+)
 from guidance.steer.normal_equations import NormalEquations
 from guidance.steer.reference import Between, number_at
 from guidance.target import Goal, aim_at
 from guidance.vectors import ZERO, Vector, add, clamp, dot, load, mix, norm, reject, scale, sub, unit
 
-_MISSES = 5
 _GAUSS_POINTS = (0.5 - math.sqrt(0.15), 0.5, 0.5 + math.sqrt(0.15))
 _GAUSS_WEIGHTS = (5.0 / 18.0, 8.0 / 18.0, 5.0 / 18.0)
 _NO_SLOT = LongitudeMiss(0.0, 0.0, ZERO)
@@ -42,7 +51,7 @@ _MOST_SHIFT_RAD = 0.75 * SLACK_RAD
 
 class Correction:
     anchor: Anchor
-    costate: Annotated[Floats, _MISSES]
+    costate: Annotated[Floats, COUNT]
 
 
 class Aimed(NamedTuple):
@@ -51,6 +60,9 @@ class Aimed(NamedTuple):
     axes: TargetAxes
     a_km: float
     """At the end of the plan."""
+    timing: Timing
+    size: int
+    """How many misses there are. The last is the longitude's, if that is being made up."""
 
 
 @flight
@@ -68,9 +80,11 @@ def correct(
     end = point_at(nodes, Between(last, 1.0), sweep_of(nodes[last], nodes[last + 1]))
     reach = nodes[here.below, record.LEFT_KM_S] / (mean_motion(end) * end.a_km)
     drop_anchor(correction.anchor, goal, end, reach)
-    aimed = Aimed(measure(correction.anchor, goal, aim_at(goal, end), end, equations.misses), end.a_km)
+    axes = measure(correction.anchor, goal, aim_at(goal, end), end, equations.misses)
+    timing = timing_of(nodes, count, here, end, goal, now)
+    aimed = Aimed(axes, end.a_km, timing, COUNT if timing.per_radian > 0.0 else COUNT - 1)
     _measure_deviation(equations.misses, aimed, nodes[here.below + 1], now.osculating)
-    for j in range(_MISSES):
+    for j in range(aimed.size):
         for k in range(j):
             equations.matrix[j, k] = 0.0
         equations.matrix[j, j] = 0.5 / (_MISS_COST * now.thrust_km_s2 * period_s(end))
@@ -78,14 +92,14 @@ def correct(
     for arc in range(here.below, count - 1):
         if is_burn(nodes, count, arc):
             _add_burn(equations, aimed, nodes, count, arc, here, strength)
-    solve(equations.matrix, equations.misses, correction.costate, _MISSES)
+    solve(equations.matrix, equations.misses, correction.costate, aimed.size)
     return aimed
 
 
 @flight
-def corrected_direction(correction: Correction, aimed: Aimed, node: Floats, point: Orbit) -> Vector:
-    planned = _planned(node, point)
-    turn = reject(_primer(correction, aimed, point), planned)
+def corrected_direction(correction: Correction, aimed: Aimed, nodes: Floats, at: Between, point: Orbit) -> Vector:
+    planned = _planned(nodes[at.below], point)
+    turn = reject(_primer(correction, aimed, _rates(aimed, nodes, at, point)), planned)
     return mix(1.0, planned, min(1.0, _MOST_TURN / max(norm(turn), 1e-12)), turn)
 
 
@@ -93,7 +107,7 @@ def corrected_direction(correction: Correction, aimed: Aimed, node: Floats, poin
 def lengthening_s(correction: Correction, aimed: Aimed, nodes: Floats, edge: Between) -> float:
     """Of the burn that begins or ends there."""
     point = point_at(nodes, edge, sweep_of(nodes[edge.below], nodes[edge.below + 1]))
-    anomaly = dot(_primer(correction, aimed, point), _planned(nodes[edge.below], point))
+    anomaly = dot(_primer(correction, aimed, _rates(aimed, nodes, edge, point)), _planned(nodes[edge.below], point))
     most_s = _MOST_SHIFT_RAD * point.radius_km**2 / point.h
     return clamp(anomaly * _seconds_a_radian(point), -most_s, most_s)
 
@@ -104,16 +118,17 @@ def seconds_to_go(nodes: Floats, here: Between) -> float:
     sweep = sweep_of(nodes[here.below], nodes[here.below + 1])
     total_s = 0.0
     for k in range(len(_GAUSS_POINTS)):
-        total_s += _quadrature(nodes, here, sweep, k)[1]
+        total_s += _quadrature(nodes, here, sweep, k)[2]
     return total_s
 
 
 @flight
-def _quadrature(nodes: Floats, start: Between, sweep: float, k: int) -> tuple[Orbit, float]:
-    """A point on the rest of the arc, and the seconds that it stands for."""
+def _quadrature(nodes: Floats, start: Between, sweep: float, k: int) -> tuple[Between, Orbit, float]:
+    """A place on the rest of the arc, its point, and the seconds that it stands for."""
     rest = 1.0 - start.share
-    point = point_at(nodes, Between(start.below, start.share + rest * _GAUSS_POINTS[k]), sweep)
-    return point, _GAUSS_WEIGHTS[k] * rest * sweep * point.radius_km**2 / point.h
+    at = Between(start.below, start.share + rest * _GAUSS_POINTS[k])
+    point = point_at(nodes, at, sweep)
+    return at, point, _GAUSS_WEIGHTS[k] * rest * sweep * point.radius_km**2 / point.h
 
 
 @flight
@@ -126,6 +141,7 @@ def _measure_deviation(misses: Floats, aimed: Aimed, node: Floats, orbit: Orbit)
     misses[2] = dot(axes.e_across, e) + dot(axes.node_in_apse, normal)
     misses[3] = dot(axes.tilt_along, normal)
     misses[4] = dot(axes.tilt_across, normal)
+    misses[5] = aimed.timing.miss
 
 
 @flight
@@ -142,27 +158,30 @@ def _add_burn(
     thrust_km_s2 = strength * number_at(nodes, within(Between(arc, 0.5 * (start.share + 1.0))), record.THRUST_KM_S2)
     unplanned = 1.0 if is_present else 1.0 - 1.0 / strength
     for k in range(len(_GAUSS_POINTS)):
-        point, span_s = _quadrature(nodes, start, sweep, k)
+        at, point, span_s = _quadrature(nodes, start, sweep, k)
         planned = _planned(nodes[arc], point)
-        rows = _rates(aimed, point)
+        rows = _rates(aimed, nodes, at, point)
         delta_v = thrust_km_s2 * span_s
-        for j in range(_MISSES):
+        for j in range(aimed.size):
             across = scale(max(delta_v, 0.0), reject(rows[j], planned))
             for i in range(j + 1):
                 equations.matrix[j, i] += dot(across, rows[i])
             equations.misses[j] -= unplanned * delta_v * dot(rows[j], planned)
     if not (is_present or is_burn(nodes, count, arc - 1)):
-        _add_edge(equations, aimed, nodes[arc], point_at(nodes, start, sweep), thrust_km_s2)
+        _add_edge(equations, aimed, nodes, start, sweep, thrust_km_s2)
     if not is_burn(nodes, count, arc + 1):
-        _add_edge(equations, aimed, nodes[arc], point_at(nodes, Between(arc, 1.0), sweep), thrust_km_s2)
+        _add_edge(equations, aimed, nodes, Between(arc, 1.0), sweep, thrust_km_s2)
 
 
 @flight
-def _add_edge(equations: NormalEquations, aimed: Aimed, node: Floats, point: Orbit, thrust_km_s2: float) -> None:
-    planned = _planned(node, point)
-    rows = _rates(aimed, point)
+def _add_edge(
+    equations: NormalEquations, aimed: Aimed, nodes: Floats, edge: Between, sweep: float, thrust_km_s2: float
+) -> None:
+    point = point_at(nodes, edge, sweep)
+    planned = _planned(nodes[edge.below], point)
+    rows = _rates(aimed, nodes, edge, point)
     delta_v = thrust_km_s2 * _seconds_a_radian(point)
-    for j in range(_MISSES):
+    for j in range(aimed.size):
         for i in range(j + 1):
             equations.matrix[j, i] += delta_v * dot(rows[j], planned) * dot(rows[i], planned)
 
@@ -179,16 +198,16 @@ def _planned(node: Floats, point: Orbit) -> Vector:
 
 
 @flight
-def _rates(aimed: Aimed, point: Orbit) -> Rows:
+def _rates(aimed: Aimed, nodes: Floats, at: Between, point: Orbit) -> Rows:
     """A change of the energy is counted as what it would do to the last semi-major axis."""
     axes = aimed.axes._replace(a=aimed.axes.a * (aimed.a_km / point.a_km) ** 2)
-    return rates(axes, _NO_SLOT, point, point, 0.0)
+    rows = rates(axes, _NO_SLOT, point, point, 0.0)
+    return rows[0], rows[1], rows[2], rows[3], rows[4], longitude_rate(aimed.timing, nodes, at, point)
 
 
 @flight
-def _primer(correction: Correction, aimed: Aimed, point: Orbit) -> Vector:
-    rows = _rates(aimed, point)
+def _primer(correction: Correction, aimed: Aimed, rows: Rows) -> Vector:
     primer = ZERO
-    for j in range(_MISSES):
+    for j in range(aimed.size):
         primer = add(primer, scale(correction.costate[j], rows[j]))
     return primer

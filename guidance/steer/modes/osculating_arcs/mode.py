@@ -118,7 +118,7 @@ def _burn(
     if end_s <= table.step_s:
         progress.place = last + 1.0
     point = ahead(now.osculating, stride_of(now.osculating, 0.5 * min(end_s, table.step_s)))
-    direction = corrected_direction(correction, aimed, nodes[here.below], point)
+    direction = corrected_direction(correction, aimed, nodes, here, point)
     rule = BurnRule(DirectionRule.PRIMER, costate_on(nodes[here.below], point), 0.0)
     return Setpoint(Pilot.SCHEDULE, direction, end_s, 0.0, 0.0, rule)
 
@@ -142,7 +142,7 @@ def _coast(
         progress.place = burn
     middle_s = 0.5 * (min(start_s, table.step_s) + table.step_s)
     point = ahead(now.osculating, stride_of(now.osculating, middle_s))
-    direction = corrected_direction(correction, aimed, nodes[burn], point)
+    direction = corrected_direction(correction, aimed, nodes, Between(burn, 0.0), point)
     rule = BurnRule(DirectionRule.PRIMER, costate_on(nodes[burn], point), 0.0, from_s=now.t_s + start_s)
     end_s = table.step_s if is_due else 0.0
     return Setpoint(Pilot.SCHEDULE, direction, end_s, 0.0, 0.0, rule, start_s if is_due else 0.0)
