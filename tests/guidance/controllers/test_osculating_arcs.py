@@ -97,3 +97,14 @@ def test_a_plan_that_is_far_from_the_orbit_is_given_up():
     memory = planned(3)
     assert steer(memory.selector, *shared(memory), context(memory, orbit(0.7 * A_KM))).pilot == Pilot.LAW
     assert memory.steering.progress.unfit == 1
+
+
+def test_a_revolution_is_not_flown_again_for_a_burn_that_the_correction_cut_short():
+    memory = planned(4)
+    steered(memory, 1, -0.2)
+    steered(memory, 1, -1e-4)
+    steered(memory, 1, 0.02)
+    assert steered(memory, 6, 0.1).end_s == 0.0  # It seems far ahead.
+    for tenth in range(2, 62):
+        setpoint = steered(memory, 1, 0.1 * tenth)
+    assert setpoint.left_km_s == pytest.approx(2 * BURN_KM_S, rel=0.1)

@@ -19,6 +19,7 @@ from guidance.steer.modes.osculating_arcs.correction import (
 from guidance.steer.modes.osculating_arcs.path import (
     NOWHERE,
     best_revolution,
+    burn_about,
     costate_on,
     deviation_at,
     is_burn,
@@ -36,6 +37,8 @@ from guidance.vectors import clamp
 
 _MOST_DEVIATION = 0.1
 """As a share of the orbital speed. The correction is linear, so beyond this the plan is given up."""
+_DEEP_CUT = 0.25
+"""The share of a burn whose loss from one end could make it look like one that was missed."""
 _BARELY = 1e-9
 """The place is kept so far inside its arc. It is a whole number only on the step after the engine starts or stops."""
 
@@ -44,6 +47,9 @@ class OsculatingArcs:
     """Its place in the plan outlasts it, and so is in `Progress`."""
 
     correction: Correction
+    burns_to_end: int
+    """Before a revolution may be flown again. A burn that the correction has cut short was not missed, and it would be
+    cut short each time."""
 
 
 @flight
@@ -57,27 +63,27 @@ def update(state: OsculatingArcs, steering: Steering, table: Table, aiming: Aimi
     plan = steering.plan
     progress = steering.progress
     if has_nodes_left(plan, progress) or not progress.located:
-        _find_place(plan, progress, table, now)
+        _find_place(plan, progress, state.burns_to_end == 0, table, now)
     if progress.unfit or not has_nodes_left(plan, progress):
         return follow_law(steering.feedback, steering.switching, table, aiming, now)
     here = place_on(plan.nodes, int(progress.place), now.osculating)
     left_km_s = number_at(plan.nodes, within(here), record.LEFT_KM_S)
     if is_burn(plan.nodes, plan.node_count, here.below):
-        setpoint = _burn(state.correction, steering, here, table, aiming.goal, now)
+        setpoint = _burn(state, steering, here, table, aiming.goal, now)
     else:
-        setpoint = _coast(state.correction, steering, here, table, aiming.goal, now)
+        setpoint = _coast(state, steering, here, table, aiming.goal, now)
     return setpoint._replace(error=advice_of(steering.feedback, table, aiming, now).error, left_km_s=left_km_s)
 
 
 @flight
-def _find_place(plan: OnboardPlan, progress: Progress, table: Table, now: StepContext) -> None:
+def _find_place(plan: OnboardPlan, progress: Progress, may_repeat: bool, table: Table, now: StepContext) -> None:
     nodes = plan.nodes
     count = plan.node_count
     orbit = now.osculating
     arc = max(int(progress.place), 0)
     if progress.located and is_near(nodes, arc, orbit):
         arc = _passed_on(nodes, count, arc, ahead(orbit, 0.5 * stride_of(orbit, table.step_s)))
-        if arc >= progress.place:  # It has just come to this arc.
+        if may_repeat and arc >= progress.place:  # It has just come to this arc.
             arc = best_revolution(nodes, count, arc, orbit)
     else:  # It is new to the plan, or has been held, or another mode has flown.
         progress.located = 1
@@ -101,22 +107,21 @@ def _passed_on(nodes: Floats, count: int, arc: int, point: Orbit) -> int:
 
 @flight
 def _burn(
-    correction: Correction, steering: Steering, here: Between, table: Table, goal: Goal, now: StepContext
+    state: OsculatingArcs, steering: Steering, here: Between, table: Table, goal: Goal, now: StepContext
 ) -> Setpoint:
+    correction = state.correction
     plan = steering.plan
     progress = steering.progress
     nodes = plan.nodes
-    last = here.below
-    for _ in range(MAX_NODES):
-        if not is_burn(nodes, plan.node_count, last + 1):
-            break
-        last += 1
+    first, last = burn_about(nodes, plan.node_count, here.below)
     aimed = correct(correction, steering.equations, nodes, plan.node_count, here, goal, now)
-    later_km_s = nodes[here.below + 1, record.LEFT_KM_S] - nodes[last + 1, record.LEFT_KM_S]
+    later_km_s = nodes[here.below + 1, record.LEFT_KM_S] - nodes[max(last + 1, 0), record.LEFT_KM_S]
     end_s = seconds_to_go(nodes, here) + later_km_s / now.thrust_km_s2
-    end_s = max(end_s + lengthening_s(correction, aimed, nodes, Between(last, 1.0)), 0.0)
+    longer_s = lengthening_s(correction, aimed, nodes, Between(max(last, 0), 1.0))
+    end_s = max(end_s + longer_s, 0.0)
     if end_s <= table.step_s:
         progress.place = last + 1.0
+        state.burns_to_end = 1 if _is_deep_cut(longer_s, plan, first, last, now) else max(state.burns_to_end - 1, 0)
     point = ahead(now.osculating, stride_of(now.osculating, 0.5 * min(end_s, table.step_s)))
     direction = corrected_direction(correction, aimed, nodes, here, point)
     rule = BurnRule(DirectionRule.PRIMER, costate_on(nodes[here.below], point), 0.0)
@@ -125,8 +130,9 @@ def _burn(
 
 @flight
 def _coast(
-    correction: Correction, steering: Steering, here: Between, table: Table, goal: Goal, now: StepContext
+    state: OsculatingArcs, steering: Steering, here: Between, table: Table, goal: Goal, now: StepContext
 ) -> Setpoint:
+    correction = state.correction
     plan = steering.plan
     progress = steering.progress
     nodes = plan.nodes
@@ -136,13 +142,24 @@ def _coast(
             progress.place = burn
         return Setpoint(Pilot.SCHEDULE, now.attitude, 0.0, 0.0, 0.0, NO_RULE)
     aimed = correct(correction, steering.equations, nodes, plan.node_count, here, goal, now)
-    start_s = max(seconds_to_go(nodes, here) - lengthening_s(correction, aimed, nodes, Between(burn, 0.0)), 0.0)
+    longer_s = lengthening_s(correction, aimed, nodes, Between(burn, 0.0))
+    start_s = max(seconds_to_go(nodes, here) - longer_s, 0.0)
     is_due = start_s < table.step_s
     if is_due:
         progress.place = burn
+        first, last = burn_about(nodes, plan.node_count, burn)
+        if _is_deep_cut(longer_s, plan, first, last, now):
+            state.burns_to_end = 2  # This one, and the next.
     middle_s = 0.5 * (min(start_s, table.step_s) + table.step_s)
     point = ahead(now.osculating, stride_of(now.osculating, middle_s))
     direction = corrected_direction(correction, aimed, nodes, Between(burn, 0.0), point)
     rule = BurnRule(DirectionRule.PRIMER, costate_on(nodes[burn], point), 0.0, from_s=now.t_s + start_s)
     end_s = table.step_s if is_due else 0.0
     return Setpoint(Pilot.SCHEDULE, direction, end_s, 0.0, 0.0, rule, start_s if is_due else 0.0)
+
+
+@flight
+def _is_deep_cut(longer_s: float, plan: OnboardPlan, first: int, last: int, now: StepContext) -> bool:
+    """For that move of one end of the burn over those arcs."""
+    delta_v_km_s: float = plan.nodes[max(first, 0), record.LEFT_KM_S] - plan.nodes[max(last + 1, 0), record.LEFT_KM_S]
+    return -longer_s * now.thrust_km_s2 > _DEEP_CUT * delta_v_km_s

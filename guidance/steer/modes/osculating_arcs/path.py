@@ -33,6 +33,20 @@ def is_burn(nodes: Floats, count: int, arc: int) -> bool:
 
 
 @flight
+def burn_about(nodes: Floats, count: int, arc: int) -> tuple[int, int]:
+    """The first and the last arc of the burn that this one is in."""
+    first = last = arc
+    for _ in range(record.MAX_NODES):
+        if is_burn(nodes, count, first - 1):
+            first -= 1
+        elif is_burn(nodes, count, last + 1):
+            last += 1
+        else:
+            break
+    return first, last
+
+
+@flight
 def radial_of(node: Floats) -> Vector:
     normal = load(node, record.NORMAL)
     ascending = node_of(normal)
