@@ -57,6 +57,9 @@ def _causes(scenario: Scenario, plan: Plan, days: float) -> Iterator[str]:
         yield "navigation noise spreads its flights, as the plan's details show"
     if uses_drift(scenario):
         yield "the board chooses the drift for itself, and reviews it as it goes"
+    if plan.is_osculating:
+        yield from _of_osculating_arcs(scenario)
+        return
     if target.longitude_deg is not None:
         yield "the board times the drift to the longitude for itself"
     if "drag" in scenario.environment.forces and start.perigee_altitude_km < 0.2 * LOW_ORBIT_KM:
@@ -68,3 +71,13 @@ def _causes(scenario: Scenario, plan: Plan, days: float) -> Iterator[str]:
         yield "the averaged model has no limits on the attitude or the engine's timing"
     if plan.predicted.days * DAY_S < _FEW_REVOLUTIONS * period_s(max(target.a_km or 0.0, float(start.a_km))):
         yield "with so few revolutions, terminal guidance flies much of it"
+
+
+def _of_osculating_arcs(scenario: Scenario) -> Iterator[str]:
+    """They are not averaged, and terminal guidance flies only what they miss."""
+    if scenario.transfer_target().longitude_deg is not None:
+        yield "terminal guidance makes up a longitude that the arcs miss, and never coasts"
+    if "drag" in scenario.environment.forces and scenario.faults.density_scale != 1.0:
+        yield f"the atmosphere was {scenario.faults.density_scale:g} times as dense"
+    if scenario.limits.min_on_s or scenario.limits.min_off_s or scenario.limits.max_on_s:
+        yield "the planner has no limits on the engine's timing"

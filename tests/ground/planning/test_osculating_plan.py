@@ -17,6 +17,7 @@ SAMPLE = SAMPLES / "plan-3-optimal.json"
 PUBLISHED_KG = 19.4
 NOISE = {"position_noise_km": 0.05, "velocity_noise_m_s": 0.02}
 DAY_S = 86400
+HOLD = [{"at_s": 0.47 * DAY_S, "send": "hold"}, {"at_s": DAY_S, "send": "resume"}]
 
 
 def test_the_plan_file_of_version_3_opens_whole():
@@ -82,7 +83,7 @@ def test_it_arrives_in_time_for_the_published_propellant(changes):
     [
         {"faults": {"engine_outages_s": [[0.3 * DAY_S, 0.8 * DAY_S]]}},
         {"faults": {"flame_outs_s": [[0.45 * DAY_S, 0.55 * DAY_S]]}, "monitors": {"off": ["thrust_mismatch"]}},
-        {"command": [{"at_s": 0.47 * DAY_S, "send": "hold"}, {"at_s": DAY_S, "send": "resume"}]},
+        {"command": HOLD},
         {"command": [{"at_s": 0, "send": "avoid", "start_s": 0.9 * DAY_S, "end_s": 1.2 * DAY_S}]},
     ],
     ids=["a window", "an unnoticed flame-out", "a hold", "an avoidance"],
@@ -91,3 +92,8 @@ def test_burns_that_are_lost_cost_time_but_little_propellant(changes):
     result = simulate(few_revolutions(**changes))
     assert result.outcome == "arrived"
     assert result.propellant_kg == pytest.approx(PUBLISHED_KG, rel=0.05)
+
+
+def test_a_late_flight_is_not_blamed_on_averaging_or_on_terminal_guidance():
+    (warning,) = simulate(few_revolutions(command=HOLD, attitude={"max_rate_deg_s": 0.2})).warnings
+    assert warning.partition(": ")[2] == "a command stopped the engine"
