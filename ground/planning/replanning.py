@@ -13,6 +13,7 @@ from ground.forecast.array_fit import array_state
 from ground.loop.remote import RemoteBoard
 from ground.planning.job import Job, Start
 from ground.planning.optimal.planner import plan_optimal
+from ground.ranges import STAGES
 from ground.scenario.orbits import Target
 from ground.scenario.plan import Plan
 from ground.scenario.resolved import Scenario
@@ -104,7 +105,8 @@ class Replanner:
 def planned_again(scenario: Scenario, table: Block, engine: int, start: Start) -> Plan | str:
     """With the target, the deadline, the windows and the engine that the board has now. Or why there is no plan.
 
-    It is the basic stage, which flies as well as the later ones and takes a second or two.
+    It is the basic stage, which flies as well as the later ones and takes a second or two. But a plan of osculating
+    arcs was chosen because averages flew worse, so it is followed by another, and that needs every stage.
     """
     if scenario.burns is not None and engine == 0:
         return "the burns are not over"
@@ -118,8 +120,9 @@ def planned_again(scenario: Scenario, table: Block, engine: int, start: Start) -
         faults=Faults.model_construct(engine_outages_s=slots),
         commands=tuple(command for command in scenario.commands if command.at_s > start.t_s),
     )
+    stage = STAGES[-1 if scenario.plan and scenario.plan.is_osculating else 0]
     try:
-        plan = plan_optimal(now, Job(), _deadline_days(scenario, table), "basic", start)
+        plan = plan_optimal(now, Job(), _deadline_days(scenario, table), stage, start)
     except (InputError, PlanningError) as error:
         return str(error)
     return "from here the board reviews its own way; set_gain changes its deadline" if plan.guidance else plan

@@ -126,16 +126,13 @@ def _plan(
             f"the plan needs {figure(plan.predicted.propellant_kg)} kg, more than the tank holds; {fix}"
         )
         plan = plan.model_copy(update={"details": plan.details | details})
-    if job.stopped or not (burns or start.t_s == 0.0):
+    if job.stopped:
         return plan
+    by_its_arcs = partial(along_the_arcs, scenario, job, best, plan)
+    if not (burns or start.t_s == 0.0):  # No flight starts in mid-transfer, so the choice cannot be put to the test.
+        return next(iter(by_its_arcs()), plan)
     job.report(0.9, "flying the plan")
-    return fitted(
-        scenario,
-        job,
-        plan,
-        partial(along_the_arcs, scenario, job, best, plan),
-        deadline_days if best.model.softness else None,
-    )
+    return fitted(scenario, job, plan, by_its_arcs, deadline_days if best.model.softness else None)
 
 
 def _at_the_box(scenario: Scenario, solution: Solution) -> Totals:

@@ -5,6 +5,9 @@ import json
 import pytest
 
 from ground import simulate
+from ground.loop.closed_loop import ClosedLoop
+from ground.loop.remote import Link
+from ground.planning.replanning import Replanner
 from ground.scenario.plan import read_plan
 from ground.scenario.problems import ScenarioError
 from guidance.computer import memory_of
@@ -97,3 +100,12 @@ def test_burns_that_are_lost_cost_time_but_little_propellant(changes):
 def test_a_late_flight_is_not_blamed_on_averaging_or_on_terminal_guidance():
     (warning,) = simulate(few_revolutions(command=HOLD, attitude={"max_rate_deg_s": 0.2})).warnings
     assert warning.partition(": ")[2] == "a command stopped the engine"
+
+
+@pytest.mark.slow
+def test_a_replan_after_a_hold_keeps_the_deadline_by_new_arcs():
+    case = few_revolutions(command=HOLD)
+    result = ClosedLoop(case, Link(attendant=Replanner(case, [1.01]))).fly()
+    assert result.outcome == "arrived"
+    assert result.days <= 3
+    assert result.propellant_kg == pytest.approx(result.replans[0]["propellant_kg"], rel=0.005)
