@@ -4,6 +4,7 @@ import json
 import secrets
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from ground.console.archive import Archive
@@ -20,6 +21,7 @@ from ground.console.unsent import Unsent
 from ground.console.uplink import PATIENCE_S
 from ground.console.uploads import UploadPreview, prepare, require_scenario
 from ground.errors import InputError
+from ground.scenario.plan import Plan
 from ground.scenario.problems import nearest
 from ground.scenario.times import seconds_of
 from ground.truth.constants import DAY_S
@@ -225,7 +227,10 @@ class Operations:
             self._proposal = self._offer(upload)
             return f"ready; {_prediction(upload)}"
 
-        self.replanning.begin(require_scenario(self._scenario, "plan"), self._known(), then)
+        scenario = require_scenario(self._scenario, "plan")
+        if latest := self.desk.record.last("plans"):  # It may have been uploaded since the run began.
+            scenario = replace(scenario, plan=Plan.model_validate_json(latest["text"]))
+        self.replanning.begin(scenario, self._known(), then)
         self._proposal = None
         self.desk.record.note("ground", "replan", "asked for")
         return self.status()

@@ -15,6 +15,7 @@ from ground.console.yamcs.xtce import xtce
 from ground.errors import InputError
 from ground.planning.job import Job
 from ground.planning.methods import make_plan
+from ground.validation.hard import SCENARIOS
 from hil.dictionary.commands import COMMANDS
 from hil.dictionary.telemetry import TELEMETRY
 from tests.support import BRISK, SAMPLES, SHORT, ionhelm, running_console, scenario, scenario_text
@@ -81,6 +82,16 @@ def test_the_estimates_come_true_and_a_replan_is_flown(tmp_path):
     assert review["after"]["arrival_s"] == pytest.approx(end_s, rel=0.01)
     assert planned["arrival_s"] == pytest.approx(end_s, rel=0.01)
     assert (first["eclipse_in_s"], first["eclipse_length_s"]) == pytest.approx((entry_s, exit_s - entry_s), rel=0.1)
+
+
+@pytest.mark.slow
+def test_a_replan_keeps_the_deadline_of_a_plan_that_was_uploaded(tmp_path):
+    with running_console(tmp_path, SCENARIOS["few-revolutions"], *INPROC, "--standby") as (_, url):
+        client = ConsoleClient(url)
+        client.wait_until(lambda sample: sample["a_km"])
+        assert client.upload(SAMPLES / "plan-3-optimal.json")["state"] == "completed"
+        cost = client.replan(dry_run=True)["cost"]
+    assert cost["after"]["propellant_kg"] == pytest.approx(cost["before"]["propellant_kg"], rel=0.02)
 
 
 def test_commanding_needs_the_token_and_another_origin_is_refused(tmp_path):
