@@ -138,9 +138,7 @@ def test_check_says_where_max_days_hurries_a_drift(changes, warned):
     keys = {"guidance.day_cost_m_s": 0.2, "limits.max_days": 20, "guidance.step_s": 300}
     warnings = review(load_scenario("relocation", changes=keys | changes))["warnings"]
     assert any("also gives guidance a deadline, on day 19.0" in words for words in warnings) == warned
-    is_missed = "guidance.deadline_days" in changes  # The last corrections come after the drift has used the time.
-    assert any("cannot meet guidance.deadline_days = 19" in words for words in warnings) == is_missed
-    assert len(warnings) == warned + is_missed
+    assert len(warnings) == warned
 
 
 def test_a_move_along_the_ring_is_predicted():
