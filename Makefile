@@ -45,7 +45,7 @@ sweep: $(VENV)/dev-installed
 	$(BIN)/python -m tests.ground.loop.sweep
 
 noisy: $(VENV)/dev-installed
-	$(BIN)/python -m tests.ground.loop.noisy
+	$(BIN)/python -m tests.ground.loop.noisy 5000 201
 
 optimal: $(VENV)/dev-installed
 	$(BIN)/python -m tests.ground.loop.optimal_missions 9000 100

@@ -101,4 +101,4 @@ def main(first="0", count="200", *words):
 
 
 if __name__ == "__main__":
-    sys.exit(main(*sys.argv[1:]))
+    sys.exit(int(main(*sys.argv[1:])))
