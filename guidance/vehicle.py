@@ -24,8 +24,8 @@ def update_estimate(memory: Memory, flying: bool) -> Status:
     estimate = memory.estimate
     was_known = estimate.known == 1
     status = navigate(estimate, memory.table, memory.sky, memory.nav, memory.restart.is_pending == 1 or not flying)
-    is_in_doubt = status == Status.OK and is_overruled(memory.restart, estimate, was_known)
-    return Status.NAVIGATION_DEGRADED if is_in_doubt else status
+    is_uncertain = status == Status.OK and is_overruled(memory.restart, estimate, was_known)
+    return Status.NAVIGATION_DEGRADED if is_uncertain else status
 
 
 @flight
