@@ -46,6 +46,7 @@ from ground.truth.constants import DAY_S
 from guidance.aim.slot import is_plain_spiral, slot_cost_km_s
 from guidance.averaged.model import DELTA_V, MASS, PHASE, TIME, orbit_in
 from guidance.fire.duty import suits_terminal_guidance, usable_share
+from guidance.optimise.terms import settling_s
 from guidance.orbit import period_s
 from guidance.records import Block, Floats
 from guidance.steer.modes.terminal.mode import HAND_OVER_REVOLUTIONS
@@ -54,7 +55,6 @@ from guidance.target import is_inside
 
 _POINTS, _COASTING_POINTS = 32, 64
 _LOOKS = 500
-_LEAST_SETTLING_S = 16.0 * 3600.0
 _NO_SAVING, _MOST_OF_THE_TIME = 1e-3, 0.9
 
 
@@ -148,7 +148,7 @@ def _at_the_box(scenario: Scenario, solution: Solution) -> Totals:
 def _with_final_leg(totals: Totals, solution: Solution) -> Totals:
     """Under a low duty cycle the drift mode ends the transfer, which adds a revolution and the time to settle."""
     period = period_s(orbit_in(solution.model, solution.end))
-    return totals.model_copy(update={"days": totals.days + (period + max(2.0 * period, _LEAST_SETTLING_S)) / DAY_S})
+    return totals.model_copy(update={"days": totals.days + settling_s(period) / DAY_S})
 
 
 def _then_by_drift(
