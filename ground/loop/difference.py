@@ -64,7 +64,7 @@ def _causes(scenario: Scenario, plan: Plan, days: float) -> Iterator[str]:
         yield "the board times the drift to the longitude for itself"
     if "drag" in scenario.environment.forces and start.perigee_altitude_km < 0.2 * LOW_ORBIT_KM:
         if faults.density_scale != 1.0:
-            yield f"the atmosphere was {faults.density_scale:g} times as dense"
+            yield _denser_air(scenario)
         elif not uses_mean_elements(scenario) or start.e > 0.05:
             yield "the averaged model has drag only near a low circle"
     if limits_pointing(scenario) or scenario.limits.min_on_s:
@@ -78,6 +78,10 @@ def _of_osculating_arcs(scenario: Scenario) -> Iterator[str]:
     if scenario.transfer_target().longitude_deg is not None:
         yield "terminal guidance makes up a longitude that the arcs miss, and never coasts"
     if "drag" in scenario.environment.forces and scenario.faults.density_scale != 1.0:
-        yield f"the atmosphere was {scenario.faults.density_scale:g} times as dense"
+        yield _denser_air(scenario)
     if scenario.limits.min_on_s or scenario.limits.min_off_s or scenario.limits.max_on_s:
         yield "the planner has no limits on the engine's timing"
+
+
+def _denser_air(scenario: Scenario) -> str:
+    return f"the atmosphere was {scenario.faults.density_scale:g} times as dense"

@@ -12,10 +12,11 @@ from guidance.aim.slot import slot_miss
 from guidance.compiler import flight
 from guidance.orbit import Orbit, a_rate, ahead, e_rate, mean_motion, node_of, normal_rate, seconds_between
 from guidance.records import Floats
+from guidance.steer.normal_equations import MOST_MISSES
 from guidance.target import Aim, Goal, apse_in_plane, longitude_error
 from guidance.vectors import ZERO, Vector, add, cross, dot, load, mix, reject, scale, store, unit
 
-COUNT = 6
+COUNT = MOST_MISSES
 
 
 class Anchor:
